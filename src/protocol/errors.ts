@@ -1,0 +1,38 @@
+/** An error as it travels: in a receipt, an HTTP answer or the command's JSON. Codes are stable; messages are not. */
+export interface ErrorBody {
+  code: string;
+  message: string;
+}
+
+/** An operating error: something that a user or operator can understand and mend. Anything else thrown is a bug. */
+export class StipulaError<Code extends string = string> extends Error {
+  override readonly name: string = 'StipulaError';
+
+  constructor(
+    readonly code: Code,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options);
+  }
+
+  toJSON(): ErrorBody {
+    return { code: this.code, message: this.message };
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** For what cannot happen unless the code is wrong. */
+export function invariant(condition: unknown, claim: string): asserts condition {
+  if (!condition) throw new Error(`Broken invariant: ${claim}`);
+}
+
+const QUOTED_LENGTH = 80;
+
+/** A user's text inside a message: quoted, on one line and short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}...` : text);
+}

@@ -1,0 +1,63 @@
+// What the ledger gives the contract machine, and what it gets back.
+import type { ErrorBody } from '../protocol/errors.js';
+import type { Argument, AssetKind, Value } from '../protocol/value.js';
+
+/** An instance as the machine reads it. The machine never changes it. */
+export interface InstanceContext {
+  state: string;
+  /** Role to address. */
+  parties: Readonly<Record<string, string>>;
+  /** A field that has no value is absent. */
+  fields: Readonly<Record<string, Value>>;
+  /** Each of the contract's assets, in its smallest units. */
+  holdingUnits: Readonly<Record<string, bigint>>;
+  /** The kind of asset that each of the program's asset groups holds. */
+  kinds: readonly AssetKind[];
+}
+
+export interface AgreementInput {
+  parties: Readonly<Record<string, string>>;
+  arguments: Readonly<Record<string, Argument>>;
+  kinds: readonly AssetKind[];
+  nowMs: number;
+}
+
+/** The ledger has already checked the seals behind a payment. A payment of nothing may come with none, and no symbol. */
+export interface Payment {
+  symbol: string | undefined;
+  units: bigint;
+}
+
+export interface CallInput {
+  function: string;
+  /** An address. It may fill several roles. */
+  caller: string;
+  arguments: Readonly<Record<string, Argument>>;
+  payments: Readonly<Record<string, Payment>>;
+  nowMs: number;
+}
+
+export interface ObligationInput {
+  obligation: string;
+  dueMs: number;
+}
+
+/** Where value can lie while a clause runs: in one of the contract's assets, or in an asset parameter. */
+export interface Holder {
+  type: 'asset' | 'parameter';
+  name: string;
+}
+
+export type MachineEffect =
+  | { type: 'set'; field: string; value: Value }
+  /** Always more than nothing. What no move takes out of a parameter, the ledger returns to the caller. */
+  | { type: 'move'; from: Holder; to: Holder | { type: 'party'; name: string }; kind: AssetKind; units: bigint }
+  /** `to` lists roles. */
+  | { type: 'message'; to: string[]; value: Value }
+  | { type: 'schedule'; obligation: string; dueMs: number }
+  /** The last effect of every run that succeeds. */
+  | { type: 'state'; state: string };
+
+/** `steps` counts work done, also by a run that failed, towards the block's budget. */
+export type Outcome =
+  { ok: true; effects: MachineEffect[]; steps: number } | { ok: false; error: ErrorBody; steps: number };

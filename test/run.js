@@ -1,0 +1,67 @@
+// Runs each test file in a process of its own. uvu exits 0 when a hook throws or nothing ran, and hangs on a leaked
+// timer, so a file passes only if it ends in time, ran something and passed all that it ran.
+//
+//   node test/run.js [part of a path]...
+import { spawn } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const FILE_TIME_LIMIT_MS = 240_000;
+const root = fileURLToPath(new URL('..', import.meta.url));
+const filters = process.argv.slice(2);
+const files = readdirSync(join(root, 'test'), { recursive: true })
+  .map((name) => `test/${String(name).replaceAll('\\', '/')}`)
+  .filter((path) => path.endsWith('.test.ts') && (filters.length === 0 || filters.some((part) => path.includes(part))))
+  .sort();
+const totals = { passed: 0, failed: 0, skipped: 0 };
+
+function runFile(file) {
+  return new Promise((resolve) => {
+    const child = spawn(process.execPath, ['--import', 'tsx', file], {
+      cwd: root,
+      env: { ...process.env, NO_COLOR: '1' },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    let output = '';
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
+    const timer = setTimeout(() => {
+      child.kill('SIGKILL');
+      resolve({ status: null, output: `${output}\nStill running after ${FILE_TIME_LIMIT_MS / 1000} s.` });
+    }, FILE_TIME_LIMIT_MS);
+    child.on('close', (status) => {
+      clearTimeout(timer);
+      resolve({ status, output });
+    });
+  });
+}
+
+function report(file, { status, output }, seconds) {
+  const count = (label) => Number(output.match(new RegExp(`^ +${label}: +(\\d+)`, 'm'))?.[1] ?? 0);
+  const [total, passed] = [count('Total'), count('Passed')];
+  const skips = output.match(/^SKIPPED .*$/gm) ?? [];
+  const ok = status === 0 && passed === total && total + skips.length > 0;
+  totals.passed += passed;
+  totals.skipped += skips.length;
+  if (!ok) totals.failed += Math.max(1, total - passed);
+  console.log(`${ok ? 'ok  ' : 'FAIL'} ${file} (${passed} of ${total}, ${seconds.toFixed(1)} s)`);
+  for (const line of ok ? skips : [output]) console.log(`     ${line}`);
+}
+
+async function drain(queue) {
+  for (let file = queue.shift(); file; file = queue.shift()) {
+    const started = performance.now();
+    const result = await runFile(file);
+    report(file, result, (performance.now() - started) / 1000);
+  }
+}
+
+// Networks of real processes have deadlines to keep, so they get the machine to themselves.
+const needsTheMachine = (file) => file.startsWith('test/processes/');
+const inProcess = files.filter((file) => !needsTheMachine(file));
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, () => drain(inProcess)));
+await drain(files.filter(needsTheMachine));
+
+console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
+process.exit(totals.failed === 0 && totals.passed + totals.skipped > 0 ? 0 : 1);
