@@ -1,0 +1,39 @@
+import type { AssetReference, Operand } from './operand.js';
+import type { DeclaredType } from './program.js';
+
+/** A field, or a slot of the running clause. */
+export interface Variable {
+  name: string;
+  type: DeclaredType;
+  slot: number;
+}
+
+export type BinaryOperator =
+  'ADD' | 'SUB' | 'MUL' | 'DIV' | 'JOIN' | 'AND' | 'OR' | 'ISEQ' | 'ISNE' | 'ISLT' | 'ISLE' | 'ISGT' | 'ISGE';
+
+export interface Jump {
+  op: 'JMP' | 'JMPIF' | 'ANDTHEN' | 'ORELSE';
+  /** The place of a later instruction, or the end of the code. */
+  target: number;
+}
+
+/** `DEPOSIT` and `WITHDRAW` name the asset that their target or source must be. */
+export interface Move {
+  op: 'MOVE' | 'MOVEPART';
+  source?: AssetReference;
+  target?: AssetReference;
+}
+
+/** An instruction with its names resolved. Loading an asset or a party is a `PUSH`, and arguments are slots. */
+export type Operation =
+  | { op: 'PUSH'; value: Operand }
+  | { op: 'NOW' | 'DUP' | 'POP' | 'NEG' | 'NOT' | 'HALT' }
+  | { op: 'BINARY'; operator: BinaryOperator }
+  | { op: 'CAST'; type: DeclaredType }
+  | { op: 'LOAD' | 'STORE' | 'GLOAD' | 'GSTORE'; variable: Variable }
+  | { op: 'SEND'; to: readonly string[] }
+  | { op: 'TRIGGER' | 'NOTE' | 'RAISE'; text: string }
+  | Jump
+  | Move;
+
+export type Instruction = Operation & { bytecodeLine: number; sourceLine: number | undefined };

@@ -1,0 +1,90 @@
+// A contract's bytecode, verified and decoded. Clients read all but the `code` members, which are the machine's.
+import type { Duration } from '../protocol/duration.js';
+import type { Value, ValueType } from '../protocol/value.js';
+import type { Instruction } from './instruction.js';
+import type { AssetReference } from './operand.js';
+
+/** A `span` is a number or a duration; a `time` is seconds, a duration or an instant; `open` is anything. */
+export type DeclaredType = ValueType | 'integer' | 'span' | 'time' | 'open';
+
+export interface Field {
+  name: string;
+  type: DeclaredType;
+  default?: Value;
+}
+
+/** Only an agreement's parameter can have a default, and may then be left out. */
+export type Parameter = Field;
+
+/** One of the contract's assets, or an asset parameter. `group` is its place in `assetGroups`. */
+export interface Asset {
+  name: string;
+  group: number;
+}
+
+export interface AssetGroup {
+  /** Assets' names and `function.parameter`. Where functions share a name, a member may stand in several groups. */
+  members: string[];
+  /** The kind of asset, where the bytecode names it. */
+  symbol: string | undefined;
+}
+
+export interface Guard {
+  text: string | undefined;
+  line: number | undefined;
+  sourceLine: string | undefined;
+  code: readonly Instruction[];
+}
+
+export interface Agreement {
+  parameters: Parameter[];
+  code: ClauseCode;
+}
+
+export interface ContractFunction {
+  name: string;
+  /** Undefined for any state. */
+  states: string[] | undefined;
+  /** Roles; undefined for any of the parties. */
+  callers: string[] | undefined;
+  to: string;
+  parameters: Parameter[];
+  assetParameters: Asset[];
+  guard: Guard | undefined;
+  /** In the source. */
+  line: number | undefined;
+  code: ClauseCode;
+}
+
+export interface Obligation {
+  name: string;
+  from: string;
+  to: string;
+  /** In the source. */
+  line: number | undefined;
+  code: ClauseCode;
+}
+
+/** A clause's parameters lie in its first slots, in their order. */
+export interface ClauseCode {
+  /** What `global:` and `args:` store in fields, before the guard and the body. */
+  prologue: readonly Instruction[];
+  body: readonly Instruction[];
+  /** One for each asset parameter, in their order. */
+  payments: readonly AssetReference[];
+}
+
+export interface Program {
+  parties: string[];
+  initialState: string;
+  /** What a bare number counts where a duration is needed. */
+  timeUnit: Duration;
+  assets: Asset[];
+  assetGroups: AssetGroup[];
+  fields: Field[];
+  agreement: Agreement;
+  functions: ContractFunction[];
+  obligations: Obligation[];
+  functionsByName: ReadonlyMap<string, readonly ContractFunction[]>;
+  obligationsByName: ReadonlyMap<string, Obligation>;
+}
