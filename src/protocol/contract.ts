@@ -1,0 +1,28 @@
+import { domainHash, type Hash } from './hash.js';
+import { canonicalJson, type Json } from './json.js';
+
+/** What is deployed. The ledger enforces the bytecode alone; the rest is for clients, which check it by recompiling. */
+export interface ContractCode {
+  bytecode: string;
+  /** Null for bytecode written by hand. */
+  source: string | null;
+  time_unit: string;
+  interface: Json;
+}
+
+/** What the deployer says about a contract. It is no part of the id. */
+export interface ContractMetadata {
+  name?: string;
+  version?: string;
+  authors?: string[];
+  license?: string;
+  description?: string;
+}
+
+export function encodeCode({ bytecode, source, time_unit, interface: description }: ContractCode): string {
+  return canonicalJson({ bytecode, source, time_unit, interface: description });
+}
+
+export function contractId(code: ContractCode): Hash {
+  return domainHash('contract', encodeCode(code));
+}

@@ -1,0 +1,76 @@
+// What a block did, entry by entry: a receipt for each request, a firing for each deadline that fell due.
+import type { Address } from './address.js';
+import type { ErrorBody } from './errors.js';
+import { domainHash, type Hash } from './hash.js';
+import type { ActionName } from './request.js';
+import type { ValueType } from './value.js';
+
+interface Amount {
+  /** The asset's symbol. */
+  asset: string;
+  /** With all of the asset's decimals. */
+  amount: string;
+}
+
+export type SealReason = 'change' | 'issue' | 'mint' | 'merge' | 'faucet';
+
+export type Effect =
+  | ({ type: 'spend'; seal: Hash; owner: Address } & Amount)
+  | ({ type: 'seal'; seal: Hash; owner: Address; reason: SealReason } & Amount)
+  /** Within a contract. `from` and `to` name its assets or the function's asset parameters. */
+  | ({ type: 'move'; from: string; to: string } & Amount)
+  /** Out of a contract, as a new seal of the party in `role`. */
+  | ({ type: 'payment'; from: string; role: string; owner: Address; seal: Hash } & Amount)
+  | { type: 'set'; field: string; value: string; value_type: ValueType }
+  /** `to` lists roles. */
+  | { type: 'message'; to: string[]; value: string; value_type: ValueType }
+  | { type: 'deadline'; obligation: string; due: number }
+  /** `from` is null for the agreement. */
+  | { type: 'state'; from: string | null; to: string };
+
+interface EntryBase {
+  height: number;
+  /** The block's time. */
+  time: number;
+  /** Whom it concerns: its signers, the parties of the instance that it changed, whoever got a seal. */
+  accounts: Address[];
+  effects: Effect[];
+  error?: ErrorBody;
+}
+
+export interface Receipt extends EntryBase {
+  type: ActionName;
+  request_id: Hash;
+  status: 'applied' | 'failed';
+  contract_id?: Hash;
+  instance_id?: Hash;
+  function?: string;
+  caller?: Address;
+  /** Its place in the instance's history, where the agreement is 1. A failed request has none. */
+  step?: number;
+  /** Where the instance stands once any deadline that this call made due at once has been settled too. */
+  state?: string;
+}
+
+export interface Firing extends EntryBase {
+  type: 'obligation';
+  /** Dropped: the instance was not in the obligation's state when it fell due. */
+  status: 'applied' | 'failed' | 'dropped';
+  instance_id: Hash;
+  obligation: string;
+  due: number;
+  step: number;
+  state: string;
+}
+
+export type Entry = Receipt | Firing;
+
+/** `text` is the entry in canonical JSON. */
+export function entryHash(text: string): Hash {
+  return domainHash('entry', text);
+}
+
+/** An instance's running hash, which starts as its id, after one more step. */
+export function extendHistory(historyHash: Hash, hashOfEntry: Hash): Hash {
+  return domainHash('history', historyHash + hashOfEntry);
+}

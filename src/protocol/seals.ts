@@ -1,0 +1,45 @@
+import { formatAmount } from './decimal.js';
+import { protocolError } from './error-codes.js';
+import { domainHash, type Hash } from './hash.js';
+import { LIMITS } from './limits.js';
+import type { AssetKind } from './value.js';
+
+export interface Seal {
+  id: Hash;
+  /** The asset's symbol. */
+  asset: string;
+  units: bigint;
+}
+
+/** `origin` is a request id, `<instance id>/<step>` for an obligation, or `<chain id>/<symbol>` for genesis. */
+export function sealId(origin: string, index: number): Hash {
+  return domainHash('seal', `${origin}/${index}`);
+}
+
+export function totalUnits(seals: readonly Seal[]): bigint {
+  return seals.reduce((sum, { units }) => sum + units, 0n);
+}
+
+/** The smallest seal that covers the amount, which keeps the others free; failing that, the largest ones. */
+export function pickSeals(seals: readonly Seal[], kind: AssetKind, units: bigint): Seal[] {
+  if (units === 0n) return [];
+  const ascending = seals
+    .filter(({ asset }) => asset === kind.symbol)
+    .sort((a, b) => (a.units === b.units ? (a.id < b.id ? -1 : 1) : a.units < b.units ? -1 : 1));
+  const single = ascending.find((seal) => seal.units >= units);
+  if (single) return [single];
+
+  const show = (amount: bigint): string => `${formatAmount(amount, kind.decimals)} ${kind.symbol}`;
+  const balance = totalUnits(ascending);
+  if (balance < units) {
+    throw protocolError('INSUFFICIENT_FUNDS', `The payment is ${show(units)}, but the balance is ${show(balance)}.`);
+  }
+  let covered = 0n;
+  const largest = ascending.reverse();
+  const count = largest.findIndex((seal) => (covered += seal.units) >= units) + 1;
+  if (count > LIMITS.sealsPerSpend) {
+    const limit = LIMITS.sealsPerSpend;
+    throw protocolError('TOO_MANY_SEALS', `${show(units)} takes ${count} seals, over ${limit}. Merge them first.`);
+  }
+  return largest.slice(0, count);
+}
