@@ -20,8 +20,8 @@ export interface Jump {
 /** `DEPOSIT` and `WITHDRAW` name the asset that their target or source must be. */
 export interface Move {
   op: 'MOVE' | 'MOVEPART';
-  source?: AssetReference;
-  target?: AssetReference;
+  outOf?: AssetReference;
+  into?: AssetReference;
 }
 
 /** An instruction with its names resolved. Loading an asset or a party is a `PUSH`, and arguments are slots. */

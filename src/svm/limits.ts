@@ -1,6 +1,8 @@
 /** Every bound of the loader and the machines. They are consensus rules. Lengths count UTF-16 code units. */
 export const SVM_LIMITS = {
   bytecodeLength: 4_000_000,
+  /** Not counting blank lines and comments. */
+  bytecodeLines: 250_000,
   nameLength: 256,
   parties: 16,
   /** Fields and assets together. */
