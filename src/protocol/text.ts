@@ -15,7 +15,10 @@ export function decodeText(bytes: Uint8Array): string {
 /** What `decodeText` does after decoding, for text that comes as a string. */
 export function plainLines(text: string): string {
   // A CRLF file that was converted twice ends its lines with CR CR LF.
-  return text.replace(/^\uFEFF+/, '').replace(/\r\r?\n|\r/g, '\n');
+  return text
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r\r?\n|\r/g, '\n')
+    .replace(/\p{Cs}/gu, '\uFFFD');
 }
 
 function decode(bytes: Uint8Array): string {

@@ -1,0 +1,94 @@
+import { encodeCode, type ContractMetadata } from '../protocol/contract.js';
+import { formatDuration } from '../protocol/duration.js';
+import { StipulaError } from '../protocol/errors.js';
+import { LIMITS } from '../protocol/limits.js';
+import { contractMetadataSchema } from '../protocol/request-schema.js';
+import { parseWith } from '../protocol/schemas.js';
+import { plainLines } from '../protocol/text.js';
+import { loadProgram } from '../svm/loader.js';
+import type { Program } from '../svm/program.js';
+import { codeOf, makeArtifact, metadataOf, type Artifact } from './artifact.js';
+import { checkSource, type CheckOptions } from './checker.js';
+import { generateBytecode } from './codegen.js';
+import type { Contract } from './contract.js';
+import { diagnosticAt, START_OF_FILE, type Diagnostic } from './diagnostic.js';
+import { describeInterface } from './interface.js';
+import { metadataInSource } from './metadata.js';
+import { TIME_UNIT_NAMES, TIME_UNITS } from './time-unit.js';
+
+export interface CompileOptions extends CheckOptions {
+  /** Overrides what the source's opening comment says. It is no part of the contract id. */
+  metadata?: ContractMetadata;
+}
+
+/** With `ok`, the diagnostics are warnings. */
+export type CompileResult =
+  | { ok: true; artifact: Artifact; contract: Contract; diagnostics: Diagnostic[] }
+  | { ok: false; diagnostics: Diagnostic[] };
+
+/** What a deployment needs beside its code: metadata, signature and the rest of the request. */
+const ENVELOPE_BYTES = 64 * 1024;
+
+/** It never throws on bad source. The same source and options always give the same artifact. */
+export function compile(source: string, options: CompileOptions = {}): CompileResult {
+  const given = checkedMetadata(options.metadata);
+  const text = plainLines(source);
+  const { contract, diagnostics } = checkSource(text, options);
+  if (!contract) return { ok: false, diagnostics };
+  const bytecode = generateBytecode(contract);
+  const tooLarge = (cause: string): CompileResult => {
+    const error = diagnosticAt(
+      'error',
+      'LIMIT_EXCEEDED',
+      START_OF_FILE,
+      `The contract is too large to deploy. ${cause}`,
+    );
+    return { ok: false, diagnostics: [error, ...diagnostics] };
+  };
+  const program = loadOrExplain(bytecode);
+  if (typeof program === 'string') return tooLarge(program);
+  const parts = {
+    bytecode,
+    source: text,
+    time_unit: contract.timeUnit,
+    interface: describeInterface(program, contract),
+  };
+  const [bytes, most] = [
+    new TextEncoder().encode(encodeCode(codeOf(parts))).length,
+    LIMITS.deployBytes - ENVELOPE_BYTES,
+  ];
+  if (bytes > most) return tooLarge(`Source, bytecode and interface take ${bytes} bytes; the most is ${most}.`);
+  return {
+    ok: true,
+    artifact: makeArtifact(parts, { ...metadataInSource(contract), ...given }),
+    contract,
+    diagnostics,
+  };
+}
+
+/** For bytecode written by hand. Throws INVALID_BYTECODE with the line and the cause. */
+export function artifactOfBytecode(text: string, metadata?: ContractMetadata): Artifact {
+  const bytecode = plainLines(text);
+  const program = loadProgram(bytecode);
+  const { months, ms } = program.timeUnit;
+  const named = TIME_UNIT_NAMES.find((name) => months === 0 && ms === TIME_UNITS[name].ms);
+  const time_unit = named ?? formatDuration(program.timeUnit);
+  return makeArtifact(
+    { bytecode, source: null, time_unit, interface: describeInterface(program) },
+    checkedMetadata(metadata),
+  );
+}
+
+function checkedMetadata(metadata: ContractMetadata = {}): ContractMetadata {
+  return metadataOf(parseWith(contractMetadataSchema, metadata, 'BAD_ARTIFACT', "The contract's metadata"));
+}
+
+/** The loader refuses the compiler's bytecode only where it passes one of the machine's limits. */
+function loadOrExplain(bytecode: string): Program | string {
+  try {
+    return loadProgram(bytecode);
+  } catch (error) {
+    if (error instanceof StipulaError) return error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,12 @@
+/** Far above what real contracts need. Past one of them the compiler refuses, quickly. Lengths are in characters. */
+export const LANGUAGE_LIMITS = {
+  sourceLength: 1_000_000,
+  nameLength: 100,
+  literalLength: 1_000,
+  /** Blocks, brackets and signs inside one another. */
+  nesting: 64,
+  /** Operators above any one operand, as in a long sum. */
+  expressionDepth: 200,
+  /** Of each severity, in one run. */
+  diagnostics: 500,
+} as const;

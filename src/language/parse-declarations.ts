@@ -1,0 +1,98 @@
+// What comes before the functions: assets, fields and the agreement.
+import { commentAbove, commentBeside } from './comments.js';
+import type { Cursor } from './cursor.js';
+import { parseLiteral } from './parse-expression.js';
+import { atFunction, parseNextState } from './parse-statement.js';
+import type { AgreementSyntax, AssetSyntax, ContractSyntax, FieldSyntax, LiteralSyntax, Name } from './syntax.js';
+
+export const SECTION_WORDS = ['assets', 'asset', 'fields', 'field', 'parties', 'party', 'init', 'agreement'];
+
+/** A keyword is an ordinary name where it is followed by what follows a name. */
+export function atSection(cursor: Cursor): boolean {
+  return cursor.at(SECTION_WORDS) && !cursor.at([',', ':', '='], 1);
+}
+
+export function parseSection(cursor: Cursor, contract: ContractSyntax): void {
+  const comment = commentAbove(cursor);
+  const { value: word, span } = cursor.next();
+  if (word === 'agreement') {
+    if (contract.agreement) cursor.fail('SYNTAX', span, 'A contract has one agreement, and this is a second.');
+    contract.agreement = { ...parseAgreement(cursor), comment, span: cursor.since(span) };
+  } else if (word === 'init') {
+    cursor.accept('@');
+    contract.init = cursor.name('the first state after init');
+  } else if (word.startsWith('asset')) {
+    parseList(cursor, () => contract.assets.push(parseAsset(cursor)));
+  } else if (word.startsWith('field')) {
+    parseList(cursor, () => contract.fields.push(parseField(cursor)));
+  } else {
+    parseList(cursor, () => contract.parties.push(cursor.name('the name of a party')));
+  }
+}
+
+/** The visual editor writes the keyword even where the list is empty. */
+function parseList(cursor: Cursor, parseItem: () => unknown): void {
+  const atNextSection = (): boolean => atSection(cursor) && (cursor.atLineStart || cursor.at('(', 1));
+  if (atNextSection()) return;
+  parseItem();
+  while (cursor.accept(',')) {
+    if (cursor.at('agreement') && cursor.at('(', 1)) cursor.expected('another name after the comma');
+    parseItem();
+  }
+  if (!cursor.atLineStart && cursor.peek().kind === 'name' && !atSection(cursor) && !atFunction(cursor)) {
+    cursor.expected('a comma between two names');
+  }
+}
+
+function parseAsset(cursor: Cursor): AssetSyntax {
+  const above = commentAbove(cursor);
+  const name = cursor.name('the name of an asset');
+  const symbol = cursor.accept(':') ? parseSymbol(cursor) : undefined;
+  return { name, symbol, comment: commentBeside(cursor) ?? above };
+}
+
+/** A symbol may start with a digit, and then it looks like a duration. */
+function parseSymbol(cursor: Cursor): Name {
+  if (cursor.peek().kind !== 'duration') return cursor.name("the asset's symbol, such as EUR");
+  const { value, span } = cursor.next();
+  return { text: value, span };
+}
+
+function parseField(cursor: Cursor): FieldSyntax {
+  const above = commentAbove(cursor);
+  const name = cursor.name('the name of a field');
+  const initial = cursor.accept('=') ? parseInitialiser(cursor) : undefined;
+  return { name, initial, comment: commentBeside(cursor) ?? above };
+}
+
+function parseInitialiser(cursor: Cursor): LiteralSyntax {
+  const { span } = cursor.peek();
+  const sign = cursor.peek(1).kind === 'number' && cursor.accept('-') ? '-' : '';
+  const literal = parseLiteral(cursor) ?? cursor.expected('a number, duration, quoted text, true or false after =');
+  return { ...literal, text: sign + literal.text, span: cursor.since(span) };
+}
+
+function parseAgreement(cursor: Cursor): Omit<AgreementSyntax, 'comment' | 'span'> {
+  cursor.expect('(', 'and the parties after agreement');
+  const parties = cursor.names('the name of a party');
+  cursor.expect(')', 'or a comma after a party');
+  const fields = cursor.accept('(') ? parseNamesUntil(cursor, ')', 'the name of a field') : [];
+  cursor.expect('{', 'to open the agreement');
+  const terms: AgreementSyntax['terms'] = [];
+  while (!cursor.accept('}')) {
+    // The visual editor writes an empty term as a bare colon.
+    if (cursor.accept([':', ';', '_'])) continue;
+    const agreeing = cursor.names('the name of a party, or } to close the agreement');
+    cursor.expect(':', 'between the parties and the fields that they agree on');
+    terms.push({ parties: agreeing, fields: cursor.at('}') ? [] : cursor.names('the name of a field') });
+  }
+  const arrow = cursor.at('==>') ? '==>' : '=>';
+  return { parties, fields, terms, arrow, to: parseNextState(cursor) };
+}
+
+/** A list that may be empty, and its closing bracket. */
+export function parseNamesUntil(cursor: Cursor, closing: string, what: string): Name[] {
+  const names = cursor.at(closing) ? [] : cursor.names(what);
+  cursor.expect(closing, 'or a comma');
+  return names;
+}

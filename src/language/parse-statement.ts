@@ -1,0 +1,147 @@
+import { commentAbove } from './comments.js';
+import { describeToken, type Cursor } from './cursor.js';
+import { BINARY_OPERATORS, parseExpression } from './parse-expression.js';
+import type { EventSyntax, ExpressionSyntax, IfSyntax, Name, StatementSyntax } from './syntax.js';
+
+export const ARROWS = ['=>', '==>'];
+const AFTER_A_NAME = ['->', '-o', '>>', ...BINARY_OPERATORS.filter((operator) => operator !== '-')];
+const UNIT_WORD = /^(second|minute|hour|day|week|month|year)s?$|^[smhDMY]$/;
+/** Enough for every state and party that a real function lists. It keeps recovery linear. */
+const LONGEST_HEADER = 64;
+
+/** Goes on after a mistake in a statement, and ends where its `}` is missing but the next clause starts. */
+export function parseBlock(cursor: Cursor, inEvent: boolean): StatementSyntax[] {
+  const { line } = cursor.peek().span;
+  cursor.expect('{', 'to open a block');
+  const statements: StatementSyntax[] = [];
+  while (!cursor.accept('}')) {
+    if (cursor.atEnd || cursor.at(ARROWS) || atFunction(cursor)) {
+      cursor.reportMissing(`} to close the block that opens on line ${line}`);
+      break;
+    }
+    if (cursor.accept([';', '_'])) continue;
+    const start = cursor.index;
+    const statement = cursor.attempt(() => cursor.nested(() => parseStatement(cursor, inEvent)));
+    if (statement) statements.push(statement);
+    else skipStatement(cursor, start);
+  }
+  return statements;
+}
+
+/** `=> @State` */
+export function parseNextState(cursor: Cursor): Name {
+  if (!cursor.accept(ARROWS)) cursor.expected('=> and the next state', 'End the clause with => @State.');
+  return parseState(cursor);
+}
+
+export function parseState(cursor: Cursor): Name {
+  cursor.expect('@', 'before the name of a state');
+  return cursor.name('the name of a state');
+}
+
+/** Whether a function's header starts here: its states and callers, then a colon. No statement looks like that. */
+export function atFunction(cursor: Cursor): boolean {
+  if (cursor.index > 0 && cursor.at([...ARROWS, '>>', '@', ','], -1)) return false;
+  let ahead = 0;
+  const atName = (): boolean => ahead < LONGEST_HEADER && cursor.peek(ahead).kind === 'name';
+  while (cursor.at('@', ahead)) {
+    ahead++;
+    if (!atName()) return false;
+    ahead++;
+  }
+  while (atName() && cursor.at(',', ahead + 1)) ahead += 2;
+  return (atName() || cursor.at('~', ahead)) && cursor.at(':', ahead + 1);
+}
+
+/** Passes over a bracketed part, whatever it holds, but never into the next function. */
+export function skipBlock(cursor: Cursor): void {
+  let depth = 0;
+  cursor.skipUntil(() => {
+    if (cursor.at('{')) depth++;
+    if (cursor.at('}')) depth--;
+    return depth === 0 || atFunction(cursor);
+  });
+  if (depth === 0) cursor.next();
+}
+
+/** To the next line, with any block that opens on this one and what belongs to it. */
+function skipStatement(cursor: Cursor, start: number): void {
+  const atNext = (): boolean => cursor.index > start && cursor.atLineStart && !cursor.at(['{', '@', 'else', '>>']);
+  for (;;) {
+    cursor.skipUntil(() => cursor.at(['{', '}', ';']) || atNext() || atFunction(cursor));
+    if (cursor.atEnd || !cursor.at('{')) return;
+    skipBlock(cursor);
+    if (cursor.accept(ARROWS)) cursor.attempt(() => parseState(cursor));
+  }
+}
+
+function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
+  if (cursor.at('if') && !cursor.at(AFTER_A_NAME, 1)) return parseIf(cursor, inEvent);
+  const first = cursor.peek();
+  if (first.kind === 'symbol' && !cursor.at(['(', '-', '!'])) {
+    cursor.fail('SYNTAX', first.span, `A statement cannot start with ${describeToken(first)}.`);
+  }
+  if (cursor.at('else') && cursor.at(['{', 'if'], 1)) cursor.fail('SYNTAX', first.span, 'This else follows no if.');
+  const comment = commentAbove(cursor);
+  const value = parseExpression(cursor);
+  if (cursor.accept('->')) {
+    const target = cursor.accept(['_', '~']) ? undefined : parseTarget(cursor, 'a field or party after ->');
+    return { kind: 'send', value, target, span: cursor.since(first.span) };
+  }
+  if (cursor.accept('-o')) {
+    const named = parseTarget(cursor, 'an asset or party after -o');
+    const last = cursor.accept(',') ? parseTarget(cursor, 'an asset or party after the comma') : undefined;
+    return {
+      kind: 'move',
+      amount: value,
+      source: last && named,
+      target: last ?? named,
+      span: cursor.since(first.span),
+    };
+  }
+  if (cursor.accept('>>')) return parseEvent(cursor, value, comment, inEvent);
+  return cursor.expected('->, -o or >> after this value', statementHint(cursor));
+}
+
+/** A name that starts the next line's statement is not this one's target. */
+function parseTarget(cursor: Cursor, what: string): Name {
+  if (cursor.atLineStart && cursor.at(AFTER_A_NAME, 1)) cursor.expected(what);
+  return cursor.name(what);
+}
+
+function statementHint(cursor: Cursor): string {
+  if (cursor.peek(-1).kind === 'number' && UNIT_WORD.test(cursor.peek().value)) {
+    return 'Write a duration without a space, as 30s, 5m, 2h, 14D, 3M or 1Y.';
+  }
+  if (cursor.peek(-1).kind === 'number' && cursor.at(',')) return 'Write numbers without commas, as 1500 or 0.5.';
+  if (cursor.at('-o', -2) || cursor.at('-', -2)) return 'A move needs a space after -o, as in wallet -o Owner.';
+  return 'A statement is value -> name, asset -o name, time >> @State { ... } => @Next, or an if.';
+}
+
+function parseIf(cursor: Cursor, inEvent: boolean): IfSyntax {
+  const { span } = cursor.next();
+  const branches: IfSyntax['branches'] = [];
+  for (;;) {
+    branches.push({ condition: parseExpression(cursor), body: parseBlock(cursor, inEvent) });
+    if (!cursor.at('else') || !cursor.at('if', 1)) break;
+    cursor.index += 2;
+  }
+  const hasElse = cursor.at('{', 1) && cursor.accept('else');
+  return { kind: 'if', branches, otherwise: hasElse ? parseBlock(cursor, inEvent) : [], span: cursor.since(span) };
+}
+
+function parseEvent(
+  cursor: Cursor,
+  time: ExpressionSyntax,
+  comment: string | undefined,
+  inEvent: boolean,
+): EventSyntax {
+  if (inEvent) {
+    const suggestion = 'Schedule both in the function, the second for the state that the first leads to.';
+    cursor.fail('NESTED_EVENT', time.span, 'An event cannot schedule another event.', suggestion);
+  }
+  const from = parseState(cursor);
+  const body = parseBlock(cursor, true);
+  const to = parseNextState(cursor);
+  return { kind: 'event', time, from, body, to, comment, span: cursor.since(time.span) };
+}

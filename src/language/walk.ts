@@ -1,0 +1,20 @@
+import type { Expression, Statement } from './contract.js';
+
+/** An expression and all its parts, operands first. */
+export function subexpressions(expression: Expression, found: Expression[] = []): Expression[] {
+  if (expression.kind === 'unary') subexpressions(expression.operand, found);
+  if (expression.kind === 'binary') for (const side of [expression.left, expression.right]) subexpressions(side, found);
+  found.push(expression);
+  return found;
+}
+
+/** A body's statements with those inside its `if`s, in source order. An event's body is a clause of its own. */
+export function statementsIn(body: readonly Statement[], found: Statement[] = []): Statement[] {
+  for (const statement of body) {
+    found.push(statement);
+    if (statement.kind !== 'if') continue;
+    for (const branch of statement.branches) statementsIn(branch.body, found);
+    statementsIn(statement.otherwise, found);
+  }
+  return found;
+}
