@@ -2,6 +2,7 @@
 import type { Address } from './address.js';
 import type { ErrorBody } from './errors.js';
 import { domainHash, type Hash } from './hash.js';
+import { canonicalJson } from './json.js';
 import type { ActionName } from './request.js';
 import type { ValueType } from './value.js';
 
@@ -65,9 +66,22 @@ export interface Firing extends EntryBase {
 
 export type Entry = Receipt | Firing;
 
-/** `text` is the entry in canonical JSON. */
-export function entryHash(text: string): Hash {
-  return domainHash('entry', text);
+export interface EncodedEntry {
+  entry: Entry;
+  /** JSON, on one line. */
+  text: string;
+  /** Covers an error's code but not its message, so that a release can reword one without forking the chain. */
+  hash: Hash;
+  /** Of the text that was hashed. */
+  hashedLength: number;
+}
+
+export function encodeEntry(entry: Entry): EncodedEntry {
+  const { error } = entry;
+  const hashed = canonicalJson(error ? { ...entry, error: { code: error.code } } : entry);
+  // A message that quotes a user's text may have cut a character in half, which canonical JSON would refuse.
+  const text = error ? JSON.stringify(entry) : hashed;
+  return { entry, text, hash: domainHash('entry', hashed), hashedLength: hashed.length };
 }
 
 /** An instance's running hash, which starts as its id, after one more step. */

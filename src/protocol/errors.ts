@@ -34,5 +34,6 @@ const QUOTED_LENGTH = 80;
 
 /** A user's text inside a message: quoted, on one line and short. */
 export function quote(text: string): string {
+  // JSON.stringify escapes the half of a character that the cut may leave.
   return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}...` : text);
 }

@@ -41,7 +41,7 @@ export const DEFAULT_CHAIN_LIMITS: ChainLimits = {
   clock_tolerance_ms: 5_000,
   block_requests: 1_000,
   block_bytes: 1024 * 1024,
-  block_work: 1_000_000,
+  block_work: 2_000_000,
   deadlines_per_block: 1_000,
   deadlines_per_instance: 256,
 };

@@ -1,0 +1,186 @@
+import { encodeEntry, type EncodedEntry, type Receipt } from '../protocol/entries.js';
+import { invariant, StipulaError } from '../protocol/errors.js';
+import { PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
+import type { Hash } from '../protocol/hash.js';
+import type { Request } from '../protocol/request.js';
+import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state.js';
+import { checkAdmission } from './admission.js';
+import { faucet, issue, merge, mint } from './assets.js';
+import { WorkMeter, type BlockContext } from './context.js';
+import { agree, call, type Attempt } from './contracts.js';
+import { settle } from './deadlines.js';
+import { deploy } from './deploy.js';
+import { Draft } from './draft.js';
+import { ledgerError } from './error-codes.js';
+import { govern, warp } from './governance.js';
+import { OpenInstance } from './instance.js';
+import { Purse } from './purse.js';
+import { protocolVersionAt, readChain } from './records.js';
+
+export interface BlockPosition {
+  height: number;
+  time: number;
+  /** See `BlockContext`. */
+  unsigned?: boolean;
+}
+
+export interface BlockResult {
+  writes: StateWrites;
+  entries: EncodedEntry[];
+}
+
+/** More than a block can add, so that expired ids cannot pile up. */
+const FORGOTTEN_PER_REQUEST = 2;
+
+/**
+ * One block, executed over the state before it, which stays as it is: `fireDeadlines`, then `include` for each request,
+ * then `finish`. If anything but a refusal is thrown, the execution is spoiled and must be thrown away.
+ */
+export class BlockExecution {
+  readonly protocolVersion: number;
+  private readonly block: BlockContext;
+  private readonly draft: Draft;
+  private readonly entries: EncodedEntry[] = [];
+  private readonly included = new Set<Hash>();
+  private bytes = 0;
+
+  /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */
+  constructor(
+    private readonly state: StateReader,
+    private readonly genesis: Genesis,
+    { height, time, unsigned = false }: BlockPosition,
+  ) {
+    this.block = { height, time, unsigned, limits: genesis.limits, work: new WorkMeter() };
+    this.draft = new Draft(state);
+    const chain = readChain(state);
+    this.protocolVersion = protocolVersionAt(chain, height);
+    checkProtocolVersion(this.protocolVersion, height);
+    if (this.protocolVersion !== chain.protocol_version) {
+      this.draft.put(STATE_KEYS.chain, { ...chain, protocol_version: this.protocolVersion, upgrade: undefined });
+    }
+  }
+
+  /** Earliest first over all instances. A backlog spreads over blocks, and leaves requests half of the work. */
+  fireDeadlines(): void {
+    const { time, limits, work } = this.block;
+    for (const key of this.state.keys('due/')) {
+      const { timeMs, id } = timeAndId(key);
+      if (timeMs > time || this.entries.length >= limits.deadlines_per_block || 2 * work.used >= limits.block_work)
+        return;
+      this.settleInstance(id, timeMs);
+    }
+  }
+
+  /** A full block takes no further request. The first always fits, or deadlines could shut requests out. */
+  get full(): boolean {
+    const { limits, work } = this.block;
+    const { size } = this.included;
+    return (
+      size > 0 && (size >= limits.block_requests || this.bytes >= limits.block_bytes || work.used >= limits.block_work)
+    );
+  }
+
+  /** Why this block may not include the request, whose signatures are checked already. */
+  refusal(request: Request): StipulaError | undefined {
+    if (this.included.has(request.id)) return ledgerError('ALREADY_INCLUDED', `Request ${request.id} is in it twice.`);
+    try {
+      checkAdmission(this.state, this.genesis, this.block.time, request);
+      return undefined;
+    } catch (error) {
+      if (error instanceof StipulaError) return error;
+      throw error;
+    }
+  }
+
+  /** For a request that has no refusal, in a block that is not full. */
+  include(request: Request): Receipt {
+    const { block } = this;
+    const { call } = request.message;
+    this.included.add(request.id);
+    this.bytes += request.bytes;
+    block.work.addText(request.bytes);
+    this.draft.put(STATE_KEYS.used(request.message.expires, request.id), block.height);
+    if (call) this.settleBeforeCall(call.contract_instance_id);
+
+    const draft = new Draft(this.draft);
+    const purse = new Purse(draft, request.id);
+    const receipt: Receipt = { ...this.blankReceipt(request), status: 'applied', effects: purse.effects };
+    try {
+      this.keep(draft, this.run({ request, block, draft, purse, receipt }));
+      return receipt;
+    } catch (error) {
+      if (!(error instanceof StipulaError)) throw error;
+      const failure: Receipt = { ...this.blankReceipt(request), error: error.toJSON() };
+      this.keep(new Draft(this.draft), [encodeEntry(failure)]);
+      return failure;
+    }
+  }
+
+  finish(): BlockResult {
+    let allowance = FORGOTTEN_PER_REQUEST * this.block.limits.block_requests;
+    for (const key of this.state.keys('used/')) {
+      if (allowance-- === 0 || timeAndId(key).timeMs > this.block.time) break;
+      this.draft.delete(key);
+    }
+    return { writes: this.draft.writes, entries: this.entries };
+  }
+
+  private run(attempt: Attempt): EncodedEntry[] {
+    const { request, block, draft, purse, receipt } = attempt;
+    const { message } = request;
+    if (message.call) return call(attempt, message.call);
+    if (message.agreement) return agree(attempt, message.agreement);
+    if (message.deploy) receipt.contract_id = deploy(draft, block, request.id, message.deploy);
+    else if (message.issue) issue(draft, purse, message.issue);
+    else if (message.mint) mint(draft, purse, message.mint);
+    else if (message.merge) merge(purse, message.merge, block.unsigned ? undefined : request);
+    else if (message.governance) govern(draft, block, request, message.governance);
+    else if (message.faucet) faucet(draft, purse, message.faucet);
+    else if (message.warp) warp(draft, block, readChain(draft).warp_ms - readChain(this.state).warp_ms, message.warp);
+    return [encodeEntry(receipt)];
+  }
+
+  private blankReceipt({ id, action, signers, message: { call, faucet } }: Request): Receipt {
+    const { height, time } = this.block;
+    const accounts = faucet ? [faucet.account] : signers.toSorted();
+    const receipt: Receipt = { type: action, request_id: id, status: 'failed', height, time, accounts, effects: [] };
+    return call
+      ? { ...receipt, instance_id: call.contract_instance_id, function: call.function, caller: call.caller }
+      : receipt;
+  }
+
+  /** These firings stand whatever becomes of the call. */
+  private settleBeforeCall(id: Hash): void {
+    const text = this.draft.get(STATE_KEYS.instance(id));
+    if (text === undefined) return;
+    this.block.work.addText(text.length);
+    const [first] = (JSON.parse(text) as InstanceRecord).deadlines;
+    if (first && first.due <= this.block.time) this.settleInstance(id, this.block.time);
+  }
+
+  private settleInstance(id: Hash, untilMs: number): void {
+    const draft = new Draft(this.draft);
+    const instance = OpenInstance.open(draft, this.block, id);
+    settle(instance, untilMs);
+    const firings = instance.save();
+    invariant(firings.length > 0, `instance ${id} has the deadline that is marked as due`);
+    this.keep(draft, firings);
+  }
+
+  private keep(draft: Draft, entries: EncodedEntry[]): void {
+    const { work } = this.block;
+    for (const value of draft.writes.values()) work.addText(value?.length ?? 0);
+    for (const entry of entries) work.addText(entry.hashedLength);
+    this.draft.adopt(draft);
+    this.entries.push(...entries);
+  }
+}
+
+export function checkProtocolVersion(version: number, height: number): void {
+  if (version <= PROTOCOL_VERSION) return;
+  throw ledgerError(
+    'UPGRADE_REQUIRED',
+    `From height ${height} this chain runs protocol version ${version}, and this release knows version ` +
+      `${PROTOCOL_VERSION}. Upgrade stipula and start the node again; it goes on from where it stopped.`,
+  );
+}

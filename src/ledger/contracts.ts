@@ -1,0 +1,136 @@
+// The two requests that run a contract: an agreement, which makes an instance, and a call on one.
+import { parseAmount, parseDecimal, splitAmount } from '../protocol/decimal.js';
+import type { EncodedEntry, Receipt } from '../protocol/entries.js';
+import { quote, StipulaError } from '../protocol/errors.js';
+import { didYouMean } from '../protocol/nearest-name.js';
+import type { Actions, Request } from '../protocol/request.js';
+import type { InstanceRecord } from '../protocol/state.js';
+import type { Argument } from '../protocol/value.js';
+import type { MachineEffect, Outcome, Payment } from '../svm/execution.js';
+import { runAgreement, runCall } from '../svm/machine.js';
+import type { Program } from '../svm/program.js';
+import { symbolsOfGroups } from './asset-groups.js';
+import type { BlockContext } from './context.js';
+import { settle } from './deadlines.js';
+import type { Draft } from './draft.js';
+import { ledgerError } from './error-codes.js';
+import { OpenInstance } from './instance.js';
+import { describeFunds, type Funds, type Purse } from './purse.js';
+import { readAsset, readContract } from './records.js';
+
+/** One request as it is executed. Its writes and its receipt count only if it succeeds. */
+export interface Attempt {
+  request: Request;
+  block: BlockContext;
+  draft: Draft;
+  purse: Purse;
+  receipt: Receipt;
+}
+
+export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEntry[] {
+  const { request, block, draft, purse } = attempt;
+  const { contract_id, parties } = action;
+  readContract(draft, contract_id);
+  const program = block.work.load(draft, contract_id);
+  checkRoles(program, Object.keys(parties));
+  const kinds = symbolsOfGroups(program.assetGroups, action.assets).map((name) => {
+    const { symbol, decimals } = readAsset(draft, name);
+    return { symbol, decimals };
+  });
+  const outcome = runAgreement(program, { parties, kinds, arguments: asText(action.arguments), nowMs: block.time });
+  const record: InstanceRecord = {
+    contract_id,
+    height: block.height,
+    state: program.initialState,
+    parties,
+    kinds,
+    fields: {},
+    holding_units: {},
+    deadlines: [],
+    step: 0,
+    history_hash: request.id,
+  };
+  const instance = new OpenInstance(draft, block, request.id, record, program);
+  instance.apply(effectsOf(outcome, block), purse);
+  return conclude(attempt, instance);
+}
+
+export function call(attempt: Attempt, action: Actions['call']): EncodedEntry[] {
+  const { block, draft, purse } = attempt;
+  const { caller } = action;
+  const instance = OpenInstance.open(draft, block, action.contract_instance_id);
+  const { step, state } = instance.record;
+  if (action.step !== undefined && action.step !== step) {
+    const message = `The call was written for step ${action.step}, but the instance is at step ${step}, in @${state}.`;
+    throw ledgerError('STALE_STEP', message);
+  }
+
+  const { payments, parameters, change } = takePayments(attempt, action);
+  const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
+  instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters);
+  for (const [name, { kind, units }] of parameters) {
+    purse.give(caller, { kind, units: units + (change.get(name) ?? 0n) }, 'change');
+  }
+  return conclude(attempt, instance);
+}
+
+interface Payments {
+  payments: Record<string, Payment>;
+  parameters: Map<string, Funds>;
+  /** What each payment's seals held beyond its amount. */
+  change: Map<string, bigint>;
+}
+
+function takePayments({ request, block, purse }: Attempt, { caller, payments = {} }: Actions['call']): Payments {
+  const taken: Payments = { payments: {}, parameters: new Map(), change: new Map() };
+  // Sorted, because the order of a message's members is not signed.
+  for (const [name, { amount, seals }] of Object.entries(payments).sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const funds = purse.breakSeals(caller, seals, block.unsigned ? undefined : request);
+    const units = funds ? parseAmount(amount, funds.kind) : parseDecimal(splitAmount(amount).numeral);
+    if (funds ? units > funds.units : units !== 0n) {
+      const held = funds ? `its seals hold ${describeFunds(funds)}` : 'it lists no seals';
+      throw new StipulaError('INSUFFICIENT_FUNDS', `The payment ${quote(name)} is ${quote(amount)}, but ${held}.`);
+    }
+    taken.payments[name] = { symbol: funds?.kind.symbol, units };
+    if (!funds) continue;
+    taken.parameters.set(name, { kind: funds.kind, units });
+    taken.change.set(name, funds.units - units);
+  }
+  return taken;
+}
+
+function conclude({ receipt, block }: Attempt, instance: OpenInstance): EncodedEntry[] {
+  receipt.instance_id = instance.id;
+  receipt.contract_id = instance.record.contract_id;
+  receipt.accounts = instance.accounts;
+  instance.append(receipt);
+  settle(instance, block.time);
+  receipt.state = instance.record.state;
+  return instance.save();
+}
+
+function effectsOf(outcome: Outcome, { work }: BlockContext): MachineEffect[] {
+  work.addSteps(outcome.steps);
+  if (!outcome.ok) throw new StipulaError(outcome.error.code, outcome.error.message);
+  return outcome.effects;
+}
+
+/** Also puts the members in order, so that which error comes first does not depend on how a node received them. */
+function asText(values: Actions['call']['arguments'] = {}): Record<string, Argument> {
+  const entries = Object.entries(values).sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(entries.map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]));
+}
+
+function checkRoles({ parties }: Program, roles: string[]): void {
+  const known = `Its parties are ${parties.join(', ')}.`;
+  const unknown = roles.sort().find((role) => !parties.includes(role));
+  if (unknown !== undefined) {
+    throw ledgerError(
+      'WRONG_PARTIES',
+      `The contract has no party ${quote(unknown)}.${didYouMean(unknown, parties)} ${known}`,
+    );
+  }
+  const missing = parties.filter((role) => !roles.includes(role));
+  if (missing.length > 0)
+    throw ledgerError('WRONG_PARTIES', `The agreement names no ${missing.join(' and no ')}. ${known}`);
+}

@@ -1,0 +1,32 @@
+import { StipulaError } from '../protocol/errors.js';
+
+export const LEDGER_ERRORS = {
+  EXPIRED: 'The request expired before it was included in a block.',
+  EXPIRY_TOO_FAR: 'The request expires more than 30 days from now.',
+  ALREADY_INCLUDED: 'The request is in a block already.',
+  NOT_A_MEMBER: 'Only listed members may send this request on this chain.',
+  DEVELOPMENT_ONLY: 'The faucet, warps and well-known keys work on development chains only.',
+  NO_QUORUM: 'A governance request lacks the signatures of a quorum of validators.',
+  INVALID_GOVERNANCE: 'The change of validators, members or protocol version cannot be made.',
+  UPGRADE_REQUIRED: 'The chain has moved to a protocol version that this release does not know.',
+  UNKNOWN_CONTRACT: 'No contract has this id.',
+  UNKNOWN_INSTANCE: 'No instance has this id.',
+  UNKNOWN_ASSET: 'No asset has this symbol.',
+  WRONG_PARTIES: "The agreement's roles are not the contract's.",
+  INVALID_ASSETS: 'The agreement does not name exactly one kind of asset for each of the asset groups.',
+  STALE_STEP: 'The instance has moved on since the call was written.',
+  SEAL_UNAVAILABLE: "The seal is spent, is someone else's, or never existed.",
+  SEAL_LOCKED: "The request's signature does not unlock the seal.",
+  MIXED_SEALS: 'The seals of one payment or merge hold different assets.',
+  SYMBOL_TAKEN: 'An asset with this symbol exists.',
+  NOT_MINTABLE: "The asset's supply is fixed.",
+  NOT_THE_ISSUER: "Only an asset's issuer may mint it.",
+  SUPPLY_TOO_LARGE: 'The supply would reach 10^38.',
+  TOO_MANY_DEADLINES: 'The instance would have more pending deadlines than the chain allows.',
+  WORK_LIMIT: "The instance's deadlines that fell due together needed more work than is allowed.",
+  WARP_TOO_FAR: 'The warp would leave too little time before the year 10000.',
+} as const;
+
+export function ledgerError(code: keyof typeof LEDGER_ERRORS, message: string): StipulaError {
+  return new StipulaError(code, message);
+}
