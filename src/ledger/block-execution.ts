@@ -1,5 +1,5 @@
 import { encodeEntry, type EncodedEntry, type Receipt } from '../protocol/entries.js';
-import { invariant, StipulaError } from '../protocol/errors.js';
+import { HaltError, invariant, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
 import type { Hash } from '../protocol/hash.js';
 import type { Request } from '../protocol/request.js';
@@ -178,7 +178,7 @@ export class BlockExecution {
 
 export function checkProtocolVersion(version: number, height: number): void {
   if (version <= PROTOCOL_VERSION) return;
-  throw ledgerError(
+  throw new HaltError(
     'UPGRADE_REQUIRED',
     `From height ${height} this chain runs protocol version ${version}, and this release knows version ` +
       `${PROTOCOL_VERSION}. Upgrade stipula and start the node again; it goes on from where it stopped.`,

@@ -37,3 +37,19 @@ export function quote(text: string): string {
   // JSON.stringify escapes the half of a character that the cut may leave.
   return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}...` : text);
 }
+
+/**
+ * The node cannot go on safely, and an operator must act. It is no `StipulaError`, so that nothing takes it for a
+ * request's fault and writes it into a receipt.
+ */
+export class HaltError extends Error {
+  override readonly name = 'HaltError';
+
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options);
+  }
+}

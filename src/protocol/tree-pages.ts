@@ -57,3 +57,21 @@ export function* walkTree(load: PageSource, hash: Hash, prefix: string, after = 
     }
   }
 }
+
+/** The hash of a key's value. Execution does this for every read, so it makes no lists as `walkTree` does. */
+export function findInTree(load: PageSource, root: Hash, key: string): Hash | undefined {
+  const target = `${key} `;
+  let page = load('', root);
+  while (!isBucket(page)) {
+    const depth = page.indexOf('\n') - 1;
+    const char = target.charCodeAt(depth);
+    let at = depth + 2;
+    while (page.charCodeAt(at) < char) at += CHILD_WIDTH;
+    if (page.charCodeAt(at) !== char || !page.startsWith(target.slice(0, depth), 1)) return undefined;
+    page = load(target.slice(0, depth + 1), page.slice(at + 2, at + CHILD_WIDTH));
+  }
+  for (let start = 1; start < page.length; start = page.indexOf('\n', start) + 1) {
+    if (page.startsWith(target, start)) return page.slice(start + target.length, start + target.length + 64);
+  }
+  return undefined;
+}

@@ -1,0 +1,166 @@
+import { BlockExecution, checkProtocolVersion } from '../ledger/block-execution.js';
+import { nextDeadlineMs, protocolVersionAt, readChain, readValidators } from '../ledger/records.js';
+import type { PublicKey } from '../protocol/address.js';
+import { validatorsHash, type Block, type Certificate, type Header } from '../protocol/block.js';
+import { HaltError, messageOf, StipulaError } from '../protocol/errors.js';
+import { listRoot } from '../protocol/merkle-list.js';
+import type { Request } from '../protocol/request.js';
+import type { Validator } from '../protocol/schemas.js';
+import { STATE_KEYS, type ChainRecord } from '../protocol/state.js';
+import type { ExecutedBlock, Store } from '../storage/store.js';
+
+/** Executing this request threw, which is a bug. The request must be evicted, and the block that holds it refused. */
+export class PoisonedRequest extends Error {
+  constructor(
+    readonly request: Request,
+    cause: unknown,
+  ) {
+    super(`Executing request ${request.id} threw: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** What the next block needs to know of the state. */
+interface Tip {
+  stateHash: string;
+  validators: Validator[];
+  record: ChainRecord;
+  nextDeadlineMs: number | undefined;
+}
+
+/** Makes, checks and commits the next block. It leaves signatures, certificates and the wall clock to its caller. */
+export class Chain {
+  private cachedTip: Tip | undefined;
+
+  constructor(readonly store: Store) {}
+
+  /** Those who sign the next block. */
+  get validators(): readonly Validator[] {
+    return this.tip.validators;
+  }
+
+  /** In chain time. */
+  get nextDeadlineMs(): number | undefined {
+    return this.tip.nextDeadlineMs;
+  }
+
+  /** Chain time minus real time. */
+  get warpMs(): number {
+    return this.tip.record.warp_ms;
+  }
+
+  /** The time that a block made now would carry. */
+  timeAt(clockMs: number): number {
+    return Math.max(this.store.head.time, clockMs + this.warpMs);
+  }
+
+  /** Throws a `HaltError` if the next block has rules that this release does not know. */
+  checkProtocolVersion(): void {
+    const height = this.store.head.height + 1;
+    checkProtocolVersion(protocolVersionAt(this.tip.record, height), height);
+  }
+
+  /** Takes candidates in order while they fit, and passes over those it may not include. No block is ever empty. */
+  build(candidates: Iterable<Request>, time: number, proposer: PublicKey): ExecutedBlock | undefined {
+    const execution = this.begin(time);
+    const requests: Request[] = [];
+    for (const request of candidates) {
+      if (execution.full) break;
+      if (execution.refusal(request)) continue;
+      include(execution, request);
+      requests.push(request);
+    }
+    return this.seal(execution, requests, time, proposer);
+  }
+
+  /** Throws INVALID_BLOCK for one that breaks a rule, and STATE_MISMATCH where this node's results are not its header's. */
+  execute({ header, requests }: Block): ExecutedBlock {
+    const { head } = this.store;
+    const invalid = (cause: string): Error => new StipulaError('INVALID_BLOCK', `Block ${header.height} ${cause}`);
+    if (header.height !== head.height + 1 || header.parent !== head.blockHash)
+      throw invalid('does not extend the head.');
+    if (header.time < head.time) throw invalid('is older than its parent.');
+    if (!this.validators.some(({ public_key }) => public_key === header.proposer)) {
+      throw invalid('was not made by a validator.');
+    }
+    if (header.requests_root !== requestsRoot(requests)) throw invalid('comes with requests that are not its own.');
+
+    const execution = this.begin(header.time);
+    for (const request of requests) {
+      if (execution.full) throw invalid('is over the limits of a block.');
+      const refusal = execution.refusal(request);
+      if (refusal) throw invalid(`may not include request ${request.id}: ${refusal.message}`);
+      include(execution, request);
+    }
+    const executed = this.seal(execution, requests, header.time, header.proposer);
+    if (!executed) throw invalid('is empty.');
+    const own = executed.header;
+    const members = ['state_hash', ...Object.keys(own)] as (keyof Header)[];
+    const differing = members.find((member) => own[member] !== header[member]);
+    if (differing) {
+      const message = `Block ${header.height} has the ${differing} ${header[differing]}, but this node gets ${own[differing]}.`;
+      throw new StipulaError('STATE_MISMATCH', message);
+    }
+    return executed;
+  }
+
+  /** The head moves at once; the promise resolves when the block is on the disk. */
+  commit(block: ExecutedBlock, certificate: Certificate): Promise<void> {
+    return this.store.commit(block, certificate);
+  }
+
+  private get tip(): Tip {
+    const { state } = this.store;
+    if (this.cachedTip?.stateHash !== state.hash) {
+      const [validators, record] = [readValidators(state), readChain(state)];
+      this.cachedTip = { stateHash: state.hash, validators, record, nextDeadlineMs: nextDeadlineMs(state) };
+    }
+    return this.cachedTip;
+  }
+
+  private begin(time: number): BlockExecution {
+    const { state, genesis, head } = this.store;
+    const execution = new BlockExecution(state, genesis, { height: head.height + 1, time });
+    execution.fireDeadlines();
+    return execution;
+  }
+
+  private seal(
+    execution: BlockExecution,
+    requests: Request[],
+    time: number,
+    proposer: PublicKey,
+  ): ExecutedBlock | undefined {
+    const { writes, entries } = execution.finish();
+    if (entries.length === 0) return undefined;
+    const { head, chainId } = this.store;
+    const state = this.store.prepare(writes);
+    const changed = writes.get(STATE_KEYS.validators);
+    const validators_hash = validatorsHash(this.validators);
+    const header: Header = {
+      chain_id: chainId,
+      protocol_version: execution.protocolVersion,
+      height: head.height + 1,
+      parent: head.blockHash,
+      time,
+      proposer,
+      requests_root: requestsRoot(requests),
+      receipts_root: listRoot(entries.map(({ hash }) => hash)),
+      validators_hash,
+      next_validators_hash: changed ? validatorsHash(JSON.parse(changed) as Validator[]) : validators_hash,
+      state_hash: state.root,
+    };
+    return { header, requests, entries, state };
+  }
+}
+
+export function requestsRoot(requests: readonly Pick<Request, 'envelopeHash'>[]): string {
+  return listRoot(requests.map(({ envelopeHash }) => envelopeHash));
+}
+
+function include(execution: BlockExecution, request: Request): void {
+  try {
+    execution.include(request);
+  } catch (error) {
+    throw error instanceof HaltError ? error : new PoisonedRequest(request, error);
+  }
+}

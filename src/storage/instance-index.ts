@@ -1,0 +1,69 @@
+// Lists of instances by party, contract and state, newest first. They follow from the state alone, so a node that
+// begins from a snapshot has them too.
+import type { Address } from '../protocol/address.js';
+import type { Hash } from '../protocol/hash.js';
+import { sortable, STATE_KEYS, type InstanceRecord, type StateWrites } from '../protocol/state.js';
+import type { Batch, DiskReader } from './disk.js';
+import { valueKey } from './state-view.js';
+import type { WriteQueue } from './write-queue.js';
+
+export interface InstanceFilter {
+  party?: Address;
+  contract?: Hash;
+  state?: string;
+}
+
+export interface InstancePage {
+  ids: Hash[];
+  /** Pass it back for the next page. With several filters a page may be short, or empty, and still have a next. */
+  next: string | undefined;
+}
+
+const INSTANCE = STATE_KEYS.instance('');
+const ALL = 'list/all/';
+const byParty = (address: Address): string => `list/party/${address}/`;
+const byContract = (id: Hash): string => `list/contract/${id}/`;
+const byState = (state: string): string => `list/state/${encodeURIComponent(state)}/`;
+
+/** Bounds the cost of a page where one filter's index has to be sifted by the others. */
+const SIFTED_PER_PAGE = 2_000;
+
+/** `disk` still holds the state before the writes. */
+export function indexInstances(batch: Batch, disk: DiskReader, writes: StateWrites): void {
+  for (const [key, text] of writes) {
+    if (!key.startsWith(INSTANCE)) continue;
+    const [before, after] = [listKeys(key, disk.get(valueKey(key))), listKeys(key, text ?? undefined)];
+    for (const listKey of before) if (!after.includes(listKey)) batch.set(listKey, null);
+    for (const listKey of after) if (!before.includes(listKey)) batch.set(listKey, '');
+  }
+}
+
+function listKeys(key: string, text: string | undefined): string[] {
+  if (text === undefined) return [];
+  const { parties, contract_id, state, height } = JSON.parse(text) as InstanceRecord;
+  const place = `${sortable(height)}-${key.slice(INSTANCE.length)}`;
+  return [byState(state), ALL, byContract(contract_id), ...Object.values(parties).map(byParty)].map(
+    (list) => list + place,
+  );
+}
+
+export async function listInstances(
+  disk: WriteQueue,
+  { party, contract, state }: InstanceFilter,
+  { limit, cursor }: { limit: number; cursor?: string },
+): Promise<InstancePage> {
+  const lists = [party && byParty(party), contract && byContract(contract), state && byState(state)];
+  const [prefix = ALL, ...others] = lists.filter((list): list is string => Boolean(list));
+  const budget = others.length === 0 ? limit + 1 : Math.max(limit + 1, SIFTED_PER_PAGE);
+  const found = await disk.range({
+    prefix,
+    beyond: cursor ? prefix + cursor : undefined,
+    reverse: true,
+    limit: budget,
+  });
+  const places = found.map(([key]) => key.slice(prefix.length));
+  const matching = places.filter((place) => others.every((list) => disk.get(list + place) !== undefined));
+  const page = matching.slice(0, limit);
+  const next = matching.length > limit ? page.at(-1) : places.length === budget ? places.at(-1) : undefined;
+  return { ids: page.map((place) => place.slice(-64)), next };
+}

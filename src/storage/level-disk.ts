@@ -1,0 +1,67 @@
+import { Level } from 'level';
+import { messageOf, type HaltError } from '../protocol/errors.js';
+import type { Disk } from './disk.js';
+import { storageError } from './error-codes.js';
+
+const MIB = 1024 * 1024;
+
+/** Creates the folder if need be. Every failure of the disk is thrown as a `HaltError`. */
+export async function openLevelDisk(folder: string): Promise<Disk> {
+  const db = new Level<string, string>(folder, { writeBufferSize: 16 * MIB, cacheSize: 8 * MIB, maxFileSize: 8 * MIB });
+  const fail = (error: unknown): never => {
+    throw explain(folder, error);
+  };
+  const read = (get: () => string | undefined): string | undefined => {
+    try {
+      return get();
+    } catch (error) {
+      return fail(error);
+    }
+  };
+  await db.open().catch(fail);
+
+  return {
+    get: (key) => read(() => db.getSync(key)),
+
+    range({ prefix, beyond, reverse = false, limit }) {
+      const end = `${prefix}\x7f`;
+      const bounds = reverse
+        ? { gte: prefix, lt: beyond ?? end }
+        : { ...(beyond ? { gt: beyond } : { gte: prefix }), lt: end };
+      return db
+        .iterator({ ...bounds, reverse, limit })
+        .all()
+        .catch(fail);
+    },
+
+    write(batch, { sync }) {
+      // A chained batch costs a third of an array of operations.
+      const chained = db.batch();
+      for (const [key, value] of batch) {
+        if (value === null) chained.del(key);
+        else chained.put(key, value);
+      }
+      return chained.write({ sync }).catch(fail);
+    },
+
+    freeze() {
+      const snapshot = db.snapshot();
+      return { get: (key) => read(() => db.getSync(key, { snapshot })), release: () => snapshot.close() };
+    },
+
+    close: () => db.close(),
+  };
+}
+
+function explain(folder: string, error: unknown): HaltError {
+  const cause = (error instanceof Error && error.cause) || error;
+  const detail = messageOf(cause);
+  if ((cause as { code?: string }).code === 'LEVEL_LOCKED') {
+    return storageError('FOLDER_IN_USE', `Another node is using ${folder}. Stop it, or choose another folder.`, error);
+  }
+  if (/no space left|quota exceeded|file too large/i.test(detail)) {
+    const message = `The disk that holds ${folder} is full. Free some space and start the node again; nothing is lost.`;
+    return storageError('DISK_FULL', message, error);
+  }
+  return storageError('DISK_FAILED', `The data in ${folder} cannot be read or written: ${detail}.`, error);
+}

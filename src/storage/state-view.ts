@@ -1,0 +1,69 @@
+import { sha256, type Hash } from '../protocol/hash.js';
+import type { KeyRange, StateProof } from '../protocol/state-proof.js';
+import type { StateReader } from '../protocol/state.js';
+import { findInTree, hashOfRow, keyOfRow, valueHash, walkTree, type PageSource } from '../protocol/tree-pages.js';
+import type { DiskReader } from './disk.js';
+
+export const valueKey = (key: string): string => `state/${key}`;
+export const pageKey = (path: string): string => `page/${path}`;
+
+/** Throws. `found` is undefined for what is missing. */
+export type CorruptionReport = (what: string, expected: Hash, found: Hash | undefined) => never;
+
+export interface ProofLimits {
+  keys: number;
+  /** Of the values. The proof ends with the value that reaches it. */
+  length: number;
+}
+
+const PROOF_LIMITS: ProofLimits = { keys: 2_000, length: 1024 * 1024 };
+
+export function readPage(disk: DiskReader, path: string, hash: Hash, corrupted: CorruptionReport): string {
+  const page = disk.get(pageKey(path));
+  const found = page === undefined ? undefined : sha256(page);
+  return page !== undefined && found === hash
+    ? page
+    : corrupted(`the tree's page ${JSON.stringify(path)}`, hash, found);
+}
+
+/** The state under one hash. Every read is checked against that hash, so a damaged disk is noticed and never served. */
+export class StateView implements StateReader {
+  constructor(
+    readonly hash: Hash,
+    private readonly disk: DiskReader,
+    private readonly load: PageSource,
+    private readonly corrupted: CorruptionReport,
+  ) {}
+
+  get(key: string): string | undefined {
+    const hash = findInTree(this.load, this.hash, key);
+    return hash === undefined ? undefined : this.valueOf(key, hash);
+  }
+
+  *keys(prefix: string, after?: string): Iterable<string> {
+    for (const row of walkTree(this.load, this.hash, prefix, after)) yield keyOfRow(row);
+  }
+
+  prove({ prefix, after }: KeyRange, limits = PROOF_LIMITS): StateProof {
+    const proof: StateProof = { pages: [], values: [] };
+    const loadAndKeep: PageSource = (path, hash) => {
+      const page = this.load(path, hash);
+      proof.pages.push(page);
+      return page;
+    };
+    let length = 0;
+    for (const row of walkTree(loadAndKeep, this.hash, prefix, after)) {
+      if (proof.values.length >= limits.keys || length >= limits.length) break;
+      const value = this.valueOf(keyOfRow(row), hashOfRow(row));
+      proof.values.push(value);
+      length += value.length;
+    }
+    return proof;
+  }
+
+  private valueOf(key: string, hash: Hash): string {
+    const value = this.disk.get(valueKey(key));
+    const found = value === undefined ? undefined : valueHash(value);
+    return value !== undefined && found === hash ? value : this.corrupted(`the record ${key}`, hash, found);
+  }
+}
