@@ -1,12 +1,12 @@
 // Gives a clause's parameters the arguments and payments of a request.
 import { quote, StipulaError } from '../protocol/errors.js';
-import { didYouMean } from '../protocol/nearest-name.js';
 import { type Argument, own } from '../protocol/value.js';
 import { TYPE_DESCRIPTIONS } from './declared-types.js';
 import { trap } from './error-codes.js';
 import type { InstanceContext, Payment } from './execution.js';
 import type { Interpreter } from './interpreter.js';
-import { listNames } from './name-lists.js';
+import type { Meter } from './meter.js';
+import { listNames, suggestName } from './name-lists.js';
 import { type AssetReference, fromValue, type Scalar } from './operand.js';
 import type { Parameter } from './program.js';
 import { type InputContext, readInput } from './typed-input.js';
@@ -28,19 +28,19 @@ function firstUnknown(given: readonly string[], expected: readonly string[]): st
   return given.filter((name) => !known.has(name)).sort()[0];
 }
 
-function refuseUnknownNames({ parameters, code }: Signature, inputs: Inputs): void {
+function refuseUnknownNames({ parameters, code }: Signature, inputs: Inputs, meter: Meter): void {
   const values = parameters.map(({ name }) => name);
   const assets = code.payments.map(({ holder }) => holder.name);
   const argument = firstUnknown(Object.keys(inputs.arguments), values);
   if (argument !== undefined) {
     if (assets.includes(argument)) trap('UNKNOWN_ARGUMENT', `${argument} is an asset: give it as a payment.`);
-    const hint = didYouMean(argument, values) || ` It takes ${listNames(values)}.`;
+    const hint = suggestName(argument, values, 'It takes', meter);
     trap('UNKNOWN_ARGUMENT', `It takes no value named ${quote(argument)}.${hint}`);
   }
   const payment = firstUnknown(Object.keys(inputs.payments), assets);
   if (payment !== undefined) {
     if (values.includes(payment)) trap('UNKNOWN_PAYMENT', `${payment} is not an asset: give it as an argument.`);
-    const hint = didYouMean(payment, assets) || ` It takes ${listNames(assets)}.`;
+    const hint = suggestName(payment, assets, 'It takes', meter);
     trap('UNKNOWN_PAYMENT', `It takes no payment named ${quote(payment)}.${hint}`);
   }
 }
@@ -92,7 +92,7 @@ export function bindInputs(clause: Signature, inputs: Inputs, instance: Instance
     hasExactly(inputs.payments, code.payments, ({ holder }) => holder.name);
   if (!fitsExactly) {
     meter.charge(Object.keys(inputs.arguments).length + Object.keys(inputs.payments).length);
-    refuseUnknownNames(clause, inputs);
+    refuseUnknownNames(clause, inputs, meter);
     refuseMissingNames(clause, inputs, workspace);
   }
   const { kinds, parties: addresses } = instance;

@@ -26,11 +26,10 @@ import {
 } from './refusals.js';
 import { Workspace } from './workspace.js';
 
-/** Making an error, and looking for a near name, are work too. */
+/** Making an error is work too. */
 const STEPS_PER_ERROR = 200;
-const STEPS_PER_NAME_COMPARED = 20;
 
-/** Only a StipulaError is an outcome. Anything else is a bug, and must not reach a receipt that others could differ on. */
+/** Only a StipulaError is an outcome. Anything else is a bug, on which nodes could differ, so it stays a throw. */
 function metered(run: (meter: Meter) => MachineEffect[], explain: (error: StipulaError) => string): Outcome {
   const meter = new Meter();
   try {
@@ -78,11 +77,7 @@ function allowedOverloads(
   name: string,
   meter: Meter,
 ): ContractFunction[] {
-  const overloads = program.functionsByName.get(name);
-  if (!overloads) {
-    meter.steps += program.functionsByName.size * STEPS_PER_NAME_COMPARED;
-    refuseUnknownFunction(program, name);
-  }
+  const overloads = program.functionsByName.get(name) ?? refuseUnknownFunction(program, name, meter);
   const allowed = overloads.filter((each) => {
     meter.charge(each.states?.length ?? 1);
     return isOpenIn(each, state) && isOpenTo(each, roles);

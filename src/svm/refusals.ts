@@ -1,9 +1,9 @@
 // Why a call is refused, in words that a party can act on. They reach receipts, so they depend on the inputs alone.
 import { quote } from '../protocol/errors.js';
-import { didYouMean } from '../protocol/nearest-name.js';
 import { trap } from './error-codes.js';
 import type { Interpreter, Note } from './interpreter.js';
-import { listNames } from './name-lists.js';
+import type { Meter } from './meter.js';
+import { listNames, suggestName } from './name-lists.js';
 import { isAsset, showScalar } from './operand.js';
 import type { ContractFunction, Guard, Program } from './program.js';
 
@@ -23,8 +23,8 @@ export function isOpenTo({ callers }: ContractFunction, roles: readonly string[]
   return roles.some((role) => callers === undefined || callers.includes(role));
 }
 
-export function refuseUnknownFunction({ functionsByName }: Program, name: string): never {
-  const hint = didYouMean(name, functionsByName.keys()) || ` Its functions are ${listNames(functionsByName.keys())}.`;
+export function refuseUnknownFunction({ functionsByName }: Program, name: string, meter: Meter): never {
+  const hint = suggestName(name, [...functionsByName.keys()], 'It has', meter);
   return trap('UNKNOWN_FUNCTION', `The contract has no function named ${quote(name)}.${hint}`);
 }
 
