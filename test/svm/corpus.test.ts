@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openCorpus } from '../support/corpus.js';
-import { assertFails, contract, effectsOf, NOW, Sandbox } from './sandbox.js';
+import { assertFails, contract, effectsOf, NOW, TestInstance } from './test-instance.js';
 
 const corpus = openCorpus('the bytecode of stipula-node');
 
@@ -21,7 +21,7 @@ if (corpus) {
     ];
     results.forEach(([load, value], index) => {
       const body = read(`program${index + 1}`).replace(/HALT\s*$/, `${load}\nSEND A\nHALT`);
-      const outcome = new Sandbox(`${contract('', 'fn S A f S;start:')}\n${body}`).call('f');
+      const outcome = new TestInstance(`${contract('', 'fn S A f S;start:')}\n${body}`).call('f');
       assert.equal(effectsOf(outcome, 'message')[0].value, { type: 'number', value }, `program${index + 1}`);
     });
   });
@@ -29,17 +29,17 @@ if (corpus) {
   test('contract1 pays the lender the cost, by a call or by its deadline', () => {
     const symbol = 'f1ed3bd760ac';
     for (const end of [
-      (sandbox) => sandbox.call('end', { by: 'borrower' }),
-      (sandbox) => sandbox.fire('accept_obl_1'),
+      (subject) => subject.call('end', { by: 'borrower' }),
+      (subject) => subject.fire('accept_obl_1'),
     ]) {
       const values = { cost: '12', rent_time: '100' };
-      const sandbox = new Sandbox(read('contract1'), { values, kindOf: () => ({ symbol, decimals: 2 }) });
-      const accept = (units) => sandbox.call('accept', { by: 'borrower', payments: { y: { symbol, units } } });
-      sandbox.call('offer', { by: 'lender', values: { z: '4711' } });
+      const subject = new TestInstance(read('contract1'), { values, kindOf: () => ({ symbol, decimals: 2 }) });
+      const accept = (units) => subject.call('accept', { by: 'borrower', payments: { y: { symbol, units } } });
+      subject.call('offer', { by: 'lender', values: { z: '4711' } });
       assertFails(accept(1100n), 'RAISED', /AMOUNT_NOT_EQUAL/);
       assert.is(effectsOf(accept(1200n), 'schedule')[0].dueMs, NOW + 100_000);
-      end(sandbox);
-      assert.equal([sandbox.instance.state, ...sandbox.paid], ['End', [`lender ${symbol}`, 1200n]]);
+      end(subject);
+      assert.equal([subject.instance.state, ...subject.paid], ['End', [`lender ${symbol}`, 1200n]]);
     }
   });
 }

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { evaluate } from './sandbox.js';
+import { evaluate } from './test-instance.js';
 
 function holds(behaviour: string, cases: [code: string, result: string, timeUnit?: string][]) {
   test(behaviour, () => {

@@ -1,6 +1,6 @@
 // Programs that mostly make sense, so that runs get as far as moving value, with nonsense mixed in.
 import fc from 'fast-check';
-import { contract, takes } from './sandbox.js';
+import { contract, takes } from './test-instance.js';
 
 const often = <T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>, weight: number) =>
   fc.oneof({ arbitrary: usual, weight }, { arbitrary: rare, weight: 1 });

@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { SVM_LIMITS } from '../../src/svm/limits.js';
 import { loadProgram } from '../../src/svm/loader.js';
 import { assertRefused } from '../support/assert-refused.js';
-import { contract, effectsOf, evaluate, lines, Sandbox, takes } from './sandbox.js';
+import { contract, effectsOf, evaluate, lines, TestInstance, takes } from './test-instance.js';
 
 const refused = (bytecode: string, cause: RegExp) =>
   assertRefused(() => loadProgram(bytecode), 'INVALID_BYTECODE', cause);
@@ -98,22 +98,22 @@ test('a header that names no next state is refused with the right form as the hi
 test('comments, line ends and a byte-order mark change nothing, and text stays text', () => {
   const bytecode = `\ufeff/* a\ncomment */${withBody('PUSH\tint 1 // one;SEND A/* all */;HALT')}`;
   for (const end of ['\n', '\r\n', '\r']) {
-    assert.is(effectsOf(new Sandbox(bytecode.replaceAll('\n', end)).call('f'), 'message')[0].value.value, '1');
+    assert.is(effectsOf(new TestInstance(bytecode.replaceAll('\n', end)).call('f'), 'message')[0].value.value, '1');
     refused(`${bytecode}\nOOPS`.replaceAll('\n', end), /line 13:/);
   }
   assert.is(evaluate(String.raw`PUSH str ":a // \"b\" /* \nHALT"`), 'text :a // "b" /* \nHALT');
 });
 
 test('names may be in any script, or be words of the bytecode or of JavaScript', () => {
-  const sandbox = new Sandbox(
+  const subject = new TestInstance(
     lines(`fn agreement 貸主 @agreement str;global:;GINST str __proto__;GINST str constructor
       args:;PUSH str :città;GSTORE __proto__;start:;HALT
       fn @agreement 貸主 toString fn;start:;GLOAD __proto__;SEND 貸主;HALT
       fn fn 貸主 valueOf fn;start:;GLOAD constructor;HALT`),
     { values: { città: 'Roma' } },
   );
-  assert.is(effectsOf(sandbox.call('toString', { by: '貸主' }), 'message')[0].value.value, 'Roma');
-  assert.is(sandbox.call('valueOf', { by: '貸主' }).error.code, 'NO_VALUE');
+  assert.is(effectsOf(subject.call('toString', { by: '貸主' }), 'message')[0].value.value, 'Roma');
+  assert.is(subject.call('valueOf', { by: '貸主' }).error.code, 'NO_VALUE');
 });
 
 test('moves join assets into groups, and overloads stay apart unless moves connect them', () => {
@@ -151,10 +151,10 @@ test('a contract of 5,000 functions, or of 5,000 statements in one, loads and ru
   const statement = 'GLOAD n;PUSH int 1;ADD;GSTORE n';
   const functions = Array.from({ length: 5000 }, (_, n) => `fn S A f${n} S;start:;${statement};HALT`);
   const long = `fn S A long S;start:;${`${statement};`.repeat(5000)}HALT`;
-  const sandbox = new Sandbox(contract('GINST real n;PUSH int 0;GSTORE n', long, ...functions));
-  sandbox.call('long');
-  sandbox.call('f4999');
-  assert.is(sandbox.instance.fields.n.value, '5001');
+  const subject = new TestInstance(contract('GINST real n;PUSH int 0;GSTORE n', long, ...functions));
+  subject.call('long');
+  subject.call('f4999');
+  assert.is(subject.instance.fields.n.value, '5001');
 });
 
 test.run();

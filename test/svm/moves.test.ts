@@ -1,21 +1,21 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertFails, contract, effectsOf, eur, Sandbox, takes } from './sandbox.js';
+import { assertFails, contract, effectsOf, eur, TestInstance, takes } from './test-instance.js';
 
 /** Runs the body with 12.50 EUR in the wallet and 3.00 EUR paid as h. */
 function run(body: string) {
   const payable = (name: string, code: string) =>
     `fn S A ${name} S asset;args:;${takes('asset', 'h')};start:;${code};HALT`;
-  const sandbox = new Sandbox(
+  const subject = new TestInstance(
     contract(
       'GINST asset wallet 2 EUR;GINST asset spare;GINST asset dollars 2 USD;GINST * note',
       payable('fill', 'ALOAD h;GLOAD wallet;DEPOSIT wallet'),
       payable('f', body),
     ),
   );
-  sandbox.call('fill', { payments: { h: eur(1250n) } });
-  const outcome = sandbox.call('f', { payments: { h: eur(300n) } });
-  return { outcome, ...sandbox.instance.holdingUnits, toA: sandbox.paid.get('a EUR'), toB: sandbox.paid.get('b EUR') };
+  subject.call('fill', { payments: { h: eur(1250n) } });
+  const outcome = subject.call('f', { payments: { h: eur(300n) } });
+  return { outcome, ...subject.instance.holdingUnits, toA: subject.paid.get('a EUR'), toB: subject.paid.get('b EUR') };
 }
 
 const payB = (amount: string) => `${amount};GLOAD wallet;GLOAD B;WITHDRAW wallet`;

@@ -1,12 +1,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openClauses } from '../../src/svm/open-clauses.js';
-import { contract, NOW, Sandbox, takes } from './sandbox.js';
+import { contract, NOW, TestInstance, takes } from './test-instance.js';
 
 function amounts(code: string) {
   const args = [takes('asset', 'h'), takes('asset', 'k'), takes('real', 'x')].join(';');
   const globals = 'GINST real price;PUSH int 12;GSTORE price;GINST real unset';
-  const { program, instance } = new Sandbox(
+  const { program, instance } = new TestInstance(
     contract(globals, `fn S A f S asset,asset,real;args:;${args};${code};HALT`),
   );
   return openClauses(program, instance, NOW)[0].payments.map(({ amount }) => amount ?? 'any');
@@ -17,7 +17,7 @@ const H_IS_PRICE = 'ALOAD h;NOTE h;GLOAD price;NOTE price;ISEQ';
 const X_IS_ONE = 'ALOAD x;PUSH int 1;ISEQ';
 
 test('the clauses of the present state are listed for each role that may call them', () => {
-  const { program, instance } = new Sandbox(
+  const { program, instance } = new TestInstance(
     contract(
       '',
       `fn S B offer T str;LINE 4;args:;${takes('str', 'x')};guard: 4 "true";PUSH bool true;start:;HALT`,

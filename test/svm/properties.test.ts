@@ -6,7 +6,7 @@ import { SVM_ERROR_CODES } from '../../src/svm/error-codes.js';
 import { loadProgram } from '../../src/svm/loader.js';
 import { openClauses } from '../../src/svm/open-clauses.js';
 import { generatedBytecode, generatedCalls, mutatedBytecode } from './generated-bytecode.js';
-import { EUR, NOW, Sandbox } from './sandbox.js';
+import { EUR, NOW, TestInstance } from './test-instance.js';
 
 const SEED = 4;
 
@@ -21,7 +21,7 @@ function loads(bytecode: string) {
   }
 }
 
-function assertConserved({ program, instance, paid }: Sandbox, paidIn: Map<string, bigint>) {
+function assertConserved({ program, instance, paid }: TestInstance, paidIn: Map<string, bigint>) {
   for (const [symbol, units] of paidIn) {
     const held = program.assets
       .filter(({ group }) => instance.kinds[group].symbol === symbol)
@@ -34,33 +34,35 @@ function assertConserved({ program, instance, paid }: Sandbox, paidIn: Map<strin
   }
 }
 
-/** The sandbox checks each move against what its source holds; this checks the sums, and counts what was reached. */
+/** The subject checks each move against what its source holds; this checks the sums, and counts what was reached. */
 function play(bytecode: string, calls, seen: (what: string) => void) {
-  const sandbox = new Sandbox(bytecode, { kindOf: ({ symbol }) => (symbol === 'USD' ? { symbol, decimals: 0 } : EUR) });
-  const { program } = sandbox;
+  const subject = new TestInstance(bytecode, {
+    kindOf: ({ symbol }) => (symbol === 'USD' ? { symbol, decimals: 0 } : EUR),
+  });
+  const { program } = subject;
   const paidIn = new Map(['EUR', 'USD'].map((symbol) => [symbol, 0n]));
   const check = (outcome) => {
     assert.ok(outcome.steps < 5_000, 'work follows the length of the code');
     assert.ok(outcome.ok || outcome.error.code in SVM_ERROR_CODES);
     seen(outcome.ok ? 'success' : outcome.error.code);
     for (const { type, from, to } of outcome.effects ?? []) if (type === 'move') seen(`${from.type} to ${to.type}`);
-    assertConserved(sandbox, paidIn);
+    assertConserved(subject, paidIn);
   };
-  for (const { name, role, x, ...units } of sandbox.agreement.ok ? calls : []) {
+  for (const { name, role, x, ...units } of subject.agreement.ok ? calls : []) {
     const parameters = program.functionsByName.get(name)?.[0].assetParameters ?? [];
     const payments = Object.fromEntries(
       parameters.map(({ name, group }) => [
         name,
-        { symbol: sandbox.instance.kinds[group].symbol, units: name === 'h' ? units.h : units.k },
+        { symbol: subject.instance.kinds[group].symbol, units: name === 'h' ? units.h : units.k },
       ]),
     );
-    const outcome = sandbox.call(name, { by: role.toLowerCase(), values: { x }, payments });
+    const outcome = subject.call(name, { by: role.toLowerCase(), values: { x }, payments });
     for (const { symbol, units } of outcome.ok ? Object.values(payments) : []) {
       paidIn.set(symbol, paidIn.get(symbol) + units);
     }
     check(outcome);
-    if (outcome.effects?.some(({ type }) => type === 'schedule')) check(sandbox.fire('due'));
-    openClauses(program, sandbox.instance, NOW);
+    if (outcome.effects?.some(({ type }) => type === 'schedule')) check(subject.fire('due'));
+    openClauses(program, subject.instance, NOW);
   }
 }
 

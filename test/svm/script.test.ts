@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { lockScript, scriptsHold, unlockScript } from '../../src/svm/script.js';
-import { lines } from './sandbox.js';
+import { lines } from './test-instance.js';
 
 const [OWNER, THIEF] = ['ab', 'cd'].map((byte) => byte.repeat(32));
 const KEY_HASH = createHash('sha256').update(Buffer.from(OWNER, 'hex')).digest('hex');

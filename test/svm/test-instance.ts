@@ -16,7 +16,7 @@ export const contract = (globals: string, ...clauses: string[]) =>
   lines([`fn agreement A,B S;global:;${globals};start:;HALT`, ...clauses].join(';'));
 
 /** One instance, whose parties' addresses are their roles in lower case. It checks each move as a ledger would. */
-export class Sandbox {
+export class TestInstance {
   program;
   instance;
   agreement;
@@ -93,8 +93,8 @@ export function assertFails(outcome, code: string, cause = /./) {
 
 /** Runs the code and gives what it leaves on the stack, as `type value`, or the error's code. */
 export function evaluate(code: string, timeUnit = '1s') {
-  const outcome = new Sandbox(`timeunit ${timeUnit}\n${contract('', `fn S A f S;start:;${code};SEND A;HALT`)}`).call(
-    'f',
-  );
+  const outcome = new TestInstance(
+    `timeunit ${timeUnit}\n${contract('', `fn S A f S;start:;${code};SEND A;HALT`)}`,
+  ).call('f');
   return outcome.ok ? `${outcome.effects[0].value.type} ${outcome.effects[0].value.value}` : outcome.error.code;
 }
