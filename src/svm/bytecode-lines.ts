@@ -90,6 +90,8 @@ export function operandsOf(line: Line, form: string, least: number, most = least
 export function readName(line: Line, word: string | undefined = '', hint = ''): string {
   if (word.startsWith(':')) refuse(line, `the placeholder ${quote(word)} can only be pushed in args:.`);
   if (word === '' || NOT_IN_A_NAME.test(word)) refuse(line, `${quote(word)} is not a name.${hint}`);
+  // Names become members of requests and of stored records, and JavaScript gives this member another meaning.
+  if (word === '__proto__') refuse(line, 'the name __proto__ is reserved. Choose another.');
   if (word.length > SVM_LIMITS.nameLength) refuse(line, `a name is longer than ${SVM_LIMITS.nameLength} characters.`);
   return word;
 }

@@ -68,7 +68,7 @@ test('one seal cannot pay two parameters', () => {
   assert.is(ledger.balance(alice, 'EUR'), '1000.00');
 });
 
-for (const name of ['constructor', '__proto__']) {
+for (const name of ['constructor', 'toJSON']) {
   test(`an asset or a field named ${name} keeps its value`, () => {
     const put = `fn S A put S asset;args:;${takes('asset', 'h')};start:;ALOAD h`;
     const get = `fn S B get S;start:;GLOAD ${name}`;
@@ -88,6 +88,10 @@ for (const name of ['constructor', '__proto__']) {
     }
   });
 }
+
+test('an asset named __proto__, whose holding no record could keep, is not deployed', () => {
+  assert.is(deploy(new Sandbox(NOW), contract('GINST asset __proto__')).error.code, 'INVALID_BYTECODE');
+});
 
 /** The units of the asset in the parties' seals and in the instance. */
 function unitsInPlay(ledger: Sandbox, instanceId: string, { assets }, symbol: string) {

@@ -74,6 +74,7 @@ test('a malformed clause is refused', () => {
     ['obligation S again S;start:;PUSH time now;TRIGGER again;HALT', /run for ever/],
     ['obligation S o S;start:;HALT;obligation S o S;start:;HALT', /two obligations/],
     ['fn agreement A S;start:;HALT', /one agreement/],
+    ['fn S A __proto__ S;start:;HALT', /reserved/],
     ['fn S A pay\u202e S;start:;HALT', /not a name/],
   ]) {
     refused(contract('GINST asset w', clause), cause);
@@ -106,9 +107,9 @@ test('comments, line ends and a byte-order mark change nothing, and text stays t
 
 test('names may be in any script, or be words of the bytecode or of JavaScript', () => {
   const subject = new TestInstance(
-    lines(`fn agreement 貸主 @agreement str;global:;GINST str __proto__;GINST str constructor
-      args:;PUSH str :città;GSTORE __proto__;start:;HALT
-      fn @agreement 貸主 toString fn;start:;GLOAD __proto__;SEND 貸主;HALT
+    lines(`fn agreement 貸主 @agreement str;global:;GINST str hasOwnProperty;GINST str constructor
+      args:;PUSH str :città;GSTORE hasOwnProperty;start:;HALT
+      fn @agreement 貸主 toString fn;start:;GLOAD hasOwnProperty;SEND 貸主;HALT
       fn fn 貸主 valueOf fn;start:;GLOAD constructor;HALT`),
     { values: { città: 'Roma' } },
   );
