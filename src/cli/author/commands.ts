@@ -1,0 +1,3 @@
+import type { CommandDefinition } from '../frame/definition.js';
+
+export const AUTHOR_COMMANDS: CommandDefinition[] = [];

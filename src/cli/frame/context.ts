@@ -1,0 +1,64 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Readable } from 'node:stream';
+import { commandError } from '../error-codes.js';
+import { parseNodeUrl, parseTimeoutMs } from './option-values.js';
+import { styled, type Environment, type Output, type Stream, type Styled } from './output.js';
+
+export const DEFAULT_NODE = 'http://127.0.0.1:7400';
+export const DEFAULT_TIMEOUT_SECONDS = 30;
+
+/** What the command takes from its process, so that tests can stand in for it. */
+export interface Host {
+  stdin: Readable & { isTTY?: boolean };
+  stdout: Stream;
+  stderr: Stream;
+  env: Environment;
+}
+
+export interface GlobalOptions {
+  node?: string[];
+  home?: string;
+  timeout?: string;
+}
+
+export interface Context {
+  host: Host;
+  output: Output;
+  /** In the order in which to try them. */
+  nodes: [string, ...string[]];
+  home: string;
+  timeoutMs: number;
+  /** The options that a suggested command needs in order to reach the same nodes and keys. */
+  repeatedOptions: string[];
+}
+
+export function contextOf(host: Host, output: Output, options: GlobalOptions): Context {
+  const { env } = host;
+  const given = options.node ?? [];
+  const urls = (given.length > 0 ? given : [env.STIPULA_NODE || DEFAULT_NODE]).flatMap((list) => list.split(','));
+  const [first = '', ...others] = urls.map((url) => url.trim()).filter((url) => url !== '');
+  const nodes: Context['nodes'] = [parseNodeUrl(first), ...others.map(parseNodeUrl)];
+  if (options.home === '') throw commandError('USAGE', '--home is empty. Give the folder that holds your keys.');
+  return {
+    host,
+    output,
+    nodes,
+    home: resolve(options.home ?? (env.STIPULA_HOME || join(homedir(), '.stipula'))),
+    timeoutMs: parseTimeoutMs(options.timeout ?? (env.STIPULA_TIMEOUT || String(DEFAULT_TIMEOUT_SECONDS))),
+    repeatedOptions: [
+      ...(given.length > 0 ? ['--node', nodes.join(',')] : []),
+      ...(options.home === undefined ? [] : ['--home', options.home]),
+    ],
+  };
+}
+
+function shellWord(word: string): string {
+  return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A command to paste, started as this one was: under npm, `stipula` need not be on the user's path. */
+export function commandLine({ host, repeatedOptions }: Context, ...words: string[]): Styled {
+  const program = host.env.npm_command ? ['npx', 'stipula'] : ['stipula'];
+  return styled('command', [...program, ...words, ...repeatedOptions].map(shellWord).join(' '));
+}

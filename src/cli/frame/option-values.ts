@@ -1,0 +1,30 @@
+import { quote } from '../../protocol/errors.js';
+import { commandError } from '../error-codes.js';
+
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const TIMEOUT_UNITS_MS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000, h: 3_600_000 };
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d{1,16}$/.test(text) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw commandError('USAGE', `${quote(text)} is not a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function parseTimeoutMs(text: string): number {
+  const [, count, unit = 's'] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h)?$/.exec(text) ?? [];
+  const ms = Math.ceil(Number(count) * (TIMEOUT_UNITS_MS[unit] ?? NaN));
+  if (ms > 0) return Math.min(ms, LONGEST_TIMEOUT_MS);
+  throw commandError('USAGE', `${quote(text)} is not a time to wait. Give seconds, as in 30, or a unit, as in 2m.`);
+}
+
+/** Without a final slash. `host:port` alone means HTTP. */
+export function parseNodeUrl(text: string): string {
+  const whole = text.includes('://') ? text : `http://${text}`;
+  const url = URL.canParse(whole) && !/^(\d+$|\/)/.test(text) ? new URL(whole) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) {
+    return (url.origin + url.pathname).replace(/\/+$/, '');
+  }
+  throw commandError('USAGE', `${quote(text)} is not a node's URL. Write it as in http://127.0.0.1:7400.`);
+}

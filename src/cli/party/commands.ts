@@ -1,0 +1,3 @@
+import type { CommandDefinition } from '../frame/definition.js';
+
+export const PARTY_COMMANDS: CommandDefinition[] = [];
