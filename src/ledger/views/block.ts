@@ -1,0 +1,12 @@
+import { blockHash, type CertifiedHeader, type Header } from '../../protocol/block.js';
+import type { Entry } from '../../protocol/entries.js';
+import type { BlockSummary, BlockView } from './types.js';
+
+export function blockSummary(header: Header, entryCount: number): BlockSummary {
+  const { height, time, state_hash, proposer } = header;
+  return { height, time, state_hash, hash: blockHash(header), proposer, entry_count: entryCount };
+}
+
+export function blockView({ header, certificate }: CertifiedHeader, entries: Entry[]): BlockView {
+  return { ...blockSummary(header, entries.length), header, certificate, entries };
+}

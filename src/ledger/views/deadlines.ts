@@ -1,0 +1,50 @@
+import { invariant } from '../../protocol/errors.js';
+import { DEFAULT_CHAIN_LIMITS } from '../../protocol/genesis.js';
+import type { Hash } from '../../protocol/hash.js';
+import type { InstanceRecord } from '../../protocol/state.js';
+import { formatInstant } from '../../protocol/time.js';
+import type { Program } from '../../svm/program.js';
+import { WorkMeter } from '../context.js';
+import { settle } from '../deadlines.js';
+import { Draft } from '../draft.js';
+import { OpenInstance } from '../instance.js';
+import type { Readable } from '../records.js';
+import type { DeadlineView } from './types.js';
+
+/** Lets the ledger settle them all on a draft, so that what is foretold is what would happen. */
+export function deadlineViews(state: Readable, id: Hash, timeMs: number): DeadlineView[] {
+  const block = { height: 0, time: timeMs, limits: DEFAULT_CHAIN_LIMITS, work: new WorkMeter(), unsigned: true };
+  const instance = OpenInstance.open(new Draft(state), block, id);
+  const { program } = instance;
+  const runnable = runnableObligations(instance.record, program);
+  settle(instance, Infinity);
+  return instance.save().map(({ entry }) => {
+    invariant(entry.type === 'obligation', 'settling makes only firings');
+    const { obligation, due, status, effects, error } = entry;
+    const clause = program.obligationsByName.get(obligation);
+    invariant(clause, 'a deadline names an obligation');
+    return {
+      obligation,
+      due,
+      at: formatInstant(due),
+      from: clause.from,
+      to: clause.to,
+      line: clause.line ?? null,
+      can_run: runnable.has(obligation),
+      if_nobody_acts: { status, effects, ...(error && { error }) },
+    };
+  });
+}
+
+/** Those to whose state some clauses lead. Guards and times are not considered, so it errs towards "can run". */
+export function runnableObligations({ state, deadlines }: InstanceRecord, program: Program): Set<string> {
+  if (deadlines.length === 0) return new Set();
+  const reached = new Set([state]);
+  const exits = new Map<string, string[]>();
+  const link = (from: string, to: string): unknown => exits.get(from)?.push(to) ?? exits.set(from, [to]);
+  for (const { states = [state], to } of program.functions) for (const from of states) link(from, to);
+  for (const { from, to } of program.obligations) link(from, to);
+  // A set's iterator also visits what is added on the way.
+  for (const from of reached) for (const to of exits.get(from) ?? []) reached.add(to);
+  return new Set(program.obligations.filter(({ from }) => reached.has(from)).map(({ name }) => name));
+}

@@ -1,0 +1,70 @@
+// The shapes in which a node proves what it says.
+import type { Address } from '../../protocol/address.js';
+import type { CertifiedHeader, ValidatorChange } from '../../protocol/block.js';
+import type { ContractCode } from '../../protocol/contract.js';
+import type { Entry, Receipt } from '../../protocol/entries.js';
+import type { Genesis } from '../../protocol/genesis.js';
+import type { Hash } from '../../protocol/hash.js';
+import type { ListProof } from '../../protocol/merkle-list.js';
+import type { Envelope } from '../../protocol/request.js';
+import type { StateProof } from '../../protocol/state-proof.js';
+import type { InstanceRecord } from '../../protocol/state.js';
+import type { Holding } from './types.js';
+
+export interface ReceiptProof extends CertifiedHeader {
+  receipt: Receipt;
+  /** Against the header's `receipts_root`. */
+  proof: ListProof;
+}
+
+export interface RangeProof {
+  /** Null at height 0, where the state follows from the genesis. */
+  certified: CertifiedHeader | null;
+  proof: StateProof;
+}
+
+export interface AccountProof {
+  certified: CertifiedHeader | null;
+  /** All of the owner's seals: each proof goes on after the last key of the one before. */
+  seals: StateProof[];
+  /** The record of each asset that they hold. */
+  assets: { symbol: string; proof: StateProof }[];
+}
+
+export interface RecordStep {
+  /** The entry's time in ISO 8601. */
+  at: string;
+  /** An error has its code alone, because its message is not hashed. */
+  entry: Entry;
+  /** The signed agreement or call. An obligation has none. */
+  request?: Envelope;
+}
+
+/** An instance's whole life, with all that it takes to check it from the chain's id alone. */
+export interface ProvenRecord {
+  format: 'stipula-record';
+  format_version: number;
+  chain_id: Hash;
+  instance_id: Hash;
+  summary: {
+    /** The time of the block whose state is proved, in ISO 8601. Later steps are not in the record. */
+    as_of: string;
+    height: number;
+    contract_id: Hash;
+    state: string;
+    parties: Record<string, Address>;
+    fields: Record<string, string>;
+    assets: Record<string, Holding>;
+    deadlines: { obligation: string; at: string }[];
+  };
+  contract: ContractCode;
+  history: RecordStep[];
+  proof: CertifiedHeader & {
+    /** As the state holds it. Its `history_hash` covers the history, and its `contract_id` the contract. */
+    instance: InstanceRecord;
+    /** The state tree's pages from the header's `state_hash` down to the instance. */
+    pages: string[];
+    genesis: Genesis;
+    validator_changes: ValidatorChange[];
+  };
+}
