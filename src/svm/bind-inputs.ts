@@ -1,20 +1,21 @@
 // Gives a clause's parameters the arguments and payments of a request.
 import { quote, StipulaError } from '../protocol/errors.js';
-import { type Argument, own } from '../protocol/value.js';
+import { type Argument, type AssetKind, own } from '../protocol/value.js';
 import { TYPE_DESCRIPTIONS } from './declared-types.js';
 import { trap } from './error-codes.js';
 import type { InstanceContext, Payment } from './execution.js';
+import type { Variable } from './instruction.js';
 import type { Interpreter } from './interpreter.js';
 import type { Meter } from './meter.js';
 import { listNames, suggestName } from './name-lists.js';
 import { type AssetReference, fromValue, type Scalar } from './operand.js';
-import type { Parameter } from './program.js';
+import type { ClauseCode, Parameter } from './program.js';
 import { type InputContext, readInput } from './typed-input.js';
 import type { Workspace } from './workspace.js';
 
 export interface Signature {
   parameters: readonly Parameter[];
-  code: { payments: readonly AssetReference[] };
+  code: ClauseCode;
 }
 
 export interface Inputs {
@@ -62,6 +63,17 @@ function hasExactly<T>(given: object, expected: readonly T[], nameOf: (item: T) 
   return Object.keys(given).length === expected.length && expected.every((item) => Object.hasOwn(given, nameOf(item)));
 }
 
+/** A price that is compared with euros must not be agreed as `12 USD`, even where the instance holds dollars too. */
+function kindsFor(
+  target: Variable | undefined,
+  kinds: readonly AssetKind[],
+  workspace: Workspace,
+): readonly AssetKind[] {
+  const assets = target?.amountOf;
+  workspace.meter.charge(assets?.size || kinds.length);
+  return assets?.size ? Array.from(assets, (asset) => workspace.kindOf(asset)) : kinds;
+}
+
 function readArgument({ name, type }: Parameter, argument: Argument, context: InputContext): Scalar {
   try {
     return readInput(argument, type, context);
@@ -95,14 +107,14 @@ export function bindInputs(clause: Signature, inputs: Inputs, instance: Instance
     refuseUnknownNames(clause, inputs, meter);
     refuseMissingNames(clause, inputs, workspace);
   }
-  const { kinds, parties: addresses } = instance;
-  const context = { roles: program.parties, addresses, kinds, timeUnit: program.timeUnit };
-  for (const parameter of parameters) {
+  parameters.forEach((parameter, slot) => {
     const argument = own(inputs.arguments, parameter.name);
     if (typeof argument === 'string') meter.chargeReading(argument);
+    const kinds = kindsFor(code.targets[slot], instance.kinds, workspace);
+    const context = { roles: program.parties, addresses: instance.parties, kinds, timeUnit: program.timeUnit };
     const preset = argument === undefined && parameter.default ? fromValue(parameter.default) : undefined;
     run.slots.push(argument === undefined ? preset : readArgument(parameter, argument, context));
-  }
+  });
   for (const parameter of code.payments) {
     const payment = own(inputs.payments, parameter.holder.name);
     if (payment) receivePayment(parameter, payment, workspace);

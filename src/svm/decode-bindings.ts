@@ -21,6 +21,7 @@ export interface Globals {
 export interface Bindings {
   parameters: Parameter[];
   payments: AssetReference[];
+  targets: Variable[];
   types: BytecodeType[];
   prologue: Instruction[];
 }
@@ -37,7 +38,7 @@ function declareGlobal(line: Line, scope: ContractScope, { fields, assets }: Glo
     scope.globals.set(name, { constant });
     assets.push(constant);
   } else {
-    scope.globals.set(name, { variable: { name, type, slot: fields.length } });
+    scope.globals.set(name, { variable: { name, type, slot: fields.length, amountOf: new Set() } });
     fields.push({ name, type });
   }
 }
@@ -73,7 +74,7 @@ interface Placeholder {
 const ARGS_FORM = 'args: holds, for each argument, PUSH <type> :<name>, then AINST and ASTORE, or GSTORE.';
 
 class ArgumentsDecoder {
-  private readonly bindings: Bindings = { parameters: [], payments: [], types: [], prologue: [] };
+  private readonly bindings: Bindings = { parameters: [], payments: [], targets: [], types: [], prologue: [] };
   private readonly names = new Set<string>();
   private readonly declared = new Map<string, Declaration & { line: Line }>();
   private readonly agreed = new Set<Variable>();
@@ -141,7 +142,9 @@ class ArgumentsDecoder {
       this.scope.arguments.set(target, { constant });
       this.bindings.payments.push(constant);
     } else {
-      this.scope.arguments.set(target, { variable: this.addParameter({ name, type }) });
+      const variable = this.addParameter({ name, type });
+      this.scope.arguments.set(target, { variable });
+      this.bindings.targets.push(variable);
     }
   }
 
@@ -151,12 +154,13 @@ class ArgumentsDecoder {
     const preset = this.defaults?.get(field);
     const variable = this.addParameter(preset ? { name, type, default: toValue(preset.value) } : { name, type });
     this.agreed.add(field);
+    this.bindings.targets.push(field);
     this.emit(line, { op: 'LOAD', variable }, { op: 'GSTORE', variable: field });
   }
 
   private addParameter(parameter: Parameter): Variable {
     this.bindings.parameters.push(parameter);
-    return { name: parameter.name, type: parameter.type, slot: this.scope.slotCount++ };
+    return { name: parameter.name, type: parameter.type, slot: this.scope.slotCount++, amountOf: new Set() };
   }
 
   private emit(line: Line, ...operations: Operation[]): void {

@@ -1,10 +1,9 @@
 // A guard or a body to verified instructions.
+import { AssetFlow } from './asset-flow.js';
 import { type Line, operandsOf, readLineNumber, readName, refuse } from './bytecode-lines.js';
 import { decodeOperation, soleOperand } from './decode-operation.js';
 import type { Instruction, Jump, Operation } from './instruction.js';
-import { type AssetReference, isAsset } from './operand.js';
 import { type ClauseScope, readDeclaration } from './scope.js';
-import { stackEffect } from './stack-effect.js';
 
 const NOT_IN_A_GUARD = new Set<Operation['op']>(['STORE', 'GSTORE', 'MOVE', 'MOVEPART', 'SEND', 'TRIGGER', 'HALT']);
 
@@ -18,7 +17,7 @@ function declareVariable(line: Line, scope: ClauseScope): void {
   if (type === 'asset') refuse(line, 'an asset lies only in a global or in an asset parameter, so none can be lost.');
   const space = line.words[0] === 'INST' ? scope.locals : scope.arguments;
   const known = space.get(name);
-  if (!known) space.set(name, { variable: { name, type, slot: scope.slotCount++ } });
+  if (!known) space.set(name, { variable: { name, type, slot: scope.slotCount++, amountOf: new Set() } });
   else if (!('variable' in known) || known.variable.type !== type) refuse(line, `${name} already has another type.`);
 }
 
@@ -26,13 +25,14 @@ class CodeDecoder {
   readonly code: Instruction[] = [];
   private readonly passedLabels = new Set<string>();
   private readonly awaitedLabels = new Map<string, { line: Line; jumps: Jump[] }>();
-  /** Which values on the stack are known to be which assets. A label joins paths, so nothing is known after one. */
-  private stack: (AssetReference | undefined)[] = [];
+  private readonly flow: AssetFlow;
 
   constructor(
     private readonly scope: ClauseScope,
     private readonly isGuard: boolean,
-  ) {}
+  ) {
+    this.flow = new AssetFlow(scope.contract.grouping);
+  }
 
   read(line: Line): void {
     const [first] = line.words;
@@ -54,7 +54,7 @@ class CodeDecoder {
     this.passedLabels.add(label);
     for (const jump of this.awaitedLabels.get(label)?.jumps ?? []) jump.target = this.code.length;
     this.awaitedLabels.delete(label);
-    this.stack = [];
+    this.flow.forget();
   }
 
   private append(line: Line): void {
@@ -63,7 +63,7 @@ class CodeDecoder {
       refuse(line, `${line.words[0]} cannot stand in a guard, which only computes a condition.`);
     }
     if ('target' in instruction) this.awaitLabel(line, instruction);
-    this.followAssets(instruction);
+    this.flow.follow(instruction);
     this.code.push(instruction);
   }
 
@@ -73,20 +73,6 @@ class CodeDecoder {
     const awaited = this.awaitedLabels.get(label) ?? { line, jumps: [] };
     awaited.jumps.push(jump);
     this.awaitedLabels.set(label, awaited);
-  }
-
-  private followAssets(operation: Operation): void {
-    const [source, top] = [this.stack.at(-2), this.stack.at(-1)];
-    if (operation.op === 'MOVE' || operation.op === 'MOVEPART') {
-      const target = operation.into ?? top;
-      if (source && target) this.scope.contract.grouping.connect(source, target);
-    }
-    let result: AssetReference | undefined;
-    if (operation.op === 'PUSH' && isAsset(operation.value)) result = operation.value;
-    if (operation.op === 'DUP' || operation.op === 'NOTE') result = top;
-    const { pops, pushes } = stackEffect(operation);
-    for (let count = 0; count < pops; count++) this.stack.pop();
-    for (let count = 0; count < pushes; count++) this.stack.push(result);
   }
 }
 

@@ -6,6 +6,8 @@ export interface Variable {
   name: string;
   type: DeclaredType;
   slot: number;
+  /** The assets that the code compares it with, or moves that much of. */
+  amountOf: Set<AssetReference>;
 }
 
 export type BinaryOperator =

@@ -172,7 +172,7 @@ export class Interpreter {
     return isAsset(value) ? this.workspace.amountOf(value) : value;
   }
 
-  private popFor({ name, type }: Omit<Variable, 'slot'>): Scalar {
+  private popFor({ name, type }: Pick<Variable, 'name' | 'type'>): Scalar {
     return conform(this.popScalar(), type, this.workspace.program.timeUnit, name);
   }
 

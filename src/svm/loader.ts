@@ -76,8 +76,8 @@ function decodeAgreement(clause: ClauseText, contract: ContractScope, { defaults
   const scope = openScope(contract, clause);
   const bindings = decodeArguments(clause.sections.get('args:')?.lines ?? [], 'agreement', scope, defaults);
   checkArgumentTypes(clause, clause.operands[2], bindings);
-  const { parameters, prologue } = bindings;
-  return { parameters, code: { prologue, body: decodeBody(clause, scope), payments: [] } };
+  const { parameters, prologue, targets } = bindings;
+  return { parameters, code: { prologue, body: decodeBody(clause, scope), payments: [], targets } };
 }
 
 /** `assetParameters` is filled in once the groups are known. */
@@ -89,16 +89,16 @@ function decodeFunction(clause: ClauseText, contract: ContractScope): ContractFu
   const scope = openScope(contract, clause);
   const bindings = decodeArguments(clause.sections.get('args:')?.lines ?? [], name, scope);
   checkArgumentTypes(clause, types, bindings);
-  const { parameters, prologue, payments } = bindings;
+  const { parameters, prologue, payments, targets } = bindings;
   const guardSection = clause.sections.get('guard:');
   const guard = guardSection && decodeGuard(guardSection, scope);
-  const code = { prologue, body: decodeBody(clause, scope), payments };
+  const code = { prologue, body: decodeBody(clause, scope), payments, targets };
   return { name, states, callers, to, parameters, assetParameters: [], guard, line: clause.sourceLine, code };
 }
 
 function decodeObligation(clause: ClauseText, contract: ContractScope): Obligation {
   const [from, name = '', to] = clause.operands;
-  const code = { prologue: [], body: decodeBody(clause, openScope(contract, clause)), payments: [] };
+  const code = { prologue: [], body: decodeBody(clause, openScope(contract, clause)), payments: [], targets: [] };
   return { name, from: readState(clause, from), to: readState(clause, to), line: clause.sourceLine, code };
 }
 

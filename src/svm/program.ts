@@ -1,7 +1,7 @@
 // A contract's bytecode, verified and decoded. Clients read all but the `code` members, which are the machine's.
 import type { Duration } from '../protocol/duration.js';
 import type { Value, ValueType } from '../protocol/value.js';
-import type { Instruction } from './instruction.js';
+import type { Instruction, Variable } from './instruction.js';
 import type { AssetReference } from './operand.js';
 
 /** A `span` is a number or a duration; a `time` is seconds, a duration or an instant; `open` is anything. */
@@ -72,6 +72,8 @@ export interface ClauseCode {
   body: readonly Instruction[];
   /** One for each asset parameter, in their order. */
   payments: readonly AssetReference[];
+  /** For each parameter, the variable that it is stored in. */
+  targets: readonly Variable[];
 }
 
 export interface Program {

@@ -15,6 +15,7 @@ import type { DeclaredType } from './program.js';
 export interface InputContext {
   roles: readonly string[];
   addresses: Readonly<Record<string, string>>;
+  /** Those whose symbol may follow a number. */
   kinds: readonly AssetKind[];
   timeUnit: Duration;
 }
@@ -26,7 +27,9 @@ function readNumber(text: string, kinds: readonly AssetKind[]): Decimal {
   if (symbol === undefined) return parseDecimal(text);
   const kind = kinds.find((each) => each.symbol === symbol);
   if (kind) return unitsToDecimal(parseAmount(text, kind), kind.decimals);
-  return trap('INVALID_ARGUMENT', `${quote(text)} is not a number, or an amount of an asset that this contract holds.`);
+  const symbols = kinds.map((each) => each.symbol);
+  const orAmount = symbols.length > 0 ? ` or an amount of ${listNames(symbols, 'or')}` : '';
+  return trap('INVALID_ARGUMENT', `${quote(text)} is not a number${orAmount}.`);
 }
 
 function readBool(text: string): boolean {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertFails, contract, effectsOf, eur, NOW, TestInstance, takes } from './test-instance.js';
+import { assertFails, contract, effectsOf, eur, lines, NOW, TestInstance, takes } from './test-instance.js';
 
 const HIRE = readFileSync('docs/bytecode.md', 'utf8').split('```')[1];
 const hire = (values = {}) => new TestInstance(HIRE, { values: { price: '12', ...values } });
@@ -95,6 +95,19 @@ test('an argument is read as its declared type', () => {
   ]) {
     assert.is(echo(type, input), result, `${type} ${input}`);
   }
+});
+
+test('a symbol after a number must be that of the asset which the number measures', () => {
+  const bytecode = lines(`fn agreement A S real,real,real;global:;GINST asset euros 2 EUR;GINST asset dollars 2 USD
+    GINST real price;GINST real fee;GINST real other
+    args:;PUSH real :price;GSTORE price;PUSH real :fee;GSTORE fee;PUSH real :other;GSTORE other;start:;HALT
+    fn S A f S;guard:;GLOAD euros;GLOAD price;PUSH int 2;MUL;ISEQ;start:;GLOAD fee;GLOAD dollars;GLOAD A;MOVEPART;HALT`);
+  const agree = (values) =>
+    new TestInstance(bytecode, { values: { price: '1 EUR', fee: '2 USD', other: '3 USD', ...values } }).agreement;
+  assert.ok(agree({}).ok);
+  assertFails(agree({ price: '1 USD' }), 'INVALID_ARGUMENT', /price .* not a number or an amount of EUR\./);
+  assertFails(agree({ fee: '2 EUR' }), 'INVALID_ARGUMENT', /amount of USD\./);
+  assertFails(agree({ other: '3 GBP' }), 'INVALID_ARGUMENT', /amount of EUR or USD\./);
 });
 
 test('a newline in an argument stays text', () => {
