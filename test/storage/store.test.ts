@@ -1,0 +1,155 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { openLevelDisk } from '../../src/storage/level-disk.js';
+import { Store } from '../../src/storage/store.js';
+import { alice, bob, carol, localChain } from '../support/local-chain.js';
+import { memoryDisk } from '../support/memory-disk.js';
+import { rejectsCode, throwsCode } from '../support/refusals.js';
+
+const scratch = mkdtempSync(join(tmpdir(), 'stipula-store-'));
+test.after(() => rmSync(scratch, { recursive: true }));
+
+/** 70 rentals in one block, every other one with carol; then the first 10 are offered. */
+async function busyChain(disk?) {
+  const local = await localChain({}, disk);
+  const contract = await local.deployRental();
+  const agreements = Array.from({ length: 70 }, (_, n) => local.rentalAgreement(contract, n % 2 ? carol : bob));
+  await local.commit(agreements);
+  await local.commit(
+    agreements.slice(0, 10).map(({ id }) => local.call(id, alice, 'offer', { arguments: { description: 'a\nbike' } })),
+  );
+  return { ...local, contract, agreements };
+}
+
+async function listAll(store, filter, limit) {
+  const all = [];
+  for (let page = { next: undefined }, count = 0; count === 0 || (page.next && count < 100); count++) {
+    page = await store.listInstances(filter, { limit, cursor: page.next });
+    all.push(...page.ids);
+  }
+  return all.sort((a, b) => a.localeCompare(b));
+}
+
+test('LevelDB keeps the head, history and lists across a restart, and one node to a folder', async () => {
+  const folder = join(scratch, 'restart');
+  const { store: before, agreements, contract } = await busyChain(await openLevelDisk(folder));
+  await rejectsCode(openLevelDisk(folder), 'FOLDER_IN_USE', folder);
+  await before.saveLocal({ votes: 'mine' });
+  await before.close();
+
+  const store = await Store.open(await openLevelDisk(folder));
+  assert.equal(store.head, before.head);
+  assert.is(store.readLocal('votes'), 'mine');
+  assert.equal(
+    store.archive.requestLines(2),
+    agreements.map(({ text }) => text),
+  );
+  for (const { id, message, signatures } of agreements) {
+    assert.is(store.archive.receipt(id).instance_id, id);
+    assert.equal(store.archive.envelope(id), { message, signatures });
+  }
+  assert.equal(
+    [1, 2, 3].map((step) => store.archive.step(agreements[9].id, step)?.state),
+    ['Agreed', 'Offered', undefined],
+  );
+  const ids = (keep) =>
+    agreements
+      .filter((_, n) => keep(n))
+      .map(({ id }) => id)
+      .sort((a, b) => a.localeCompare(b));
+  assert.equal(
+    await listAll(store, {}, 7),
+    ids(() => true),
+  );
+  assert.equal(
+    await listAll(store, { party: carol.address }, 35),
+    ids((n) => n % 2),
+  );
+  assert.equal(
+    await listAll(store, { state: 'Agreed' }, 8),
+    ids((n) => n >= 10),
+  );
+  assert.equal(
+    await listAll(store, { party: bob.address, contract, state: 'Offered' }, 2),
+    ids((n) => n < 10 && n % 2 === 0),
+  );
+  await store.close();
+});
+
+test('a block is one synced write, and none follows a write that failed', async () => {
+  const disk = memoryDisk();
+  const writes = [];
+  let broken = false;
+  const write = (batch, options) => (
+    writes.push(options),
+    broken ? Promise.reject(new Error('full')) : disk.write(batch, options)
+  );
+  const local = await localChain({}, { ...disk, write });
+  writes.length = 0;
+  await local.deployRental();
+  assert.equal(writes, [{ sync: true }]);
+  broken = true;
+  await rejectsCode(local.send({ warp: { by_ms: 1 } }), undefined, 'full');
+  broken = false;
+  await rejectsCode(local.store.saveLocal({ votes: 'later' }), undefined, 'full');
+  assert.is((await Store.open(disk)).head.height, 1);
+});
+
+test('another chain, a newer format and no chain are each refused, with nothing written', async () => {
+  const { disk, genesis } = await localChain();
+  const before = new Map(disk.data);
+  await rejectsCode(Store.open(disk, { ...genesis, name: 'other' }), 'WRONG_CHAIN');
+  assert.equal(disk.data, before);
+  await rejectsCode(Store.open(memoryDisk(before.set('format', '2'))), 'NEWER_FORMAT', 'format 2');
+  await rejectsCode(Store.open(memoryDisk()), 'FOLDER_EMPTY');
+});
+
+test('a damaged record is never served: it is reported with the height and both hashes', async () => {
+  const { disk, store, agreements } = await busyChain();
+  const key = `instance/${agreements[0].id}`;
+  disk.data.set(`state/${key}`, disk.get(`state/${key}`).replace('"12"', '"1"'));
+  const reported = [];
+  store.onCorruption = (error) => reported.push(error.code);
+  const bothHashes = /At height 3, .* hash [0-9a-f]{64}, where the chain certifies [0-9a-f]{64}.*node reset/;
+  throwsCode(() => store.state.get(key), 'STATE_CORRUPTED', bothHashes);
+  assert.equal(reported, ['STATE_CORRUPTED']);
+  await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', bothHashes);
+});
+
+test('a snapshot comes in checked chunks, resumes, and survives the source moving on', async () => {
+  const source = await busyChain();
+  const disk = memoryDisk();
+  let store = await Store.open(disk, source.genesis);
+  const chunkOf = ({ state }) =>
+    state.prove({ prefix: '', after: store.importing.after }, { keys: 20, length: Infinity });
+
+  const first = source.store.freeze();
+  store.beginImport(first.head.certified, []);
+  for (let chunk = 0; chunk < 6; chunk++) await store.importChunk(chunkOf(first));
+  const { after } = store.importing;
+  const forged = chunkOf(first);
+  throwsCode(() => store.importChunk({ ...forged, values: forged.values.with(0, '9') }), 'INVALID_PROOF');
+
+  store = await Store.open(disk);
+  store.beginImport(first.head.certified, []);
+  assert.is(store.importing.after, after);
+
+  await source.commit([source.call(source.agreements[0].id, alice, 'withdraw')]);
+  await source.send({ warp: { by_ms: 1 } });
+  const second = source.store.freeze();
+  store.beginImport(second.head.certified, []);
+  for (let chunk = 0; store.importing && chunk < 100; chunk++) await store.importChunk(chunkOf(second));
+
+  store = await Store.open(disk);
+  assert.equal(store.head, source.store.head);
+  assert.is(store.firstHeight, store.head.height + 1);
+  for (const state of ['Offered', 'Withdrawn']) {
+    assert.equal(await listAll(store, { state }, 50), await listAll(source.store, { state }, 50));
+  }
+  assert.equal(await listAll(store, { state: 'Withdrawn' }, 50), [source.agreements[0].id]);
+});
+
+test.run();
