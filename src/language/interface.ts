@@ -97,7 +97,7 @@ function describeObligations(program: Program, source: Contract | undefined): Co
   return program.obligations.map(({ name, from, to, line }, index) => ({ name, from, to, line, ...events?.[index] }));
 }
 
-function statesOf({ initialState, functions, obligations }: Program): string[] {
+export function statesOf({ initialState, functions, obligations }: Program): string[] {
   const ofFunctions = functions.flatMap(({ states = [], to }) => [...states, to]);
   return [...new Set([initialState, ...ofFunctions, ...obligations.flatMap(({ from, to }) => [from, to])])];
 }
