@@ -126,7 +126,8 @@ function addCommand(parent: Command, definition: CommandDefinition, choose: (inv
   if (!load) return command;
   return command.action(() => {
     const input: Record<string, unknown> = { ...command.opts() };
-    command.registeredArguments.forEach((argument, at) => (input[argument.name()] = command.processedArgs[at]));
+    for (const [at, argument] of command.registeredArguments.entries())
+      input[argument.name()] = command.processedArgs[at];
     choose({ load, input });
   });
 }
