@@ -4,6 +4,16 @@ export const COMMAND_ERRORS = {
   USAGE: 'The command line is not one that the command takes.',
   FILE_ERROR: 'A file could not be read or written.',
   FILE_EXISTS: 'The file exists, and the command does not replace files of its kind.',
+  CANCELLED: 'The user said no, or gave no answer.',
+  UNKNOWN_ACCOUNT: "The text is neither an address nor a name in the user's home.",
+  KEY_NOT_HELD: "The account's key is not in the user's home.",
+  KEY_IS_KEPT: 'The command never deletes a key.',
+  NAME_TAKEN: 'A key or an address has that name already.',
+  BAD_KEY_FILE: 'The file is not a key file, or is damaged.',
+  NEWER_KEY_FILE: 'The key file was written by a newer version.',
+  BAD_MNEMONIC: 'The words are not a BIP-39 recovery phrase.',
+  PASSPHRASE_NEEDED: 'A passphrase is needed, and none was given.',
+  WRONG_PASSPHRASE: 'The passphrase does not open the key.',
   INTERNAL_ERROR: 'The command met a fault of its own.',
 } as const;
 
