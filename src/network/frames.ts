@@ -1,0 +1,75 @@
+import type { Stream } from '@libp2p/interface';
+import { lpStream, type LengthPrefixedStream } from 'it-length-prefixed-stream';
+import { PEER_LIMITS } from './limits.js';
+import { FRAME_LIMITS } from './network.js';
+
+/** On the wire a frame is its length, the index of its kind, a question's number and the text. Only ever append. */
+const KINDS = ['hello', 'ready', 'ping', 'addresses', 'message', 'question', 'answer', 'refusal'] as const;
+const HEADER_BYTES = 5;
+const FRAMES_PER_WRITE = 256;
+
+export interface Frame {
+  /** Undefined for one that a later release added. */
+  kind: (typeof KINDS)[number] | undefined;
+  serial: number;
+  text: string;
+}
+
+/** Frames both ways over one long-lived stream. Those that are sent in one turn leave in one packet. */
+export class FrameStream {
+  private readonly wire: LengthPrefixedStream;
+  private readonly queue: Buffer[] = [];
+  private queuedBytes = 0;
+  private writing = false;
+
+  /** `onBytes` also hears the parts of a frame, since a large one may take long to arrive. */
+  constructor(stream: Stream, onBytes: () => void) {
+    const source = (async function* () {
+      for await (const chunk of stream.source) {
+        onBytes();
+        yield chunk;
+      }
+    })();
+    const sink: Stream['sink'] = (chunks) => stream.sink(chunks);
+    this.wire = lpStream({ source, sink }, { maxDataLength: HEADER_BYTES + FRAME_LIMITS.direct });
+  }
+
+  /** Throws at the end of the stream, and for a frame that is too long or too short. */
+  async read(): Promise<Frame> {
+    const bytes = (await this.wire.read()).subarray();
+    const frame = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    return {
+      kind: KINDS[frame.readUInt8(0)],
+      serial: frame.readUInt32BE(1),
+      text: frame.toString('utf8', HEADER_BYTES),
+    };
+  }
+
+  /** False if the frame is too large, or too much is waiting already. */
+  write(kind: (typeof KINDS)[number], text = '', serial = 0): boolean {
+    const length = Buffer.byteLength(text);
+    const isFull = this.queuedBytes + length > PEER_LIMITS.queuedBytes || this.queue.length >= PEER_LIMITS.queuedFrames;
+    if (isFull || length > FRAME_LIMITS.direct) return false;
+    const frame = Buffer.allocUnsafe(HEADER_BYTES + length);
+    frame.writeUInt8(KINDS.indexOf(kind), 0);
+    frame.writeUInt32BE(serial, 1);
+    frame.write(text, HEADER_BYTES);
+    this.queue.push(frame);
+    this.queuedBytes += frame.length;
+    if (!this.writing) {
+      this.writing = true;
+      // A stream that cannot be written cannot be read either, and the reader reports it.
+      queueMicrotask(() => void this.flush().catch(() => undefined));
+    }
+    return true;
+  }
+
+  private async flush(): Promise<void> {
+    while (this.queue.length > 0) {
+      const frames = this.queue.splice(0, FRAMES_PER_WRITE);
+      await this.wire.writeV(frames);
+      for (const frame of frames) this.queuedBytes -= frame.length;
+    }
+    this.writing = false;
+  }
+}

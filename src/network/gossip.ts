@@ -1,0 +1,147 @@
+import './with-resolvers.js';
+import { createHash, randomUUID } from 'node:crypto';
+import { GossipSub, type GossipSubComponents } from '@chainsafe/libp2p-gossipsub';
+import { TopicValidatorResult, type Connection, type StreamHandler, type Topology } from '@libp2p/interface';
+import { invariant } from '../protocol/errors.js';
+import type { Hash } from '../protocol/hash.js';
+import { PEER_LIMITS } from './limits.js';
+import { FRAME_LIMITS, TOPICS, type PeerId, type Topic, type Verdict } from './network.js';
+import { gossipProtocol, topicName } from './protocols.js';
+
+export interface GossipEvents {
+  /** Whether gossip may come over this connection. */
+  admits(connection: Connection): Promise<boolean>;
+  onSubscribed(peer: PeerId): void;
+  onGossip(topic: Topic, payload: string, from: PeerId): Verdict;
+}
+
+/** A UUID goes before each payload. Gossipsub swallows an id that it has seen, and a resend must get through. */
+const SALT_BYTES = 36;
+/** Room in a frame for gossipsub's own words. */
+const ENVELOPE_BYTES = 512 * 1024;
+const RESULTS = {
+  accept: TopicValidatorResult.Accept,
+  ignore: TopicValidatorResult.Ignore,
+  reject: TopicValidatorResult.Reject,
+} as const;
+
+const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+/**
+ * Gossipsub, told of peers by `attach` and `detach` instead of by libp2p. Left to itself, it puts its streams on the
+ * first connection that it sees, and goes deaf if that is the one of two that gets closed.
+ */
+export class Gossip {
+  private readonly router: GossipSub;
+  private topology: Topology | undefined;
+
+  constructor(
+    components: GossipSubComponents,
+    private readonly chainId: Hash,
+    private readonly events: GossipEvents,
+  ) {
+    const { peerId, privateKey, peerStore, connectionManager, logger } = components;
+    const registrar = this.standIn(components.registrar);
+    this.router = new GossipSub(
+      { peerId, privateKey, peerStore, connectionManager, logger, registrar },
+      routerOptions(chainId),
+    );
+    this.router.multicodecs = [gossipProtocol(chainId)];
+    this.router.addEventListener('subscription-change', ({ detail }) => events.onSubscribed(detail.peerId.toString()));
+  }
+
+  async start(): Promise<void> {
+    await this.router.start();
+    for (const topic of TOPICS) {
+      const name = topicName(this.chainId, topic);
+      this.router.topicValidators.set(name, (from, { data }) => {
+        return RESULTS[this.events.onGossip(topic, bufferOf(data).toString('utf8', SALT_BYTES), from.toString())];
+      });
+      this.router.subscribe(name);
+    }
+  }
+
+  stop(): Promise<void> {
+    return this.router.stop();
+  }
+
+  attach(connection: Connection): void {
+    this.topology?.onConnect?.(connection.remotePeer, connection);
+  }
+
+  detach(connection: Connection): void {
+    this.topology?.onDisconnect?.(connection.remotePeer);
+  }
+
+  /** False once the router has given up on a peer, as it does for a frame over the limit. */
+  reaches(peer: PeerId): boolean {
+    return this.router.streamsOutbound.has(peer);
+  }
+
+  /** Only the mesh is relayed to, and it would otherwise take in a new peer up to a second later. */
+  async mendMesh(): Promise<void> {
+    await this.router.heartbeat();
+  }
+
+  async publish(topic: Topic, payload: string): Promise<void> {
+    const data = Buffer.from(randomUUID() + payload);
+    invariant(data.length <= SALT_BYTES + FRAME_LIMITS.gossip, 'gossip fits a frame');
+    await this.router.publish(topicName(this.chainId, topic), data);
+  }
+
+  private standIn(registrar: GossipSubComponents['registrar']): GossipSubComponents['registrar'] {
+    const guarded = (handler: StreamHandler): StreamHandler => {
+      return async (incoming) => {
+        if (await this.events.admits(incoming.connection)) await handler(incoming);
+        else incoming.stream.abort(new Error('Gossip is for neighbours.'));
+      };
+    };
+    return {
+      getProtocols: () => registrar.getProtocols(),
+      getHandler: (protocol) => registrar.getHandler(protocol),
+      getTopologies: () => [],
+      handle: (protocol, handler, options) => registrar.handle(protocol, guarded(handler), options),
+      unhandle: (protocol) => registrar.unhandle(protocol),
+      register: (protocol, topology) => {
+        this.topology = topology;
+        return Promise.resolve(protocol);
+      },
+      unregister: () => (this.topology = undefined),
+    };
+  }
+}
+
+function routerOptions(chainId: Hash): ConstructorParameters<typeof GossipSub>[1] {
+  return {
+    // Payloads carry their authors' signatures, and a second one would cost more than all the rest.
+    globalSignaturePolicy: 'StrictNoSign',
+    msgIdFn: ({ topic, data }) => createHash('sha256').update(topic).update(data).digest(),
+    msgIdToStrFn: (id) => bufferOf(id).toString('latin1'),
+    allowedTopics: TOPICS.map((topic) => topicName(chainId, topic)),
+    allowPublishToZeroTopicPeers: true,
+    fallbackToFloodsub: false,
+    floodPublish: true,
+    batchPublish: true,
+    tagMeshPeers: false,
+    D: 4,
+    Dlo: 3,
+    Dscore: 2,
+    Dout: 1,
+    pruneBackoff: 5_000,
+    seenTTL: 30_000,
+    idontwantMinDataSize: Infinity,
+    // Many honest nodes may share a host, and a pause breaks promises. Peers are judged by what they bring instead.
+    scoreParams: { IPColocationFactorWeight: 0, behaviourPenaltyWeight: 0, retainScore: 0 },
+    maxInboundDataLength: FRAME_LIMITS.gossip + ENVELOPE_BYTES,
+    maxOutboundBufferSize: PEER_LIMITS.queuedBytes,
+    decodeRpcLimits: {
+      maxSubscriptions: 16,
+      maxMessages: 5_000,
+      maxIhaveMessageIDs: 5_000,
+      maxIwantMessageIDs: 5_000,
+      maxIdontwantMessageIDs: 16,
+      maxControlMessages: 16,
+      maxPeerInfos: 16,
+    },
+  };
+}

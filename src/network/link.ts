@@ -1,0 +1,149 @@
+import type { Connection, Stream } from '@libp2p/interface';
+import { messageOf, quote } from '../protocol/errors.js';
+import { networkError } from './error-codes.js';
+import { FrameStream, type Frame } from './frames.js';
+import { PEER_LIMITS, TICKS } from './limits.js';
+import type { PeerId } from './network.js';
+
+export interface LinkEvents {
+  /** The peer's first frame, with the addresses at which it listens. No other is read until this is done. */
+  onHello(link: Link, addresses: string[]): Promise<void>;
+  onUp(link: Link): void;
+  onAddresses(link: Link, addresses: string[]): void;
+  onMessage(link: Link, payload: string): void;
+  onQuestion(link: Link, payload: string): Promise<string>;
+  onClose(link: Link, reason: string): void;
+}
+
+interface Question {
+  resolve(answer: string): void;
+  reject(error: Error): void;
+  timer: NodeJS.Timeout;
+}
+
+const REFUSAL_LENGTH = 200;
+
+/** One connection to a peer on this chain. It is up once gossip flows both ways, and it ends with the connection. */
+export class Link {
+  readonly peer: PeerId;
+  /** Where the peer says that it listens. */
+  addresses: string[] = [];
+  rejections = 0;
+  isUp = false;
+  isClosed = false;
+  private readonly frames: FrameStream;
+  private readonly questions = new Map<number, Question>();
+  private readonly ticks = { age: 0, unheard: 0, unspoken: 0 };
+  private readonly subscribed = { here: false, there: false };
+  private lastSerial = 0;
+  private answering = 0;
+
+  constructor(
+    readonly connection: Connection,
+    stream: Stream,
+    private readonly events: LinkEvents,
+  ) {
+    this.peer = connection.remotePeer.toString();
+    this.frames = new FrameStream(stream, () => (this.ticks.unheard = 0));
+    this.listen().catch(() => this.close('the connection ended'));
+  }
+
+  sayHello(addresses: string[]): void {
+    this.write('hello', addresses.join(' '));
+  }
+
+  shareAddresses(addresses: string[]): void {
+    this.write('addresses', addresses.join(' '));
+  }
+
+  /** The peer's subscriptions have arrived, which tells the peer that its gossip reaches this node. */
+  onSubscribed(): void {
+    if (this.subscribed.here) return;
+    this.subscribed.here = true;
+    this.write('ready');
+    this.comeUp();
+  }
+
+  send(payload: string): void {
+    this.write('message', payload);
+  }
+
+  ask(payload: string, timeoutMs: number): Promise<string> {
+    const serial = (this.lastSerial = (this.lastSerial + 1) >>> 0);
+    if (!this.write('question', payload, serial)) return Promise.reject(this.unreachable('cannot take so much now'));
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => this.take(serial)?.reject(this.unreachable(`did not answer in ${timeoutMs} ms`));
+      this.questions.set(serial, { resolve, reject, timer: setTimeout(giveUp, timeoutMs) });
+    });
+  }
+
+  tick(): void {
+    if (++this.ticks.unheard >= TICKS.beforeDead) this.close('it has fallen silent');
+    else if (++this.ticks.age >= TICKS.beforeUp && !this.isUp) this.close('it did not finish its greeting');
+    else if (++this.ticks.unspoken >= TICKS.beforePing && this.isUp) this.write('ping');
+  }
+
+  /** It waits for nothing, since the peer may be frozen. */
+  close(reason: string): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.connection.abort(new Error(reason));
+    for (const serial of this.questions.keys()) this.take(serial)?.reject(this.unreachable('has gone'));
+    this.events.onClose(this, reason);
+  }
+
+  private async listen(): Promise<void> {
+    const hello = await this.frames.read();
+    if (hello.kind !== 'hello') return this.close('it did not say hello');
+    await this.events.onHello(this, hello.text.split(' ', PEER_LIMITS.addressesPerPeer));
+    while (!this.isClosed) this.receive(await this.frames.read());
+  }
+
+  private receive({ kind, serial, text }: Frame): void {
+    if (kind === 'ready') {
+      this.subscribed.there = true;
+      this.comeUp();
+    }
+    if (!this.isUp || this.isClosed) return;
+    if (kind === 'message') this.events.onMessage(this, text);
+    else if (kind === 'question') void this.answer(serial, text);
+    else if (kind === 'answer') this.take(serial)?.resolve(text);
+    else if (kind === 'refusal')
+      this.take(serial)?.reject(networkError('PEER_REFUSED', `The peer says ${quote(text)}.`));
+    else if (kind === 'addresses') this.events.onAddresses(this, text.split(' ', PEER_LIMITS.knownAddresses));
+  }
+
+  private comeUp(): void {
+    if (this.isUp || this.isClosed || !this.subscribed.here || !this.subscribed.there) return;
+    this.isUp = true;
+    this.events.onUp(this);
+  }
+
+  private async answer(serial: number, question: string): Promise<void> {
+    try {
+      if (++this.answering > PEER_LIMITS.openQuestions) throw new Error('Too many questions are open.');
+      const answer = await this.events.onQuestion(this, question);
+      if (!this.write('answer', answer, serial)) throw new Error('The answer is too large to send now.');
+    } catch (error) {
+      this.write('refusal', messageOf(error).slice(0, REFUSAL_LENGTH), serial);
+    } finally {
+      this.answering--;
+    }
+  }
+
+  private take(serial: number): Question | undefined {
+    const question = this.questions.get(serial);
+    this.questions.delete(serial);
+    clearTimeout(question?.timer);
+    return question;
+  }
+
+  private write(...frame: Parameters<FrameStream['write']>): boolean {
+    this.ticks.unspoken = 0;
+    return !this.isClosed && this.frames.write(...frame);
+  }
+
+  private unreachable(why: string): Error {
+    return networkError('PEER_UNREACHABLE', `The peer ${this.peer} ${why}.`);
+  }
+}
