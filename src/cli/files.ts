@@ -82,3 +82,9 @@ function fileError(verb: 'read' | 'write', path: string, error: unknown): unknow
   const cause = { ENOENT: missing, EISDIR: 'it is a folder. Name a file' }[String(error.code)] ?? causeOf(error);
   return commandError('FILE_ERROR', `Cannot ${verb} ${path}: ${cause}.`);
 }
+
+/** Guards a command's input against its own `--out`. */
+export async function checkNotSameFile(input: string, out: string): Promise<void> {
+  const [from, to] = await Promise.all([input, out].map((path) => realpath(path).catch(() => path)));
+  if (from === to) throw commandError('USAGE', `--out would write over ${input}. Name another file.`);
+}

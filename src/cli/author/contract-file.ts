@@ -1,0 +1,45 @@
+// A contract in a file: source, an artifact or bytecode.
+import { readArtifact, type Artifact } from '../../language/artifact.js';
+import { artifactOfBytecode, compile } from '../../language/compile.js';
+import type { Diagnostic } from '../../language/diagnostic.js';
+import { renderDiagnostics } from '../../language/render.js';
+import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/time-unit.js';
+import { quote } from '../../protocol/errors.js';
+import { commandError } from '../error-codes.js';
+import { readTextFile } from '../files.js';
+import { Failure } from '../frame/failure.js';
+import { linesOf, type Line } from '../frame/output.js';
+import { counted } from '../wording.js';
+
+export interface ContractFile {
+  artifact: Artifact;
+  /** The compiler's warnings, for a person. */
+  warnings: Line[];
+}
+
+export function timeUnitOption(text: string | undefined): TimeUnit | undefined {
+  if (text === undefined) return undefined;
+  const unit = parseTimeUnit(text);
+  if (unit) return unit;
+  throw commandError('USAGE', `--time-unit: ${quote(text)} is none of ${TIME_UNIT_NAMES.join(', ')}.`);
+}
+
+export async function readContractFile(path: string, timeUnitText?: string): Promise<ContractFile> {
+  const timeUnit = timeUnitOption(timeUnitText);
+  const text = await readTextFile(path);
+  const isBytecode = /\.sb$/i.test(path);
+  if (isBytecode || /\.json$/i.test(path) || /^\s*\{\s*"/.test(text)) {
+    if (timeUnit) throw commandError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
+    return { artifact: isBytecode ? artifactOfBytecode(text) : readArtifact(text), warnings: [] };
+  }
+  const result = compile(text, { timeUnit });
+  const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];
+  if (result.ok) return { artifact: result.artifact, warnings: shown };
+  throw compileFailure(path, result.diagnostics, shown);
+}
+
+function compileFailure(path: string, diagnostics: Diagnostic[], shown: Line[]): Failure {
+  const errors = counted(diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
+  const error = commandError('COMPILE_FAILED', `${path} does not compile: it has ${errors}.`);
+  return new Failure(error, { json: { diagnostics }, text: ['', ...shown] });
+}

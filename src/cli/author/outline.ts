@@ -1,0 +1,57 @@
+// A contract's interface for a person: who takes part, what they agree on, and its clauses.
+import type { ContractInterface } from '../../language/interface.js';
+import { TYPE_DESCRIPTIONS } from '../../svm/declared-types.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import { listed } from '../wording.js';
+
+type Clause = ContractInterface['functions'][number];
+
+export function outline({
+  parties,
+  fields,
+  asset_groups,
+  functions,
+  obligations,
+  initial_state,
+}: ContractInterface): Line[] {
+  const terms = fields
+    .filter(({ agreed }) => agreed)
+    .map(({ name, type, default: preset, comment = '' }) => [
+      name,
+      `${TYPE_DESCRIPTIONS[type]}${preset === undefined ? '' : `, or else ${preset}`}`,
+      styled('faint', comment.replaceAll('\n', ' ')),
+    ]);
+  const assets = asset_groups.map(({ members, symbol }) => `${listed(members)}: ${symbol ?? 'named in the agreement'}`);
+  const deadlines = obligations.map(({ function: origin, time, from, to }) => [
+    time === undefined ? 'At a deadline' : `At ${time}, set by ${origin}`,
+    `: if in @${from}, it goes to @${to}`,
+  ]);
+  return [
+    ...section('Parties', [listed(parties)]),
+    ...section('Terms to agree on', table(terms)),
+    ...section('Assets', assets),
+    ...section(`Clauses, starting in @${initial_state}`, functions.flatMap(clauseLines)),
+    ...section('Deadlines', deadlines),
+  ];
+}
+
+function clauseLines({ name, from, callers, to, parameters, asset_parameters, guard }: Clause): Line[] {
+  const states = from
+    ? listed(
+        from.map((state) => `@${state}`),
+        'or',
+      )
+    : 'any state';
+  const given = parameters.length > 0 ? `, giving ${listed(parameters.map((each) => each.name))}` : '';
+  const paid = asset_parameters.length > 0 ? `, paying ${listed(asset_parameters.map((each) => each.name))}` : '';
+  return [
+    [
+      `In ${states}, ${callers ? listed(callers, 'or') : 'any party'} may call `,
+      styled('strong', name),
+      `${given}${paid}; it goes to @${to}`,
+    ],
+    ...indented(guard === undefined ? [] : [`only if ${guard}`]),
+  ];
+}

@@ -1,0 +1,20 @@
+// The options that commands which make a request have in common.
+import type { OptionDefinition } from '../frame/definition.js';
+
+export interface SendingInput {
+  out?: string;
+  dryRun?: boolean;
+  expires?: string;
+}
+
+export const SENDING_OPTIONS = {
+  '--dry-run': 'show what would happen, and sign and send nothing',
+  '--out <file>': 'write the request, as signed so far, to a file and send nothing',
+  '--expires <duration>': 'how long the request stays good, up to 30 days (default 5m, or 7 days with --out)',
+};
+
+export const STRICT_OPTION = { '--strict': 'go no further if the check of the contract finds anything' };
+
+export function asOption(who: string): Record<string, OptionDefinition> {
+  return { '--as <key>': { help: `the key of ${who}`, required: true } };
+}

@@ -1,0 +1,45 @@
+// Small pieces of English.
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/duration.js';
+import { formatInstant } from '../protocol/time.js';
+
+/** Long enough to stay unique among millions of ids. */
+const SHORT_ID_DIGITS = 12;
+const UNITS = [
+  ['day', DAY_MS],
+  ['hour', HOUR_MS],
+  ['minute', MINUTE_MS],
+  ['second', SECOND_MS],
+] as const;
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function listed(items: readonly string[], conjunction = 'and'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}
+
+export function shortId(id: string): string {
+  return id.slice(0, SHORT_ID_DIGITS);
+}
+
+/** To the second: `2027-03-01 09:30:00 UTC`. */
+export function timeInWords(ms: number): string {
+  return formatInstant(ms)
+    .replace('T', ' ')
+    .replace(/(\.\d+)?Z$/, ' UTC');
+}
+
+/** In its two largest units, rounded: `in 1 day 3 hours`, `5 minutes ago`. */
+export function timeFrom(nowMs: number, thenMs: number): string {
+  const exactMs = Math.abs(thenMs - nowMs);
+  const grainMs = exactMs >= DAY_MS ? HOUR_MS : exactMs >= HOUR_MS ? MINUTE_MS : SECOND_MS;
+  let restMs = Math.round(exactMs / grainMs) * grainMs;
+  const parts = UNITS.flatMap(([name, unitMs]) => {
+    const count = Math.floor(restMs / unitMs);
+    restMs %= unitMs;
+    return count > 0 ? [counted(count, name)] : [];
+  });
+  if (parts.length === 0) return 'now';
+  return thenMs > nowMs ? `in ${parts.join(' ')}` : `${parts.join(' ')} ago`;
+}
