@@ -13,7 +13,6 @@ export const COMMAND_ERRORS = {
   NAME_TAKEN: 'A key or an address has that name already.',
   BAD_KEY_FILE: 'The file is not a key file, or is damaged.',
   NEWER_KEY_FILE: 'The key file was written by a newer version.',
-  BAD_MNEMONIC: 'The words are not a BIP-39 recovery phrase.',
   PASSPHRASE_NEEDED: 'A passphrase is needed, and none was given.',
   WRONG_PASSPHRASE: 'The passphrase does not open the key.',
   INTERNAL_ERROR: 'The command met a fault of its own.',

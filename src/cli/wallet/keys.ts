@@ -1,5 +1,6 @@
 // `stipula keys`.
 import { text as readAll } from 'node:stream/consumers';
+import { derivationPath, newRecoveryPhrase, secretKeyOfPhrase } from '../../client/recovery-phrase.js';
 import { keyHashOf } from '../../protocol/address.js';
 import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
 import { quote } from '../../protocol/errors.js';
@@ -14,7 +15,6 @@ import { indented, styled, type Line } from '../frame/output.js';
 import { askSecret, hasTerminal } from '../frame/prompt.js';
 import { table } from '../frame/table.js';
 import { isEncrypted, makeKeyFile, parseKeyFile, type KeyFile } from './key-file.js';
-import { derivationPath, newMnemonic, secretKeyOfMnemonic } from './mnemonic.js';
 import { choosePassphrase, unlock } from './passphrase.js';
 import { Wallet, type WalletEntry } from './wallet.js';
 
@@ -59,16 +59,14 @@ async function protect(context: Context, secretKey: SecretKey, { passphrase }: K
 }
 
 export async function createKey(context: Context, input: KeyInput): Promise<Result> {
-  const mnemonic = newMnemonic();
-  const { json, text } = await store(context, input.name, () =>
-    protect(context, secretKeyOfMnemonic(mnemonic, 0), input),
-  );
+  const mnemonic = newRecoveryPhrase();
+  const { json, text } = await store(context, input.name, () => protect(context, secretKeyOfPhrase(mnemonic), input));
   const words = mnemonic.split(' ');
   const rows = Array.from({ length: words.length / WORDS_IN_A_ROW }, (_, row) =>
     words.slice(row * WORDS_IN_A_ROW, (row + 1) * WORDS_IN_A_ROW),
   );
   return {
-    json: { ...json, mnemonic, path: derivationPath(0) },
+    json: { ...json, mnemonic, path: derivationPath() },
     text: [
       ...text,
       '',
@@ -87,7 +85,7 @@ export function recoverKey(context: Context, input: KeyInput & { file?: string; 
     return askSecret(context, 'Type the words on one line (they are not shown):');
   };
   return store(context, input.name, async () =>
-    protect(context, secretKeyOfMnemonic(await readWords(), input.account), input),
+    protect(context, secretKeyOfPhrase(await readWords(), input.account), input),
   );
 }
 

@@ -3,25 +3,26 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import { generateMnemonic, mnemonicToSeedSync, validateMnemonic } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
 import { HDKey } from 'micro-key-producer/slip10.js';
-import type { SecretKey } from '../../protocol/keys.js';
-import { commandError } from '../error-codes.js';
+import { StipulaError } from '../protocol/errors.js';
+import type { SecretKey } from '../protocol/keys.js';
 
 /** "STP" in ASCII. It is not registered in SLIP-44. */
 const COIN_TYPE = 0x535450;
 const WORD_COUNTS = [12, 15, 18, 21, 24];
 
-export function derivationPath(account: number): string {
+export function derivationPath(account = 0): string {
   return `m/44'/${COIN_TYPE}'/${account}'/0'`;
 }
 
-export function newMnemonic(): string {
+export function newRecoveryPhrase(): string {
   return generateMnemonic(wordlist, 256);
 }
 
 /** Case, spacing and numbering are free. An error gives a word's place, never the word. */
-export function secretKeyOfMnemonic(text: string, account: number): SecretKey {
+export function secretKeyOfPhrase(text: string, account = 0): SecretKey {
   const words = text.toLowerCase().match(/\p{L}+/gu) ?? [];
-  const refuse = (cause: string): Error => commandError('BAD_MNEMONIC', `${cause} Check the words and try again.`);
+  const refuse = (cause: string): Error =>
+    new StipulaError('BAD_RECOVERY_PHRASE', `${cause} Check the words and try again.`);
   if (!WORD_COUNTS.includes(words.length)) {
     throw refuse(`A recovery phrase has 12, 15, 18, 21 or 24 words, and this has ${words.length}.`);
   }
