@@ -98,10 +98,19 @@ export class Cursor {
     return { comments, previous: this.tokens[index - 1], following: this.tokens[index] ?? this.end };
   }
 
-  /** One mistake a token: what else is wrong there follows from it. */
+  /** One mistake a token: what else is wrong there follows from it. A token that is itself a mistake is the cause. */
   report(code: DiagnosticCode, span: Span, message: string, suggestion?: string): void {
-    if (this.index > this.lastMistake && !isMistake(this.peek())) this.reporter.error(code, span, message, suggestion);
+    const [{ reporter }, found] = [this, this.peek()];
+    if (this.index <= this.lastMistake) return;
     this.lastMistake = this.index;
+    if (found.kind === 'unknown') {
+      const hint = CHARACTER_HINTS.get(found.value);
+      reporter.error('UNEXPECTED_CHARACTER', found.span, `${quote(found.value)} is not part of Stipula.`, hint);
+    } else if (found.kind === 'unclosed-text') {
+      reporter.error('UNCLOSED_TEXT', found.span, 'This text has no closing quote.', 'Close it on the same line.');
+    } else if (found.kind !== 'unclosed-comment') {
+      reporter.error(code, span, message, suggestion);
+    }
   }
 
   /** What is missing at the end of a line is reported there, not at whatever the next line starts with. */
@@ -153,30 +162,15 @@ export class Cursor {
   private inspect({ kind, value, span }: Token): void {
     const { reporter } = this;
     const limit = kind === 'name' ? LANGUAGE_LIMITS.nameLength : LANGUAGE_LIMITS.literalLength;
-    if (kind === 'unclosed-text') {
-      reporter.error('UNCLOSED_TEXT', span, 'This text has no closing quote.', 'Close it on the same line.');
-    } else if (kind === 'unclosed-comment') {
+    if (kind === 'unclosed-comment') {
       reporter.error('UNCLOSED_COMMENT', span, 'This comment never ends.', 'Close it with */.');
-    } else if (kind === 'unknown') {
-      const { kind: kindBefore, span: before = span } = this.tokens.at(-1) ?? {};
-      if (kindBefore === 'unknown' && before.line === span.line) return;
-      reporter.error(
-        'UNEXPECTED_CHARACTER',
-        span,
-        `${quote(value)} is not part of Stipula.`,
-        CHARACTER_HINTS.get(value),
-      );
-    } else if (kind !== 'comment' && value.length > limit) {
+    } else if (kind !== 'comment' && kind !== 'unclosed-text' && value.length > limit) {
       reporter.error('LIMIT_EXCEEDED', span, `This ${kind} has ${value.length} characters; the most is ${limit}.`);
     } else if ((kind === 'comment' || kind === 'text') && printableLines(value) !== value) {
       const message = `This ${kind} holds an invisible character, so it may not read as it is shown.`;
       reporter.warn('INVISIBLE_CHARACTER', span, message);
     }
   }
-}
-
-function isMistake({ kind }: Token): boolean {
-  return kind === 'unknown' || kind === 'unclosed-text' || kind === 'unclosed-comment';
 }
 
 export function describeToken({ kind, value }: Token): string {

@@ -34,6 +34,7 @@ export function parse(source: string, reporter: Reporter): ContractSyntax {
 
 /** False where the file is no contract at all. */
 function parseOpening(cursor: Cursor, contract: ContractSyntax): boolean {
+  skipPreamble(cursor);
   if (atSection(cursor) && !cursor.at('agreement')) {
     const message = 'This file has no stipula header, like an amendment of higher-order Stipula, which is unsupported.';
     cursor.report('UNSUPPORTED_AMENDMENT', cursor.peek().span, message, OUTLINE);
@@ -47,6 +48,14 @@ function parseOpening(cursor: Cursor, contract: ContractSyntax): boolean {
   });
   if (!contract.name) cursor.skipUntil(() => atSection(cursor));
   return contract.name !== undefined || !cursor.atEnd;
+}
+
+function skipPreamble(cursor: Cursor): void {
+  let ahead = 0;
+  while (cursor.peek(ahead).kind !== 'end' && !(cursor.at('stipula', ahead) && cursor.at('{', ahead + 2))) ahead++;
+  if (ahead === 0 || cursor.peek(ahead).kind === 'end') return;
+  cursor.report('SYNTAX', cursor.peek().span, 'Only comments may stand before the contract.', 'Put this in /* and */.');
+  cursor.index = ahead;
 }
 
 function parseDeclarations(cursor: Cursor, contract: ContractSyntax): void {
