@@ -1,0 +1,174 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { Play } from '../../src/analysis/scenario/play.js';
+import { World } from '../../src/analysis/scenario/world.js';
+import { codeOf } from '../../src/language/artifact.js';
+import { Reporter } from '../../src/language/diagnostic.js';
+import { parse } from '../../src/language/parser.js';
+import { formatDecimal } from '../../src/protocol/decimal.js';
+import { formatDuration } from '../../src/protocol/duration.js';
+import { loadProgram } from '../../src/svm/loader.js';
+import { Dice, generateContract, KINDS, PARTIES, SIGNATURES } from './support/generate.js';
+import { decimal, duration, ONE, Reference, typeOf } from './support/reference.js';
+import { compiled } from './support/sources.js';
+
+const CONTRACTS = Number(process.env.STIPULA_CONTRACTS ?? 150);
+const STEPS = 30;
+const START_MS = Date.parse('2027-01-31T00:00:00Z');
+const SYMBOLS = ['EUR', 'BOX'];
+const FUNDS = 1000n * ONE;
+
+function show(value) {
+  if (typeof value === 'bigint') return formatDecimal(value);
+  if (typeOf(value) === 'instant') return new Date(value.at).toISOString().replace('.000', '');
+  return typeOf(value) === 'duration' ? formatDuration(value) : String(value);
+}
+
+const mapValues = (record, change) =>
+  Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value, name)]));
+const typed = (values) =>
+  new Map(Object.entries(mapValues(values, (value) => (typeof value === 'boolean' ? value : show(value)))));
+
+function anyValue(dice, type) {
+  if (type === 'open') return anyValue(dice, dice.pick(['number', 'number', 'text']));
+  if (type === 'number') return decimal(dice.pick(['0', '1', '2', '7.5', '-1', '0.004']));
+  return dice.pick(type === 'bool' ? [true, false] : ['red', 'two\nlines', '007']);
+}
+
+function startLedger(source, agreed) {
+  const artifact = compiled(source);
+  const program = loadProgram(artifact.bytecode);
+  const world = new World(program);
+  world.add({ kind: 'start', timeMs: START_MS });
+  world.add({ kind: 'decimals', symbol: 'BOX', decimals: 0 });
+  world.add({ kind: 'use', symbol: 'BOX', members: ['both.q'] });
+  const play = new Play({ code: codeOf(artifact), program, ran: new Set() }, world);
+  play.act({ kind: 'agree', values: typed(agreed) });
+  assert.is(play.refusal, undefined);
+  return play;
+}
+
+/** In the shape that the reference keeps. */
+function observe(play) {
+  const { instance, sandbox, world } = play;
+  const accounts = PARTIES.flatMap((party) => SYMBOLS.map((symbol) => [party, symbol]));
+  const held = (name) => BigInt(instance.holding_units[name] ?? 0) * 10n ** BigInt(18 - KINDS[name].decimals);
+  return {
+    state: instance.state,
+    fields: mapValues(instance.fields, ({ value }) => value),
+    holdings: { h: held('h'), g: held('g'), boxes: held('boxes') },
+    balances: Object.fromEntries(
+      accounts.map(([party, symbol]) => [
+        `${party} ${symbol}`,
+        decimal(sandbox.balance(world.accountOf(party), symbol)),
+      ]),
+    ),
+    pending: instance.deadlines.map(({ due }) => due),
+    log: play.entries.flatMap((entry) => [
+      ...entry.effects.flatMap(({ type, to, value }) =>
+        type === 'message' ? `${to.length > 1 ? 'all' : to[0]}: ${value}` : [],
+      ),
+      ...(entry.type === 'obligation' ? [`${entry.status} ${entry.error?.code ?? ''}`.trim()] : []),
+    ]),
+  };
+}
+
+function expectedOf({ now }) {
+  const fields = Object.entries(now.fields).filter(([, value]) => value !== undefined);
+  const pending = now.pending.map(({ due }) => due).sort((a, b) => a - b);
+  return { ...now, fields: mapValues(Object.fromEntries(fields), show), pending };
+}
+
+function assertConserved({ holdings, balances }) {
+  for (const symbol of SYMBOLS) {
+    const inContract = Object.keys(holdings).filter((name) => KINDS[name].symbol === symbol);
+    const amounts = [
+      ...inContract.map((name) => holdings[name]),
+      ...PARTIES.map((party) => balances[`${party} ${symbol}`]),
+    ];
+    assert.ok(amounts.every((amount) => amount >= 0n));
+    assert.is(
+      amounts.reduce((sum, amount) => sum + amount),
+      FUNDS * BigInt(PARTIES.length),
+    );
+  }
+}
+
+/** Takes one step on both, and gives the code with which both refuse it, if they do. */
+function step(dice, play, reference) {
+  if (dice.below(4) === 0) {
+    play.act({ kind: 'wait', duration: duration(dice.pick(['1s', '59s', '1m', '1m', '5m', '2h', '28D'])) });
+    reference.settle(play.sandbox.timeMs);
+    return undefined;
+  }
+  const [party, name] = [dice.pick(PARTIES), dice.pick(Object.keys(SIGNATURES))];
+  const values = mapValues(SIGNATURES[name].values, (type) => anyValue(dice, type));
+  const amounts = (holder) => (holder === 'q' ? ['0', '1', '7'] : ['0', '2', '10', '12.35']);
+  const payments = Object.fromEntries(
+    SIGNATURES[name].payments.map((holder) => [holder, decimal(dice.pick(amounts(holder)))]),
+  );
+  play.act({ kind: 'call', party, function: name, values: typed({ ...values, ...payments }) });
+  const code = play.refusal?.code.replace(/^WRONG_(STATE|PARTY)$/, 'NOT_ALLOWED');
+  assert.is(code, reference.call(party, name, values, payments, play.sandbox.timeMs), play.refusal?.message);
+  return code;
+}
+
+function compare(seed, count) {
+  const dice = new Dice(seed * 7919);
+  const source = generateContract(dice);
+  const agreed = {
+    x: anyValue(dice, 'number'),
+    any: anyValue(dice, 'open'),
+    due: { at: START_MS + dice.pick([0, 60_000, 600_000]) },
+    wait: dice.pick([ONE, decimal('2.5'), duration('1m'), duration('90s')]),
+  };
+  try {
+    const play = startLedger(source, agreed);
+    const balances = Object.fromEntries(
+      PARTIES.flatMap((party) => SYMBOLS.map((symbol) => [`${party} ${symbol}`, FUNDS])),
+    );
+    const reference = new Reference(parse(source, new Reporter()), KINDS, show, agreed, balances);
+    for (let index = 0; index < STEPS; index++) {
+      reference.now.log = [];
+      count(step(dice, play, reference) ?? 'accepted');
+      const observed = observe(play);
+      assert.equal(observed, expectedOf(reference));
+      assertConserved(observed);
+      for (const { effects } of play.entries) for (const { type } of effects) count(type);
+      for (const { status } of play.firings) count(`event ${status}`);
+    }
+  } catch (error) {
+    console.log(`Seed ${seed}:\n${source}`);
+    throw error;
+  }
+}
+
+test('compiler, machine and ledger agree with a direct reading of the rules, and conserve every asset', () => {
+  const reached = new Map();
+  for (let seed = 1; seed <= CONTRACTS; seed++)
+    compare(seed, (what) => reached.set(what, (reached.get(what) ?? 0) + 1));
+  const often = [
+    'accepted',
+    'move',
+    'payment',
+    'set',
+    'message',
+    'event applied',
+    'event dropped',
+    'NOT_ALLOWED',
+    'GUARD_FAILED',
+  ];
+  const sometimes = [
+    'event failed',
+    'INSUFFICIENT_HOLDING',
+    'NEGATIVE_AMOUNT',
+    'DIVISION_BY_ZERO',
+    'NO_VALUE',
+    'TYPE_MISMATCH',
+    'OVERFLOW',
+  ];
+  for (const what of often) assert.ok(reached.get(what) >= CONTRACTS, `${what} was reached ${reached.get(what)} times`);
+  for (const what of sometimes) assert.ok(reached.get(what) >= 1, `${what} was never reached`);
+});
+
+test.run();

@@ -1,0 +1,204 @@
+// A second opinion: the language's rules, read straight off the syntax tree. It shares no arithmetic, calendar, name
+// resolution or event queue with the compiler, the machine or the ledger.
+// A value is a bigint (times 10^18), a boolean, a string, an instant { at } or a duration { months, ms }.
+
+export const ONE = 10n ** 18n;
+const UNITS = { s: 1000, m: 60_000, h: 3_600_000, D: 86_400_000 };
+
+class Refusal extends Error {}
+
+function refuse(code): never {
+  throw new Refusal(code);
+}
+
+export function decimal(text) {
+  const [whole, fraction = ''] = text.split('.');
+  return BigInt(whole + fraction.padEnd(18, '0'));
+}
+
+export function duration(text) {
+  const [count, unit] = [Number(text.slice(0, -1)), text.at(-1)];
+  return unit === 'M' ? { months: count, ms: 0 } : { months: 0, ms: count * UNITS[unit] };
+}
+
+export const typeOf = (value) => (typeof value !== 'object' ? typeof value : 'at' in value ? 'instant' : 'duration');
+const number = (value) => (value >= 10n ** 56n || value <= -(10n ** 56n) ? refuse('OVERFLOW') : value);
+const scaled = ({ ms }, times, over) => span(0, Number((BigInt(ms) * times) / over));
+const span = (months, ms) => (Math.abs(ms) > 10_000 * 366 * UNITS.D ? refuse('OVERFLOW') : { months, ms });
+const magnitude = (value) => (typeof value === 'object' ? (value.at ?? value.ms) : value);
+
+function later({ at }, { months, ms }, sign) {
+  const date = new Date(at);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + sign * months + 1, 0);
+  date.setUTCDate(Math.min(day, date.getUTCDate()));
+  const result = date.getTime() + sign * ms;
+  const year = new Date(result).getUTCFullYear();
+  return year >= 1 && year <= 9999 ? { at: result } : refuse('OVERFLOW');
+}
+
+export class Reference {
+  /** All that a failing clause must leave as it was. Amounts are numbers. */
+  now = { state: '', fields: {}, holdings: {}, balances: {}, pending: [], log: [] };
+
+  /** `kinds` gives each holder's `{ symbol, decimals }`, and `show` a value's text. */
+  constructor(
+    private syntax,
+    private kinds,
+    private show,
+    agreed,
+    balances,
+  ) {
+    const fields = Object.fromEntries(
+      syntax.fields.map(({ name, initial }) => [name.text, initial && this.value(initial, {})]),
+    );
+    const holdings = Object.fromEntries(syntax.assets.map(({ name }) => [name.text, 0n]));
+    this.now = { ...this.now, state: syntax.agreement.to.text, fields: { ...fields, ...agreed }, holdings, balances };
+  }
+
+  /** The code of the refusal, if the call is refused. */
+  call(party, name, values, payments, at) {
+    const listed = (names, wanted) => names.length === 0 || names.some(({ text }) => text === wanted);
+    const named = this.syntax.functions.filter((each) => each.name.text === name);
+    const open = named.filter(({ from, callers }) => listed(from, this.now.state) && listed(callers, party));
+    if (open.length === 0) return 'NOT_ALLOWED';
+    const code = this.atomically(() => {
+      const frame = { at, values: { ...values }, payments: { ...payments }, events: [] };
+      const clause = open.find(({ guard }) => !guard || this.value(guard, frame)) ?? refuse('GUARD_FAILED');
+      this.run(clause.body, frame);
+      for (const event of frame.events) this.now.pending.push({ event, due: this.instant(event.time, frame).at });
+      for (const [holder, paid] of Object.entries(payments)) this.credit(party, holder, frame.payments[holder] - paid);
+      this.now.state = clause.to.text;
+    });
+    if (!code) this.settle(at);
+    return code;
+  }
+
+  settle(until) {
+    for (;;) {
+      const due = Math.min(...this.now.pending.map((each) => each.due));
+      if (due > until) return;
+      const atOnce = this.now.pending.filter((each) => each.due === due);
+      const first = atOnce.find(({ event }) => event.from.text === this.now.state);
+      this.now.pending = this.now.pending.filter((each) => (first ? each !== first : each.due !== due));
+      if (!first) {
+        this.now.log.push(...atOnce.map(() => 'dropped'));
+        continue;
+      }
+      const code = this.atomically(() => {
+        this.run(first.event.body, { at: due, values: {}, payments: {} });
+        this.now.state = first.event.to.text;
+      });
+      this.now.log.push(code ? `failed ${code}` : 'applied');
+    }
+  }
+
+  private atomically(change) {
+    const { state, fields, holdings, balances, pending, log } = this.now;
+    const before = {
+      state,
+      fields: { ...fields },
+      holdings: { ...holdings },
+      balances: { ...balances },
+      pending: [...pending],
+      log: [...log],
+    };
+    try {
+      change();
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.now = before;
+      return error.message;
+    }
+  }
+
+  private run(body, frame) {
+    for (const statement of body) {
+      if (statement.kind === 'event') frame.events.push(statement);
+      else if (statement.kind === 'move') this.move(statement, frame);
+      else if (statement.kind === 'send') this.send(statement, frame);
+      else
+        this.run(
+          statement.branches.find(({ condition }) => this.value(condition, frame))?.body ?? statement.otherwise,
+          frame,
+        );
+    }
+  }
+
+  private send({ value: expression, target }, frame) {
+    const value = this.value(expression, frame);
+    const place = target && this.placeOf(target.text, frame);
+    if (place) place[target.text] = value;
+    else this.now.log.push(`${target?.text ?? 'all'}: ${this.show(value)}`);
+  }
+
+  private move({ amount, source, target }, frame) {
+    const from = source?.text ?? this.holderIn(amount);
+    const step = 10n ** BigInt(18 - this.kinds[from].decimals);
+    const wanted = this.value(amount, frame);
+    if (wanted < 0n) refuse('NEGATIVE_AMOUNT');
+    const moved = wanted - (wanted % step);
+    if (moved > this.placeOf(from, frame)[from]) refuse('INSUFFICIENT_HOLDING');
+    this.placeOf(from, frame)[from] -= moved;
+    if (target.text in this.kinds) this.placeOf(target.text, frame)[target.text] += moved;
+    else this.credit(target.text, from, moved);
+  }
+
+  private holderIn(expression) {
+    if (expression.kind === 'name') return expression.text in this.kinds ? expression.text : undefined;
+    const parts = [expression.operand, expression.left, expression.right].filter(Boolean);
+    return parts.map((part) => this.holderIn(part)).find(Boolean);
+  }
+
+  private credit(party, holder, amount) {
+    this.now.balances[`${party} ${this.kinds[holder].symbol}`] += amount;
+  }
+
+  private placeOf(name, { values, payments }) {
+    return [values, payments, this.now.fields, this.now.holdings].find((place) => name in place);
+  }
+
+  private instant(expression, frame) {
+    const value = this.value(expression, frame);
+    return typeof value === 'string' ? { at: Date.parse(value) } : value;
+  }
+
+  private value(expression, frame) {
+    const { kind, form, text, operator } = expression;
+    if (kind === 'now') return { at: frame.at };
+    if (kind === 'name') return this.placeOf(text, frame)[text] ?? refuse('NO_VALUE');
+    if (kind === 'literal') return { number: decimal, duration, bool: () => text === 'true', text: String }[form](text);
+    if (kind === 'unary') {
+      const operand = this.value(expression.operand, frame);
+      return operator === '!' ? !operand : typeof operand === 'bigint' ? -operand : scaled(operand, -1n, 1n);
+    }
+    const left = this.value(expression.left, frame);
+    if (operator === '&&') return left && this.value(expression.right, frame);
+    if (operator === '||') return left || this.value(expression.right, frame);
+    const right =
+      typeOf(left) === 'instant' ? this.instant(expression.right, frame) : this.value(expression.right, frame);
+    if (operator === '^') return this.show(left) + this.show(right);
+    return '+-*/'.includes(operator) ? this.arithmetic(operator, left, right) : this.comparison(operator, left, right);
+  }
+
+  private comparison(operator, left, right) {
+    if (typeOf(left) !== typeOf(right)) refuse('TYPE_MISMATCH');
+    const [a, b] = [magnitude(left), magnitude(right)];
+    return { '==': a === b, '!=': a !== b, '<': a < b, '<=': a <= b, '>': a > b, '>=': a >= b }[operator];
+  }
+
+  private arithmetic(operator, left, right) {
+    const numbers = typeof left === 'bigint' && typeof right === 'bigint';
+    if (operator === '/' && right === 0n) refuse('DIVISION_BY_ZERO');
+    if (operator === '/') return numbers ? number((left * ONE) / right) : scaled(left, ONE, right);
+    if (operator === '*') return numbers ? number((left * right) / ONE) : scaled(left, right, ONE);
+    const sign = operator === '+' ? 1 : -1;
+    if (numbers) return number(left + BigInt(sign) * right);
+    if (typeOf(right) === 'instant') return span(0, left.at - right.at);
+    const unit = { ms: this.syntax.agreement.arrow === '=>' ? UNITS.m : UNITS.s };
+    const asDuration = (value) => (typeof value === 'bigint' ? scaled(unit, value, ONE) : value);
+    if (typeOf(left) === 'instant') return later(left, asDuration(right), sign);
+    return span(0, asDuration(left).ms + sign * asDuration(right).ms);
+  }
+}
