@@ -9,6 +9,9 @@ import type { Name } from './syntax.js';
 /** Thrown, once a mistake is reported, to the nearest place from which the parser can go on. */
 const ABANDONED = new Error('The parser left a construct that has a mistake');
 
+/** What UTF-8, or a code page for another script, looks like when it is read as Windows-1252. */
+const GARBLED = /\uFFFD|[ÂÃ][¡-¿]|â€|[À-ÿ][¡-ÿ]{4}/;
+
 const CHARACTER_HINTS = new Map([
   ['&', 'Write && for "and".'],
   ['|', 'Write || for "or".'],
@@ -169,6 +172,9 @@ export class Cursor {
     } else if ((kind === 'comment' || kind === 'text') && printableLines(value) !== value) {
       const message = `This ${kind} holds an invisible character, so it may not read as it is shown.`;
       reporter.warn('INVISIBLE_CHARACTER', span, message);
+    } else if ((kind === 'comment' || kind === 'text') && GARBLED.test(value)) {
+      const message = `This ${kind} looks garbled, as if the file were in another encoding than it was read in.`;
+      reporter.warn('GARBLED_TEXT', span, message, 'Save the file as UTF-8.');
     }
   }
 }

@@ -27,6 +27,7 @@ export const DIAGNOSTIC_CODES = {
   MIXED_ARROWS: "The file uses both `=>` and `==>`; the agreement's arrow sets the time unit",
   INIT_IGNORED: '`init` names another state than the agreement does',
   INVISIBLE_CHARACTER: 'A comment or text holds a character that can change how the source looks',
+  GARBLED_TEXT: 'A comment or text looks as if the file were in an encoding that is not read',
 } as const;
 
 export type DiagnosticCode = keyof typeof DIAGNOSTIC_CODES;

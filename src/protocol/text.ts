@@ -33,8 +33,15 @@ function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return decodeWindows1252(bytes);
+    return damagedUtf8(bytes) ?? decodeWindows1252(bytes);
   }
+}
+
+/** One stray byte must not garble every accent of a UTF-8 file. Windows-1252 is valid UTF-8 only here and there. */
+function damagedUtf8(bytes: Uint8Array): string | undefined {
+  const text = new TextDecoder().decode(bytes);
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return count(/[\u0080-\uFFFC]/g) > count(/\uFFFD/g) ? text : undefined;
 }
 
 /** No other encoding of text has zero bytes. In UTF-16 each ASCII character has one, always on the same side. */

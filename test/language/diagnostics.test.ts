@@ -125,6 +125,7 @@ const FORGIVEN = {
   ],
   'both arrows': [contractWith('@S A: f()[] {} => @S', { arrow: '==>' }), 'MIXED_ARROWS 4', 'seconds'],
   'init for another state': [declaring('fields x init T'), 'INIT_IGNORED 2', 'starts in @S'],
+  'Cyrillic read as Windows-1252': [inFunction('"Îïëà÷åíî" -> A'), 'GARBLED_TEXT 5', 'UTF-8'],
   'a comment that reorders its line': [inFunction('/* \u202E */ h -o A'), 'INVISIBLE_CHARACTER 5', 'invisible'],
 };
 

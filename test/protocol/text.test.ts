@@ -32,6 +32,11 @@ test('a stray zero byte does not make a file UTF-16', () => {
   assert.is(decodeText(Buffer.from(text)), text);
 });
 
+test('a stray byte in UTF-8 spoils one character, and an accidental UTF-8 pair in Windows-1252 none', () => {
+  assert.is(decodeText(Buffer.concat([Buffer.from(TEXT), Buffer.of(0xe9)])), `${TEXT}\uFFFD`);
+  assert.is(decodeText(Buffer.from('\x93CAF\xc9\x94', 'latin1')), '“CAFÉ”');
+});
+
 test('any bytes decode to well-formed text without carriage returns', () => {
   const mark = fc.constantFrom([], [0xff, 0xfe], [0xfe, 0xff], [0xef, 0xbb, 0xbf], [0xff, 0xfe, 0, 0]);
   const property = fc.property(mark, fc.uint8Array({ maxLength: 64 }), (start, rest) => {

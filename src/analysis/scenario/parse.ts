@@ -121,6 +121,7 @@ function likelyForms(words: readonly Word[]): string[] {
   const score = (template: string): number =>
     template.split(' ').filter((part) => part !== part.toUpperCase() && nearestName(part, texts)).length;
   const best = Math.max(...TEMPLATES.map(score));
+  if (best === 0) return ['scenario TITLE', 'PARTY calls FUNCTION', 'wait DURATION', 'expect state STATE'];
   const likely = TEMPLATES.filter((template) => score(template) === best);
   return likely.slice(0, best === 1 && is(words[0], 'expect') ? 6 : MOST_SUGGESTED);
 }
