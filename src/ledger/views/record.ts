@@ -7,7 +7,7 @@ import type { Hash } from '../../protocol/hash.js';
 import type { Envelope } from '../../protocol/request.js';
 import type { KeySignature } from '../../protocol/signatures.js';
 import { formatInstant } from '../../protocol/time.js';
-import { programOf } from '../programs.js';
+import { loadProgram } from '../../svm/loader.js';
 import { fieldValuesOf, holdingsOf } from './holdings.js';
 import type { ProvenRecord, RecordStep } from './proofs.js';
 
@@ -15,7 +15,6 @@ export const RECORD_FORMAT = 1;
 
 export interface RecordFacts {
   instanceId: Hash;
-  /** Its id must be the instance's `contract_id`. */
   code: ContractCode;
   history: RecordStep[];
   proof: ProvenRecord['proof'];
@@ -31,7 +30,7 @@ export function recordStep(entry: Entry, request: Envelope | undefined): RecordS
 
 export function assembleRecord({ instanceId, code, history, proof }: RecordFacts): ProvenRecord {
   const { header, certificate, instance, pages, genesis, validator_changes: changes } = proof;
-  const { program } = programOf({ get: () => JSON.stringify(code) }, instance.contract_id);
+  const program = loadProgram(code.bytecode);
   const signersAfter = (changeCount: number): number => (changes[changeCount - 1] ?? genesis).validators.length;
   return {
     format: 'stipula-record',

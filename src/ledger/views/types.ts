@@ -142,3 +142,9 @@ export interface SealTrace {
   /** Seals that are named in a `from` and were not followed. */
   untraced: Hash[];
 }
+
+/** What an id stands for. An agreement's request id is also its instance's, and counts as that. */
+export interface Identified {
+  kind: 'instance' | 'contract' | 'request' | 'seal';
+  id: Hash;
+}

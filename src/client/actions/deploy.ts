@@ -1,0 +1,47 @@
+import type { Artifact } from '../../language/artifact.js';
+import { addressOf, type Address } from '../../protocol/address.js';
+import type { Receipt } from '../../protocol/entries.js';
+import type { Hash } from '../../protocol/hash.js';
+import type { Action } from '../../protocol/request.js';
+import { compile } from '../compile.js';
+import type { Connection } from '../connection.js';
+import { clientError } from '../error-codes.js';
+import type { RequestFile } from '../request-file.js';
+import type { Signer } from '../signer.js';
+import { prepare, type MessageOptions } from './prepare.js';
+import { perform, type SendOptions } from './submit.js';
+
+type Deployable = { artifact: Artifact } | { source: string };
+
+export type DeployParameters = Deployable & SendOptions & { signer: Signer };
+export type PrepareDeployParameters = Deployable & MessageOptions & { deployer: Address };
+export type DeployReceipt = Receipt & { contract_id: Hash };
+
+/**
+ * Puts a contract's code on the chain. Deploying what is there already succeeds, with the same id.
+ *
+ * @example
+ * const { contract_id } = await client.deploy({ source, signer: alice });
+ */
+export async function deploy(connection: Connection, parameters: DeployParameters): Promise<DeployReceipt> {
+  const { signer } = parameters;
+  const action = await deployment(parameters, addressOf(signer.publicKey));
+  return (await perform(connection, action, [signer], parameters)) as DeployReceipt;
+}
+
+export async function prepareDeploy(connection: Connection, parameters: PrepareDeployParameters): Promise<RequestFile> {
+  return prepare(connection, { ...parameters, action: await deployment(parameters, parameters.deployer) });
+}
+
+async function deployment(given: Deployable, deployer: Address): Promise<Action> {
+  const artifact = 'artifact' in given ? given.artifact : await compiled(given.source);
+  const { codeOf, metadataOf } = await import('../../language/artifact.js');
+  return { deploy: { deployer, code: codeOf(artifact), metadata: metadataOf(artifact) } };
+}
+
+async function compiled(source: string): Promise<Artifact> {
+  const result = await compile(source);
+  if (result.ok) return result.artifact;
+  const { renderDiagnostics } = await import('../../language/render.js');
+  throw clientError('COMPILE_FAILED', renderDiagnostics(result.diagnostics, source, 'source'));
+}

@@ -1,0 +1,133 @@
+import { quote, type ErrorBody } from '../protocol/errors.js';
+import { isHash, type Hash } from '../protocol/hash.js';
+import { RefusedError, UnavailableError } from './errors.js';
+import { NodeFault } from './node-fault.js';
+import { NodeLink, type Patience, type Question } from './node-link.js';
+import type { ProofChecker } from './proof-checker.js';
+import { SealReservations } from './seal-reservations.js';
+import { SeenChain, type HeightStore } from './seen-chain.js';
+
+export interface ClientOptions {
+  /** The URLs of one or more nodes of one chain. The client stays with a node until it fails, then takes the next. */
+  nodes: string | readonly string[];
+  /** Without it, the client trusts the first node that answers to say which chain this is. */
+  chainId?: Hash;
+  /** How long to wait for an answer or a receipt. The default is 30 seconds. */
+  timeoutMs?: number;
+  /** Whether receipts and balances are checked against the validators' certificates. The default is true. */
+  verify?: boolean;
+  heights?: HeightStore;
+}
+
+export interface Persistence {
+  timeoutMs?: number;
+  /** Whether to go on although every node seems to be down. */
+  insist?: () => boolean;
+  signal?: AbortSignal;
+}
+
+const DEFAULT_TIMEOUT_MS = 30_000;
+/** Timers overflow a little above this. */
+const LONGEST_TIMEOUT_MS = 2_000_000_000;
+const ROUNDS_WHILE_ALL_ARE_DOWN = 3;
+const FIRST_PAUSE_MS = 50;
+const LONGEST_PAUSE_MS = 1_000;
+/** How long a node may hold an answer back when there is another to turn to, and when there is none. */
+const WAIT_MS = { several: 2_000, alone: 20_000 };
+const GRACE_MS = 2_000;
+
+/** All that the actions of one client share. */
+export class Connection {
+  readonly seen: SeenChain;
+  readonly verifies: boolean;
+  readonly timeoutMs: number;
+  readonly reservations = new SealReservations();
+  private readonly urls: string[];
+  private preferred = 0;
+  private checker: Promise<ProofChecker> | undefined;
+
+  constructor({ nodes, chainId, timeoutMs = DEFAULT_TIMEOUT_MS, verify = true, heights }: ClientOptions) {
+    this.urls = [...new Set([nodes].flat().map(nodeUrl))];
+    if (this.urls.length === 0) throw invalidOption('Give the URL of at least one node.');
+    if (chainId !== undefined && !isHash(chainId)) throw invalidOption('A chain id is 64 lowercase hex digits.');
+    if (!(timeoutMs >= 0)) throw invalidOption('timeoutMs must be a number of milliseconds.');
+    this.seen = new SeenChain(chainId, heights);
+    this.verifies = verify;
+    this.timeoutMs = timeoutMs;
+  }
+
+  /** Loaded when it is first needed, with the curves and schemas that it rests on. */
+  proofs(): Promise<ProofChecker> {
+    return (this.checker ??= import('./proof-checker.js').then(({ ProofChecker }) => new ProofChecker(this.seen)));
+  }
+
+  ask<Answer>(path: string, question?: Question): Promise<Answer> {
+    return this.withAnyNode((node) => node.ask<Answer>(path, question));
+  }
+
+  /** Gives the nodes a turn each, round after round, until one does the job. The job must be safe to repeat. */
+  async withAnyNode<Result>(job: (node: NodeLink) => Promise<Result>, options: Persistence = {}): Promise<Result> {
+    const { timeoutMs = this.timeoutMs, insist, signal } = options;
+    const deadline = performance.now() + Math.min(timeoutMs, LONGEST_TIMEOUT_MS);
+    const faults = new Map<string, NodeFault>();
+    const isOver = (): boolean => performance.now() >= deadline || signal?.aborted === true;
+    for (let round = 0; ; round++) {
+      for (const url of [...this.urls.slice(this.preferred), ...this.urls.slice(0, this.preferred)]) {
+        if (faults.get(url)?.kind === 'unfit') continue;
+        try {
+          return await job(new NodeLink(url, this.seen, this.patience(round, deadline)));
+        } catch (error) {
+          if (!(error instanceof NodeFault)) throw error;
+          faults.set(url, error);
+          this.turnFrom(url);
+        }
+        if (isOver()) throw givingUp([...faults.values()]);
+      }
+      const hopeful = [...faults.values()].filter(({ kind }) => kind !== 'unfit');
+      const isPatient = round + 1 < ROUNDS_WHILE_ALL_ARE_DOWN || insist?.() === true;
+      if (!hopeful.some(({ kind }) => kind === 'busy' || isPatient)) throw givingUp([...faults.values()]);
+      const asked = Math.min(...hopeful.map(({ facts }) => facts.retryAfterMs ?? 0));
+      const backOff = Math.min(FIRST_PAUSE_MS * 2 ** round, LONGEST_PAUSE_MS) * (0.5 + Math.random());
+      await pause(Math.min(Math.max(asked, backOff), deadline - performance.now()));
+    }
+  }
+
+  turnFrom(url: string): void {
+    if (this.urls[this.preferred] === url) this.preferred = (this.preferred + 1) % this.urls.length;
+  }
+
+  /** Each round is more patient, so that nodes which are all slow are still heard. */
+  private patience(round: number, deadline: number): Patience {
+    const leftMs = Math.max(0, Math.ceil(deadline - performance.now()));
+    const isAlone = this.urls.length === 1;
+    const waitMs = Math.min(leftMs, isAlone ? WAIT_MS.alone : WAIT_MS.several);
+    const bodyMs = leftMs + GRACE_MS;
+    return { waitMs, answerMs: isAlone ? bodyMs : Math.min(bodyMs, waitMs + GRACE_MS * (round + 1)), bodyMs };
+  }
+}
+
+export function pause(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, Math.max(0, ms)));
+}
+
+export function invalidOption(message: string): RefusedError {
+  return new RefusedError('INVALID_OPTION', message);
+}
+
+function nodeUrl(text: string): string {
+  const whole = text.includes('://') ? text : `http://${text}`;
+  const url = URL.canParse(whole) ? new URL(whole) : undefined;
+  if (!url || !['http:', 'https:'].includes(url.protocol) || url.username || url.password) {
+    throw invalidOption(`${quote(text)} is not a node's URL, such as http://127.0.0.1:7400.`);
+  }
+  return url.origin + url.pathname.replace(/\/+$/, '');
+}
+
+/** A node that answered says more than one that did not, so its code is the error's. */
+function givingUp(faults: NodeFault[]): Error {
+  const sorted = faults.toSorted((a, b) => Number(a.kind === 'down') - Number(b.kind === 'down'));
+  const { code }: ErrorBody = sorted[0] ?? { code: 'NODE_UNREACHABLE', message: '' };
+  const message = [...new Set(sorted.map((fault) => fault.message))].join(' ');
+  const isVerdict = faults.every((fault) => fault.code === 'WRONG_CHAIN' || fault.code === 'HISTORY_UNAVAILABLE');
+  return isVerdict ? new RefusedError(code, message) : new UnavailableError(code, message);
+}

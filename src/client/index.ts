@@ -1,0 +1,59 @@
+// `stipula-network/client`. Whatever is exported here stays for good.
+export { createClient, type Client, type InstanceFilter, type PageOptions, type Status } from './client.js';
+export type { ClientOptions } from './connection.js';
+export type { HeightStore } from './seen-chain.js';
+export { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from './errors.js';
+export { StipulaError } from '../protocol/errors.js';
+
+export { developmentSigner, generateSecretKey, keySigner, type Signer } from './signer.js';
+export { addressOf, isAddress, type Address } from '../protocol/address.js';
+export { DEVELOPMENT_ADDRESSES } from '../protocol/development-keys.js';
+
+export { compile } from './compile.js';
+export type { Artifact } from '../language/artifact.js';
+export type { CompileOptions, CompileResult } from '../language/compile.js';
+export type { Diagnostic } from '../language/diagnostic.js';
+
+export { readRequestFile, signRequest, type RequestFile } from './request-file.js';
+export { missingSigners, requestId, type Action, type Message } from '../protocol/request.js';
+export { describeRequest, verifyRecord } from './offline.js';
+export type { RequestFacts } from './request-facts.js';
+export {
+  describeDeadline,
+  describeEffect,
+  describeEntry,
+  describeValue,
+  isBookkeeping,
+  type Names,
+} from './plain-words.js';
+
+export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
+export type { CallParameters, PrepareCallParameters } from './actions/call.js';
+export type { DeployParameters, DeployReceipt, PrepareDeployParameters } from './actions/deploy.js';
+export type { FaucetParameters } from './actions/faucet.js';
+export type { GovernParameters } from './actions/govern.js';
+export type { IssueParameters } from './actions/issue.js';
+export type { MergeParameters, PrepareMergeParameters } from './actions/merge.js';
+export type { MintParameters } from './actions/mint.js';
+export type { PrepareParameters } from './actions/prepare.js';
+export type { Simulation } from './actions/simulate.js';
+export type { ChainEvent, SubscribeParameters, Subscription } from './actions/subscribe.js';
+export type { WarpParameters, WarpReceipt } from './actions/warp.js';
+
+export type { ProvenRecord } from '../ledger/views/proofs.js';
+export type {
+  AccountView,
+  AssetView,
+  BlockSummary,
+  BlockView,
+  ContractSummary,
+  ContractView,
+  DeadlineView,
+  HistoryEntry,
+  InstanceSummary,
+  InstanceView,
+  Page,
+  SealTrace,
+} from '../ledger/views/types.js';
+export type { RequestStatus } from '../node/service.js';
+export type { Effect, Entry, Firing, Receipt } from '../protocol/entries.js';

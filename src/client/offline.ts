@@ -1,0 +1,26 @@
+// Functions that need no node. What they rest on is heavy, and is loaded when they are first called.
+import type { ProvenRecord } from '../ledger/views/proofs.js';
+import type { Hash } from '../protocol/hash.js';
+import type { RequestFacts } from './request-facts.js';
+import type { RequestFile } from './request-file.js';
+
+/**
+ * Checks an exported record, as text or parsed, from the chain's id alone. It throws if anything in it was altered,
+ * dropped or added.
+ *
+ * @example
+ * const { summary, history } = await verifyRecord(await readFile('rental.json', 'utf8'), chainId);
+ */
+export async function verifyRecord(record: unknown, chainId: Hash): Promise<ProvenRecord> {
+  return (await import('./check-record.js')).checkRecord(record, chainId);
+}
+
+/**
+ * What signing a request would mean. Of its attachments, only what the signed message vouches for is used.
+ *
+ * @example
+ * const { summary, terms, concerns } = await describeRequest(await readRequestFile(text));
+ */
+export async function describeRequest(request: RequestFile): Promise<RequestFacts> {
+  return (await import('./describe-request.js')).factsOf(request);
+}

@@ -1,0 +1,38 @@
+import type { PublicKey } from '../protocol/address.js';
+import { DEVELOPMENT_ADDRESSES, developmentSecretKey, type DevelopmentAccount } from '../protocol/development-keys.js';
+import { quote } from '../protocol/errors.js';
+import type { Hash } from '../protocol/hash.js';
+import type { Signature } from '../protocol/signatures.js';
+import { clientError } from './error-codes.js';
+import type { RequestFile } from './request-file.js';
+
+/** Whatever holds a key: this process, a browser extension, a hardware wallet. */
+export interface Signer {
+  /** Ed25519, as 64 lowercase hex digits. */
+  readonly publicKey: PublicKey;
+  /**
+   * Signs the 32 bytes that `id` spells, and gives 128 lowercase hex digits. A wallet that asks its user should work
+   * out `requestId(request.message)` for itself, and show `describeRequest(request)`.
+   */
+  sign(id: Hash, request: RequestFile): Promise<Signature>;
+}
+
+/** For the 32-byte seed of RFC 8032, as 64 hex digits. */
+export async function keySigner(secretKey: string): Promise<Signer> {
+  if (!/^[0-9a-f]{64}$/i.test(secretKey)) throw clientError('INVALID_KEY', 'A secret key is 64 hex digits.');
+  const key = (await import('../protocol/keys.js')).signingKey(secretKey);
+  return { publicKey: key.publicKey, sign: (id) => Promise.resolve(key.sign(id)) };
+}
+
+export async function generateSecretKey(): Promise<string> {
+  return (await import('../protocol/keys.js')).generateSecretKey();
+}
+
+/** Everybody knows these keys, so clients and nodes refuse them on any chain that is not for development. */
+export async function developmentSigner(name: DevelopmentAccount): Promise<Signer> {
+  if (!Object.hasOwn(DEVELOPMENT_ADDRESSES, name)) {
+    const names = Object.keys(DEVELOPMENT_ADDRESSES).join(', ');
+    throw clientError('INVALID_KEY', `${quote(name)} is not a development account. They are ${names}.`);
+  }
+  return keySigner(developmentSecretKey(name));
+}
