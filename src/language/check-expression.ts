@@ -10,7 +10,6 @@ import type { Scope } from './scope.js';
 import type { ExpressionSyntax, LiteralSyntax, Name } from './syntax.js';
 import { TIME_UNITS, type TimeUnit } from './time-unit.js';
 import { Typing, type Typed } from './typing.js';
-import { subexpressions } from './walk.js';
 
 /** Also what only tries to be a date, so that its author is told what is wrong with it. */
 const LIKE_A_DATE = /^\s*\d{1,4}[-/.]\d\d?[-/.]\d|[a-z\d],? \d{4}\b/i;
@@ -80,9 +79,7 @@ export class ExpressionChecker {
   }
 
   private warnIfBare(expression: Expression, unit: TimeUnit): void {
-    const isBare = (part: Expression): boolean =>
-      part.kind === 'literal' ? part.value.type === 'number' : part.kind === 'unary' || part.kind === 'binary';
-    if (!isBare(expression) || !subexpressions(expression).every(isBare)) return;
+    if (!isBareNumber(expression)) return;
     const [text, { letter }] = [printExpression(expression), TIME_UNITS[unit]];
     const explicit = expression.kind === 'literal' ? text + letter : `(${text}) * 1${letter}`;
     const suggestion = `Write ${explicit} if that is meant. The units are s, m, h, D, M and Y.`;
@@ -118,4 +115,10 @@ export class ExpressionChecker {
       return undefined;
     }
   }
+}
+
+function isBareNumber(expression: Expression): boolean {
+  if (expression.kind === 'binary') return isBareNumber(expression.right) && isBareNumber(expression.left);
+  if (expression.kind === 'unary') return isBareNumber(expression.operand);
+  return expression.kind === 'literal' && expression.value.type === 'number';
 }

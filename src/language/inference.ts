@@ -80,10 +80,11 @@ export class Inference {
   }
 
   /** In `start + period`, `now - start` and `end - start > 1D`, `start` is an instant. What `^` joins is text. */
-  private preferByOperator({ operator, slots: [left, right, result] }: Use): void {
+  private preferByOperator({ operator, slots }: Use): void {
+    if (operator !== '^' && operator !== '+' && operator !== '-') return;
+    const [left, right, result] = slots;
     if (!left || !right || !result) return;
-    if (operator === '^') for (const side of [left, right]) this.prefer(side, TEXT);
-    if (operator !== '+' && operator !== '-') return;
+    if (operator === '^') return [left, right].forEach((side) => this.prefer(side, TEXT));
     const isDifference = operator === '-' && result.types === DURATION;
     if (result.types === INSTANT || right.types === DURATION || isDifference) this.prefer(left, INSTANT);
     if (operator === '-' && left.types === INSTANT) this.prefer(right, INSTANT);
@@ -108,20 +109,31 @@ export class Inference {
   private propagate(queue: Use[], cause: Span | undefined): void {
     for (let use = queue.pop(); use; use = queue.pop()) {
       if (this.conflicting.has(use)) continue;
-      const { slots } = use;
-      const rows = use.rows.filter((row) => slots.every((slot, index) => slot.may(row[index] ?? 0)));
-      if (rows.length === 0) {
+      const supported = supportedTypes(use);
+      if (supported.length === 0) {
         this.conflicting.add(use);
         use.reportConflict();
-        continue;
       }
-      for (const [index, slot] of slots.entries()) {
-        const types = slot.types & rows.reduce((union, row) => union | (row[index] ?? 0), 0);
-        if (types === slot.types) continue;
+      supported.forEach((types, index) => {
+        const slot = use.slots[index];
+        if (!slot?.may(~types)) return;
         // One name on both sides can be left with nothing. It keeps its types, and the use is ruled out next.
-        if (types !== 0) [slot.types, slot.settledAt] = [types, cause];
+        if (slot.may(types)) {
+          slot.types &= types;
+          slot.settledAt = cause;
+        }
         for (const other of slot.uses) queue.push(other);
-      }
+      });
     }
   }
+}
+
+/** For each slot, its types in the rows that still fit. Empty if none does. */
+function supportedTypes({ rows, slots }: Use): Types[] {
+  const supported: Types[] = [];
+  for (const row of rows) {
+    if (!row.every((types, index) => slots[index]?.may(types))) continue;
+    for (let index = 0; index < row.length; index++) supported[index] = (supported[index] ?? 0) | (row[index] ?? 0);
+  }
+  return supported;
 }

@@ -53,8 +53,10 @@ const SYMBOLS = Object.entries({
   '*': '[*×∗·]',
   '/': '[/÷]',
   '~': '[~∼]',
-});
-const SYMBOL = new RegExp(`${SYMBOLS.map(([, forms]) => `(${forms})`).join('|')}|[=<>]`, 'uy');
+  '=': '=',
+  '<': '<',
+  '>': '>',
+}).map(([value, forms]) => ({ value, pattern: new RegExp(forms, 'uy') }));
 const PUNCTUATION = '{}()[]@:,;+^';
 
 /** Text up to the quote that closes it. An apostrophe inside a word does not close curly single quotes. */
@@ -74,19 +76,26 @@ const QUOTES = `"'“”„‘’‚«`;
 /** Any text splits into tokens, the last of which is `end`. Lines must end with `\n`. */
 export function tokenize(source: string): Token[] {
   const tokens: Token[] = [];
-  let [offset, line, lineStart] = [0, 1, 0];
+  let offset = 0;
+  let line = 1;
+  let lineStart = 0;
   const moveTo = (target: number): number => {
-    for (; offset < target; offset++) if (source[offset] === '\n') [line, lineStart] = [line + 1, offset + 1];
+    for (; offset < target; offset++) {
+      if (source[offset] !== '\n') continue;
+      line++;
+      lineStart = offset + 1;
+    }
     return offset - lineStart + 1;
   };
-  while (tokens.at(-1)?.kind !== 'end') {
-    const column = moveTo(offset + (matchAt(SPACE, source, offset)?.[0].length ?? 0));
-    const [start, firstLine] = [offset, line];
+  for (;;) {
+    const column = moveTo(endOf(SPACE, source, offset));
+    const start = offset;
+    const firstLine = line;
     const { kind, value, end } = readLexeme(source, start);
     const endColumn = moveTo(end);
     tokens.push({ kind, value, start, end, span: { line: firstLine, column, endLine: line, endColumn } });
+    if (kind === 'end') return tokens;
   }
-  return tokens;
 }
 
 function readLexeme(source: string, at: number): Lexeme {
@@ -99,7 +108,7 @@ function readLexeme(source: string, at: number): Lexeme {
 }
 
 function readWord(source: string, at: number): Lexeme | undefined {
-  const name = matchAt(NAME, source, at)?.[0];
+  const name = source.slice(at, endOf(NAME, source, at));
   if (name) {
     const value = plainName(name);
     return {
@@ -116,7 +125,7 @@ function readWord(source: string, at: number): Lexeme | undefined {
 function plainName(name: string): string | undefined {
   if (/^\w+$/.test(name)) return name;
   const plain = normalized(name, 'NFKC').replace(/\p{Default_Ignorable_Code_Point}/gu, '');
-  return matchAt(NAME, plain, 0)?.[0] === plain ? plain : undefined;
+  return plain !== '' && endOf(NAME, plain, 0) === plain.length ? plain : undefined;
 }
 
 /** Normalising can take quadratic time, and what is this long will be refused anyway. */
@@ -130,8 +139,8 @@ function readComment(source: string, at: number): Lexeme | undefined {
     if (close < 0) return { kind: 'unclosed-comment', value: source.slice(at), end: source.length };
     return { kind: 'comment', value: source.slice(at, close + 2), end: close + 2 };
   }
-  const value = matchAt(LINE_COMMENT, source, at)?.[0];
-  return value === undefined ? undefined : { kind: 'comment', value, end: at + value.length };
+  const end = endOf(LINE_COMMENT, source, at);
+  return end > at ? { kind: 'comment', value: source.slice(at, end), end } : undefined;
 }
 
 function readText(source: string, at: number): Lexeme | undefined {
@@ -141,15 +150,22 @@ function readText(source: string, at: number): Lexeme | undefined {
     if (whole)
       return { kind: 'text', value: normalized(inside.replace(NO_BREAK_SPACES, ' '), 'NFC'), end: at + whole.length };
   }
-  const value = matchAt(UNCLOSED_TEXT, source, at)?.[0] ?? '';
-  return { kind: 'unclosed-text', value, end: at + value.length };
+  const end = endOf(UNCLOSED_TEXT, source, at);
+  return { kind: 'unclosed-text', value: source.slice(at, end), end };
 }
 
 function readSymbol(source: string, at: number): Lexeme | undefined {
-  const match = matchAt(SYMBOL, source, at);
-  if (!match) return undefined;
-  const value = SYMBOLS.find((_, index) => match[index + 1] !== undefined)?.[0] ?? match[0];
-  return { kind: 'symbol', value, end: at + match[0].length };
+  for (const { value, pattern } of SYMBOLS) {
+    const end = endOf(pattern, source, at);
+    if (end > at) return { kind: 'symbol', value, end };
+  }
+  return undefined;
+}
+
+/** Where a sticky pattern's match ends, which is where it starts if there is none. */
+function endOf(pattern: RegExp, source: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(source) ? pattern.lastIndex : at;
 }
 
 function matchAt(pattern: RegExp, source: string, at: number): RegExpExecArray | undefined {

@@ -51,6 +51,7 @@ export function verifyContract(code: ContractCode): Verification {
       ? []
       : ['The deployed bytecode is not what its source compiles to, so it may do something else.']),
     ...(interfaceMatches ? [] : [INTERFACE_DIFFERS]),
+    ...(/\r(?!\n)/.test(code.source) ? ['The source has line ends that a viewer may not show.'] : []),
     ...(timeUnitOverride ? [`The time unit was overridden: a bare number counts ${timeUnit}, not ${source}.`] : []),
   ];
   const verdict = bytecodeMatches && interfaceMatches ? 'matches' : 'differs';

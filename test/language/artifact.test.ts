@@ -119,6 +119,7 @@ test('deployed code is verified against its source', () => {
     1,
   ]);
   assert.equal(verdictOn({ interface: { ...artifact.interface, parties: ['Guest'] } }), ['differs', true, false, 1]);
+  assert.equal(verdictOn({ source: SOURCE.replace('collects.\n', 'collects.\r') }), ['matches', true, true, 1]);
   assert.equal(verdictOn({ source: 'stipula' }), ['differs', false, false, 1]);
   assert.equal(verdictOn({ time_unit: 'constructor' }), ['differs', false, false, 1]);
   assert.equal(verdictOn({ time_unit: 'days' }), ['differs', false, true, 2]);
