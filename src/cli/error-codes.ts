@@ -5,7 +5,6 @@ export const COMMAND_ERRORS = {
   FILE_ERROR: 'A file could not be read or written.',
   FILE_EXISTS: 'The file exists, and the command does not replace files of its kind.',
   CANCELLED: 'The user said no, or gave no answer.',
-  COMPILE_FAILED: 'The source has errors, which `diagnostics` lists.',
   NO_SCENARIOS: 'There is no scenario file to run.',
   UNKNOWN_ACCOUNT: "The text is neither an address nor a name in the user's home.",
   KEY_NOT_HELD: "The account's key is not in the user's home.",

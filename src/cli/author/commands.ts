@@ -1,4 +1,5 @@
 import type { CommandDefinition } from '../frame/definition.js';
+import { asOption, SENDING_OPTIONS, STRICT_OPTION } from '../signing/options.js';
 
 const CONTRACT_FILE = { '<file>': 'Stipula source, an artifact (.json) or bytecode (.sb)' };
 const TIME_UNIT_OPTION = {
@@ -36,5 +37,14 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
     options: { '--contract <file>': 'the contract, where it does not lie beside the scenarios', ...TIME_UNIT_OPTION },
     examples: ['test rental.stipula', 'test contracts', 'test late.scenario --contract rental.stipula'],
     load: async () => (await import('./test.js')).test,
+  },
+  {
+    name: 'deploy',
+    summary: 'put a contract on the chain, so that parties can agree on it',
+    details: 'Its source becomes public. Deploying the same contract again does no harm, and gives the same id.',
+    arguments: CONTRACT_FILE,
+    options: { ...asOption('the deployer'), ...TIME_UNIT_OPTION, ...SENDING_OPTIONS, ...STRICT_OPTION },
+    examples: ['deploy rental.stipula --as alice', 'deploy rental.json --as ada --strict'],
+    load: async () => (await import('./deploy.js')).deploy,
   },
 ];

@@ -1,4 +1,5 @@
 // A contract in a file: source, an artifact or bytecode.
+import { clientError } from '../../client/error-codes.js';
 import { readArtifact, type Artifact } from '../../language/artifact.js';
 import { artifactOfBytecode, compile } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
@@ -40,6 +41,6 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
 
 function compileFailure(path: string, diagnostics: Diagnostic[], shown: Line[]): Failure {
   const errors = counted(diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
-  const error = commandError('COMPILE_FAILED', `${path} does not compile: it has ${errors}.`);
+  const error = clientError('COMPILE_FAILED', `${path} does not compile: it has ${errors}.`);
   return new Failure(error, { json: { diagnostics }, text: ['', ...shown] });
 }

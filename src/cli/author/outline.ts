@@ -1,10 +1,10 @@
 // A contract's interface for a person: who takes part, what they agree on, and its clauses.
+import { listInWords } from '../../client/plain-words.js';
 import type { ContractInterface } from '../../language/interface.js';
 import { TYPE_DESCRIPTIONS } from '../../svm/declared-types.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { listed } from '../wording.js';
 
 type Clause = ContractInterface['functions'][number];
 
@@ -23,13 +23,15 @@ export function outline({
       `${TYPE_DESCRIPTIONS[type]}${preset === undefined ? '' : `, or else ${preset}`}`,
       styled('faint', comment.replaceAll('\n', ' ')),
     ]);
-  const assets = asset_groups.map(({ members, symbol }) => `${listed(members)}: ${symbol ?? 'named in the agreement'}`);
+  const assets = asset_groups.map(
+    ({ members, symbol }) => `${listInWords(members)}: ${symbol ?? 'named in the agreement'}`,
+  );
   const deadlines = obligations.map(({ function: origin, time, from, to }) => [
     time === undefined ? 'At a deadline' : `At ${time}, set by ${origin}`,
     `: if in @${from}, it goes to @${to}`,
   ]);
   return [
-    ...section('Parties', [listed(parties)]),
+    ...section('Parties', [listInWords(parties)]),
     ...section('Terms to agree on', table(terms)),
     ...section('Assets', assets),
     ...section(`Clauses, starting in @${initial_state}`, functions.flatMap(clauseLines)),
@@ -38,17 +40,12 @@ export function outline({
 }
 
 function clauseLines({ name, from, callers, to, parameters, asset_parameters, guard }: Clause): Line[] {
-  const states = from
-    ? listed(
-        from.map((state) => `@${state}`),
-        'or',
-      )
-    : 'any state';
-  const given = parameters.length > 0 ? `, giving ${listed(parameters.map((each) => each.name))}` : '';
-  const paid = asset_parameters.length > 0 ? `, paying ${listed(asset_parameters.map((each) => each.name))}` : '';
+  const states = from ? from.map((state) => `@${state}`).join(' or ') : 'any state';
+  const given = parameters.length > 0 ? `, giving ${listInWords(parameters.map((each) => each.name))}` : '';
+  const paid = asset_parameters.length > 0 ? `, paying ${listInWords(asset_parameters.map((each) => each.name))}` : '';
   return [
     [
-      `In ${states}, ${callers ? listed(callers, 'or') : 'any party'} may call `,
+      `In ${states}, ${callers ? callers.join(' or ') : 'any party'} may call `,
       styled('strong', name),
       `${given}${paid}; it goes to @${to}`,
     ],

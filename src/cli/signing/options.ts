@@ -18,3 +18,7 @@ export const STRICT_OPTION = { '--strict': 'go no further if the check of the co
 export function asOption(who: string): Record<string, OptionDefinition> {
   return { '--as <key>': { help: `the key of ${who}`, required: true } };
 }
+
+export const UNVERIFIED_OPTION = {
+  '--allow-unverified': 'sign even if the code cannot be shown to be what its source says',
+};

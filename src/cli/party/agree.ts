@@ -1,0 +1,87 @@
+import { listInWords } from '../../client/plain-words.js';
+import { describeInterface, type ContractInterface } from '../../language/interface.js';
+import { verifyContract } from '../../language/verify.js';
+import { ALL_OTHER_GROUPS } from '../../ledger/asset-groups.js';
+import { ledgerError } from '../../ledger/error-codes.js';
+import type { Address } from '../../protocol/address.js';
+import { protocolError } from '../../protocol/error-codes.js';
+import { quote } from '../../protocol/errors.js';
+import { didYouMean } from '../../protocol/nearest-name.js';
+import { loadProgram } from '../../svm/loader.js';
+import { commandError } from '../error-codes.js';
+import type { Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
+import { withSession, type Session } from '../session.js';
+import { carryOut } from '../signing/carry-out.js';
+import type { SendingInput } from '../signing/options.js';
+import { refuseUnverified, reviewContract, type ReviewInput } from '../signing/review.js';
+import { agreeHint, warningLines } from '../views/contract.js';
+import { signerInWords } from '../views/request.js';
+import { parseAssignments } from './assignments.js';
+
+interface AgreeInput extends SendingInput, ReviewInput {
+  contract: string;
+  terms: string[];
+  party: string[];
+  asset: string[];
+  as: string[];
+}
+
+export function agree(context: Context, input: AgreeInput): Promise<Result> {
+  const named = parseAssignments(input.party, 'Role=ACCOUNT');
+  const terms = { arguments: parseAssignments(input.terms, 'field=value'), assets: assetsOf(input.asset) };
+  return withSession(context, async (session) => {
+    const { accounts, client } = session;
+    const parties = Object.fromEntries(Object.entries(named).map(([role, who]) => [role, accounts.addressOf(who)]));
+    const deployed = await client.contract(input.contract);
+    const { verdict, concerns } = verifyContract(deployed);
+    // A draft shows these itself.
+    if (input.out === undefined || verdict === 'differs') context.output.note(...warningLines(concerns));
+    refuseUnverified(verdict, input);
+    checkRoles(context, deployed.contract_id, describeInterface(loadProgram(deployed.bytecode)), Object.keys(parties));
+    reviewContract(context, deployed, input);
+    const agreement = { contract: deployed.contract_id, parties, ...terms, allowUnverified: input.allowUnverified };
+    return carryOut(session, input, {
+      signers: signersOf(session, parties, input),
+      prepare: (expiry) => client.prepareAgreement({ ...agreement, ...expiry }),
+    });
+  });
+}
+
+function assetsOf(words: string[]): Record<string, string> {
+  if (words.filter((word) => !word.includes('=')).length > 1) {
+    throw commandError('USAGE', 'Only one --asset may be a symbol alone. Name the others, as in --asset bike=BIKE.');
+  }
+  return parseAssignments(
+    words.map((word) => (word.includes('=') ? word : `${ALL_OTHER_GROUPS}=${word}`)),
+    'name=SYMBOL',
+  );
+}
+
+function checkRoles(context: Context, contractId: string, described: ContractInterface, given: string[]): void {
+  const roles = described.parties;
+  const unknown = given.find((role) => !roles.includes(role));
+  const unfilled = roles.filter((role) => !given.includes(role));
+  if (unknown === undefined && unfilled.length === 0) return;
+  const message =
+    unknown === undefined
+      ? `Nobody is named for ${listInWords(unfilled)}. Give --party for each of ${listInWords(roles)}.`
+      : `The contract has no party ${quote(unknown)}.${didYouMean(unknown, roles)} Its parties are ${listInWords(roles)}.`;
+  throw new Failure(ledgerError('WRONG_PARTIES', message), { text: agreeHint(context, contractId, described) });
+}
+
+function signersOf({ accounts }: Session, parties: Record<string, Address>, input: AgreeInput): Address[] {
+  const all = [...new Set(Object.values(parties))];
+  const chosen = [...new Set(input.as.map((account) => accounts.addressOf(account)))];
+  for (const address of chosen) accounts.checkHeld(address);
+  const signers = chosen.length > 0 ? chosen : all.filter((address) => accounts.holds(address));
+  const missing = all.filter((address) => !signers.includes(address));
+  if (missing.length === 0 || input.out !== undefined || input.dryRun) return signers;
+  const who = missing.map((address) =>
+    signerInWords({ address, roles: Object.keys(parties).filter((role) => parties[role] === address) }, accounts),
+  );
+  const remedy = 'Add --out draft.json to write a draft, and pass it on for "stipula sign".';
+  const message = `The agreement also needs the signature of ${listInWords(who)}, so nothing was sent.\n${remedy}`;
+  throw new Failure(protocolError('MISSING_SIGNATURE', message), { json: { missing } });
+}

@@ -1,0 +1,91 @@
+// `stipula export` and `stipula verify`.
+import { verifyRecord } from '../../client/offline.js';
+import { describeValue } from '../../client/plain-words.js';
+import { verifyContract } from '../../language/verify.js';
+import type { ProvenRecord } from '../../ledger/views/proofs.js';
+import { quote } from '../../protocol/errors.js';
+import { isHash } from '../../protocol/hash.js';
+import { commandError } from '../error-codes.js';
+import { readTextFile, writeJsonFile } from '../files.js';
+import { commandLine, type Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import { withSession } from '../session.js';
+import { sourceLines, warningLines } from '../views/contract.js';
+import { historyLines, holdingLines, partyLines } from '../views/instance.js';
+import { Accounts } from '../wallet/accounts.js';
+import { counted, timeInWords } from '../wording.js';
+
+const DEVELOPMENT_CHAIN =
+  'This is a development chain: anyone can move its clock, and can sign as its well-known accounts.';
+
+export function exportRecord(context: Context, { instance, out }: { instance: string; out: string }): Promise<Result> {
+  return withSession(context, async ({ client }) => {
+    const record = await client.exportRecord(instance);
+    await writeJsonFile(out, record);
+    const { history, summary, chain_id } = record;
+    const verifying = commandLine({ ...context, repeatedOptions: [] }, 'verify', out, '--chain-id', chain_id);
+    return {
+      json: record,
+      text: [
+        `The record is in ${out}: ${counted(history.length, 'step')}, up to the state @${summary.state}, with their proofs.`,
+        ...section('Anyone can check it, with no network', [verifying]),
+      ],
+    };
+  });
+}
+
+export async function verify(
+  context: Context,
+  input: { file: string; chainId: string; source?: boolean },
+): Promise<Result> {
+  const chainId = input.chainId.trim().toLowerCase();
+  if (!isHash(chainId)) {
+    throw commandError('USAGE', `--chain-id: ${quote(chainId)} is not a chain's whole id, which is 64 hex digits.`);
+  }
+  const record = await verifyRecord(await readTextFile(input.file), chainId);
+  const { development } = record.proof.genesis;
+  const verified = verifyContract(record.contract);
+  const concerns = [...verified.concerns, ...(development ? [DEVELOPMENT_CHAIN] : [])];
+  const { chain_id, instance_id, summary, history, contract } = record;
+  return {
+    json: { valid: true, chain_id, instance_id, ...summary, history: history.map(({ entry }) => entry), concerns },
+    text: [
+      styled('good', "The record is genuine and complete: the chain's validators vouch for every step of it."),
+      ...warningLines(concerns),
+      ...recordLines(record, await Accounts.open(context, { development }), verified.contract?.name),
+      ...section('Source', input.source ? sourceLines(contract.source ?? contract.bytecode) : []),
+    ],
+  };
+}
+
+function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contract'): Line[] {
+  const { summary, proof } = record;
+  const { parties } = summary;
+  const history = record.history.map(({ entry, request }) => ({
+    ...entry,
+    arguments: request?.message.call?.arguments,
+  }));
+  const fields = Object.entries(proof.instance.fields).map(([field, value]) => [field, describeValue(value)]);
+  return [
+    '',
+    [`${name} was in the state `, styled('strong', `@${summary.state}`), '.'],
+    ...indented(
+      table([
+        ['Instance', record.instance_id],
+        ['Contract', summary.contract_id],
+        ['As of', `${timeInWords(proof.header.time)}, block ${summary.height}. It says nothing of what came later.`],
+      ]),
+    ),
+    ...section('Parties', partyLines(parties, accounts)),
+    ...section('Terms and other fields', table(fields)),
+    ...section('What it held', holdingLines(summary.assets)),
+    ...section(
+      'Deadlines not yet due',
+      proof.instance.deadlines.map(({ due }) => timeInWords(due)),
+    ),
+    ...section('What happened', historyLines(history, { parties, nameOf: accounts.nameOf })),
+  ];
+}

@@ -1,0 +1,104 @@
+import { listInWords } from '../../client/plain-words.js';
+import type { ContractView, SealOrigin } from '../../ledger/views/types.js';
+import type { Hash } from '../../protocol/hash.js';
+import { commandLine, type Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import { withSession, type Session } from '../session.js';
+import { contractLines, sourceLines, warningLines } from '../views/contract.js';
+import { entryLines } from '../views/entry.js';
+import { instanceLines } from '../views/instance.js';
+import { counted, shortId, timeInWords } from '../wording.js';
+
+const WITHOUT_RECEIPT = {
+  pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',
+  expired: 'expired before it was in a block, and can never take effect. Make a new one.',
+  included: 'is in a block from before this node joined. Ask a node that has the whole history, with --node.',
+};
+
+const ORIGINS: Record<SealOrigin['origin'], string> = {
+  genesis: 'given when the chain began',
+  issue: 'issued',
+  mint: 'minted',
+  faucet: 'from the faucet',
+  change: 'change',
+  merge: 'merged',
+  payment: 'paid',
+};
+
+export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
+  return withSession(context, async (session) => {
+    const { kind, id } = await session.client.lookUp(input.id);
+    const showing = { instance: showInstance, contract: showContract, request: showRequest, seal: showSeal }[kind];
+    return showing(session, id, input.source ?? false);
+  });
+}
+
+function codeLines({ source, bytecode }: ContractView): Line[] {
+  return section(source === null ? 'Bytecode' : 'Source', sourceLines(source ?? bytecode));
+}
+
+async function showInstance(session: Session, id: Hash, withSource: boolean): Promise<Result> {
+  const instance = await session.client.instance(id);
+  const text = instanceLines(session, instance);
+  if (!withSource) return { json: instance, text };
+  const contract = await session.client.contract(instance.contract_id);
+  const { concerns } = (await import('../../language/verify.js')).verifyContract(contract);
+  return {
+    json: { ...instance, source: contract.source },
+    text: [...text, ...codeLines(contract), ...warningLines(concerns)],
+  };
+}
+
+async function showContract(session: Session, id: Hash, withSource: boolean): Promise<Result> {
+  const contract = await session.client.contract(id);
+  const verified = (await import('../../language/verify.js')).verifyContract(contract);
+  const reading = section('To read it', [commandLine(session.context, 'show', shortId(id), '--source')]);
+  return {
+    json: { ...contract, verdict: verified.verdict, concerns: verified.concerns },
+    text: [...contractLines(session, contract, verified), ...(withSource ? codeLines(contract) : reading)],
+  };
+}
+
+async function showRequest({ accounts, client, context }: Session, id: Hash): Promise<Result> {
+  const request = await client.request(id);
+  if (!('effects' in request)) return { json: request, text: [`Request ${id} ${WITHOUT_RECEIPT[request.status]}`] };
+  const { instance_id, status, height, time } = request;
+  const outcome = status === 'applied' ? styled('good', 'was applied') : styled('bad', 'failed');
+  return {
+    json: request,
+    text: [
+      [`Request ${id} `, outcome, ` in block ${height}, at ${timeInWords(time)}.`],
+      ...indented(entryLines(request, { nameOf: accounts.nameOf })),
+      ...section(
+        'To see the instance',
+        instance_id && request.type === 'call' ? [commandLine(context, 'show', shortId(instance_id))] : [],
+      ),
+    ],
+  };
+}
+
+async function showSeal({ accounts, client }: Session, id: Hash): Promise<Result> {
+  const trace = await client.traceSeal(id);
+  const rows = trace.seals.map((seal) => {
+    const payer = seal.origin === 'payment' && seal.instance_id ? ` by instance ${shortId(seal.instance_id)}` : '';
+    const sources = seal.from.length > 0 ? `, out of ${listInWords(seal.from.map(shortId))}` : '';
+    const origin = `${ORIGINS[seal.origin]}${payer}${sources}`;
+    return [shortId(seal.id), `${seal.amount} ${seal.asset}`, accounts.label(seal.owner), String(seal.height), origin];
+  });
+  const further = trace.untraced[0];
+  return {
+    json: trace,
+    text: [
+      `Seal ${id}, and the seals that its value came from:`,
+      ...indented(table(rows, { headings: ['Seal', 'Amount', 'Owner', 'Block', 'Origin'], rightAligned: [1, 3] })),
+      ...(further
+        ? [
+            `The trace stops at ${counted(trace.untraced.length, 'seal')}. Show one, such as ${shortId(further)}, to go on.`,
+          ]
+        : []),
+    ],
+  };
+}

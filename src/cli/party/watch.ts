@@ -1,0 +1,62 @@
+import type { Address } from '../../protocol/address.js';
+import type { Entry } from '../../protocol/entries.js';
+import type { Hash } from '../../protocol/hash.js';
+import { commandError } from '../error-codes.js';
+import type { Context } from '../frame/context.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { withSession, type Session } from '../session.js';
+import { entryLines } from '../views/entry.js';
+import { shortId, timeInWords } from '../wording.js';
+
+interface WatchInput {
+  subject?: string;
+  after?: string;
+  from?: number;
+  count?: number;
+}
+
+interface Subject {
+  filter: { address?: Address; instance?: Hash };
+  words: string;
+  parties?: Record<string, Address>;
+}
+
+export function watch(context: Context, input: WatchInput): Promise<void> {
+  const { after, from, count = Infinity } = input;
+  const { output } = context;
+  if (after !== undefined && from !== undefined) throw commandError('USAGE', 'Give --after or --from, not both.');
+  return withSession(context, async (session) => {
+    const subject = await subjectOf(session, input.subject);
+    const events = await session.client.subscribe({
+      ...subject.filter,
+      after,
+      fromHeight: from,
+      signal: output.closed,
+    });
+    output.note(`Watching ${subject.words}. Stop with Ctrl-C; --after EVENT goes on from where you stopped.`);
+    let seen = 0;
+    for await (const { id, entry } of events) {
+      if (!entry) continue;
+      output.reportNext({ json: { id, ...entry }, text: eventLines(session, subject, id, entry) });
+      if (++seen >= count) break;
+    }
+  });
+}
+
+async function subjectOf({ accounts, client }: Session, text: string | undefined): Promise<Subject> {
+  if (text === undefined) return { filter: {}, words: 'the whole chain' };
+  if (accounts.find(text) !== undefined || !/^[0-9a-f]+$/i.test(text)) {
+    const address = accounts.addressOf(text);
+    return { filter: { address }, words: `all that concerns ${accounts.label(address)}` };
+  }
+  const { instance_id, parties } = await client.instance(text);
+  return { filter: { instance: instance_id }, words: `instance ${shortId(instance_id)}`, parties };
+}
+
+function eventLines({ accounts }: Session, { parties }: Subject, id: string, entry: Entry): Line[] {
+  const instance = entry.instance_id ? `, instance ${shortId(entry.instance_id)}` : '';
+  return [
+    styled('faint', `Event ${id}, ${timeInWords(entry.time)}${instance}`),
+    ...indented(entryLines(entry, { parties, nameOf: accounts.nameOf })),
+  ];
+}

@@ -1,0 +1,21 @@
+// What a party is told of a contract before signing anything that rests on it.
+import { clientError } from '../../client/error-codes.js';
+import type { ContractFacts } from '../../client/request-facts.js';
+import type { ContractCode } from '../../protocol/contract.js';
+import type { Context } from '../frame/context.js';
+
+export interface ReviewInput {
+  strict?: boolean;
+  allowUnverified?: boolean;
+}
+
+export function reviewContract(_context: Context, _code: ContractCode, _input: ReviewInput): void {}
+
+export function refuseUnverified(verdict: ContractFacts['verdict'] | undefined, input: ReviewInput): void {
+  if (input.allowUnverified || verdict === 'matches' || verdict === 'no_source') return;
+  const cause =
+    verdict === 'differs'
+      ? 'The contract may not do what its source says, so nothing was signed. Ask for it to be deployed again'
+      : 'Neither the file nor a node gave the contract, so nothing was signed. Name a node of its chain with --node';
+  throw clientError('CONTRACT_UNVERIFIED', `${cause}, or add --allow-unverified to sign all the same.`);
+}

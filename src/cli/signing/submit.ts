@@ -1,0 +1,46 @@
+import { describeRequest } from '../../client/offline.js';
+import { listInWords } from '../../client/plain-words.js';
+import type { RequestFacts } from '../../client/request-facts.js';
+import { protocolError } from '../../protocol/error-codes.js';
+import { commandLine, type Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
+import { withSession } from '../session.js';
+import { receiptResult } from '../views/receipt.js';
+import { signerInWords } from '../views/request.js';
+import { Accounts } from '../wallet/accounts.js';
+import { dryRun } from './carry-out.js';
+import { readRequestAt } from './request-file.js';
+
+export async function submit(context: Context, input: { file: string; dryRun?: boolean }): Promise<Result> {
+  const request = await readRequestAt(input.file);
+  if (input.dryRun) return withSession(context, (session) => dryRun(session, request));
+  await checkSigned(context, await describeRequest(request), input.file);
+  return withSession(context, async (session) => receiptResult(session, await session.client.submit(request)));
+}
+
+/** A node would refuse it too, but knows none of the user's names. */
+async function checkSigned(context: Context, { signers }: RequestFacts, file: string): Promise<void> {
+  const waiting = signers.filter(({ signature }) => signature !== 'valid');
+  if (waiting.length === 0) return;
+  const accounts = await Accounts.open(context, { development: true });
+  const who = (state: string): string =>
+    listInWords(
+      waiting.filter(({ signature }) => signature === state).map((signer) => signerInWords(signer, accounts)),
+    );
+  const [voided, absent] = [who('invalid'), who('missing')];
+  const causes = [
+    ...(voided
+      ? [`The signature of ${voided} is void: it does not match the request, which may have been changed.`]
+      : []),
+    ...(absent ? [`The request lacks the signature of ${absent}.`] : []),
+  ];
+  const missing = waiting.map(({ address }) => address);
+  const message = `${causes.join(' ')} Nothing was sent.\nIt waits for ${listInWords(missing)}.`;
+  throw new Failure(protocolError(voided ? 'BAD_SIGNATURE' : 'MISSING_SIGNATURE', message), {
+    json: { missing },
+    text: [
+      ['Each of them signs with: ', commandLine({ ...context, repeatedOptions: [] }, 'sign', file, '--as', 'KEY')],
+    ],
+  });
+}

@@ -1,0 +1,109 @@
+// An instance, in the order of a party's questions.
+import { describeDeadline, describeValue, listInWords, type Names } from '../../client/plain-words.js';
+import type { HistoryEntry, Holding, InstanceView } from '../../ledger/views/types.js';
+import type { Address } from '../../protocol/address.js';
+import { own, type ValueType } from '../../protocol/value.js';
+import type { OpenClause } from '../../svm/open-clauses.js';
+import { commandLine } from '../frame/context.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import type { Session } from '../session.js';
+import type { Accounts } from '../wallet/accounts.js';
+import { counted, shortId, timeFrom, timeInWords } from '../wording.js';
+import { entryLines } from './entry.js';
+import { PLACEHOLDERS } from './placeholders.js';
+
+export function partyLines(parties: Readonly<Record<string, Address>>, accounts: Accounts): Line[] {
+  return table(Object.entries(parties).map(([role, address]) => [role, address, accounts.nameOf(address) ?? '']));
+}
+
+export function holdingLines(assets: Readonly<Record<string, Holding>>): Line[] {
+  const held = Object.entries(assets).filter(([, { amount }]) => /[1-9]/.test(amount));
+  return held.length > 0 ? table(held.map(([name, { amount, asset }]) => [name, `${amount} ${asset}`])) : ['Nothing.'];
+}
+
+export function historyLines(history: readonly HistoryEntry[], names: Names): Line[] {
+  return history.flatMap((entry) => [
+    styled('faint', `Step ${entry.step}, ${timeInWords(entry.time)}, block ${entry.height}`),
+    ...indented(entryLines(entry, names)),
+  ]);
+}
+
+export function instanceLines(session: Session, instance: InstanceView): Line[] {
+  const { accounts, context } = session;
+  const { instance_id, contract_id, parties, history, step } = instance;
+  const earlier = step - history.length;
+  const exporting = commandLine(context, 'export', shortId(instance_id), '--out', 'record.json');
+  return [
+    [`${instance.contract_name ?? 'The contract'} is in the state `, styled('strong', `@${instance.state}`), '.'],
+    ...indented(
+      table([
+        ['Instance', instance_id],
+        ['Contract', contract_id],
+        ['As of', timeInWords(instance.time)],
+      ]),
+    ),
+    ...section('Parties', partyLines(parties, accounts)),
+    ...section('Terms and other fields', fieldLines(instance)),
+    ...section('What it holds', holdingLines(instance.assets)),
+    ...outlookLines(session, instance),
+    ...section('What has happened', [
+      ...(earlier > 0 ? [[`For the ${counted(earlier, 'step')} before these: `, exporting]] : []),
+      ...historyLines(history, { parties, nameOf: accounts.nameOf }),
+    ]),
+  ];
+}
+
+/** What the parties may do now, and what happens if they do nothing. */
+export function outlookLines(session: Session, instance: InstanceView): Line[] {
+  const { next, parties, time } = instance;
+  const pending = instance.deadlines.filter(({ can_run }) => can_run);
+  if (next.length === 0 && pending.length === 0) {
+    const locked = Object.values(instance.assets).some(({ amount }) => /[1-9]/.test(amount));
+    const warning = locked ? styled('warning', ' What it still holds can never be paid out.') : '';
+    return ['', ['The contract has come to its end: nobody can call it, and no deadline will run.', warning]];
+  }
+  const deadlines = pending.map((deadline) => {
+    const when = deadline.due > time ? timeFrom(time, deadline.due) : 'now';
+    return `${describeDeadline(deadline, { parties, nameOf: session.accounts.nameOf })} That is ${when}.`;
+  });
+  const clauses = next.flatMap((clause) => clauseLines(session, instance, clause));
+  return [
+    ...section('What can be done now', clauses.length > 0 ? clauses : ['Nothing, until a deadline passes.']),
+    ...section('What happens by itself', deadlines.length > 0 ? deadlines : ['Nothing: no deadline is pending.']),
+  ];
+}
+
+function fieldLines({ fields, field_types }: InstanceView): Line[] {
+  const rows = Object.entries(field_types).map(([name, type]) => {
+    const value = own(fields, name);
+    return [
+      name,
+      value === undefined ? styled('faint', 'no value yet') : describeValue({ type: type as ValueType, value }),
+    ];
+  });
+  return table(rows);
+}
+
+function clauseLines({ accounts, context }: Session, instance: InstanceView, clause: OpenClause): Line[] {
+  const { role, parameters, payments, guard, to } = clause;
+  const address = own(instance.parties, role) ?? '';
+  const name = accounts.nameOf(address);
+  const given = parameters.length > 0 ? `, giving ${listInWords(parameters.map((each) => each.name))}` : '';
+  const amounts = payments.map(({ amount = 'some', asset }) => `${amount} ${asset}`);
+  const paid = amounts.length > 0 ? `, paying ${listInWords(amounts)}` : '';
+  const leads = to === instance.state ? `It stays in @${to}.` : `That leads to @${to}.`;
+  const values = [
+    ...parameters.map((each) => `${each.name}=${PLACEHOLDERS[each.type]}`),
+    ...payments.map((each) => `${each.name}=${each.amount ?? 'AMOUNT'}`),
+  ];
+  const words = ['call', shortId(instance.instance_id), clause.function, ...values, '--as', accounts.label(address)];
+  return [
+    [`${role}${name ? ` (${name})` : ''} may call `, styled('strong', clause.function), `${given}${paid}. ${leads}`],
+    ...indented([
+      ...(guard === undefined ? [] : [`Only if ${guard}`]),
+      ...(accounts.holds(address) ? [commandLine(context, ...words)] : []),
+    ]),
+  ];
+}

@@ -1,0 +1,15 @@
+import type { DeclaredType } from '../../svm/program.js';
+
+/** What stands in a suggested command for a value that the user must choose. */
+export const PLACEHOLDERS: Record<DeclaredType, string> = {
+  number: 'NUMBER',
+  integer: 'NUMBER',
+  bool: 'TRUE_OR_FALSE',
+  text: 'TEXT',
+  instant: 'DATE',
+  duration: 'DURATION',
+  span: 'DURATION',
+  time: 'TIME',
+  party: 'ROLE',
+  open: 'VALUE',
+};

@@ -1,0 +1,90 @@
+// A request in a file, for someone who is to sign it.
+import { listInWords } from '../../client/plain-words.js';
+import type { RequestFacts, SignerFacts } from '../../client/request-facts.js';
+import { commandLine, type Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { indented, styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import type { Accounts } from '../wallet/accounts.js';
+import { counted, timeFrom, timeInWords } from '../wording.js';
+import { warningLines } from './contract.js';
+
+const SIGNATURE_STATES = {
+  valid: styled('good', 'has signed'),
+  missing: 'has not signed',
+  invalid: styled('bad', 'signature void'),
+};
+
+const VERDICTS = {
+  matches: 'compiled again here, and it gives exactly the code that will run',
+  no_source: styled('warning', 'none: the contract is bytecode alone'),
+  differs: styled('bad', 'does not match the code that will run'),
+  not_attached: styled('bad', 'not in the file'),
+};
+
+/** `Renter (bob)`, or the address where the user has no name for it. */
+export function signerInWords({ address, roles }: Pick<SignerFacts, 'address' | 'roles'>, accounts: Accounts): string {
+  return roles.length > 0 ? `${roles.join('/')} (${accounts.label(address)})` : accounts.label(address);
+}
+
+export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: number): Line[] {
+  const { contract, expires, action } = facts;
+  const signers = facts.signers.map(({ address, roles, signature }) => [
+    ...(Object.keys(facts.parties).length > 0 ? [roles.join('/')] : []),
+    address,
+    accounts.nameOf(address) ?? '',
+    SIGNATURE_STATES[signature],
+  ]);
+  const assets = facts.assets.map(({ holders, symbol }) => `${symbol}, for ${listInWords(holders) || 'all the rest'}`);
+  const payments = facts.payments.map(({ name, amount, asset, seals }) => [
+    name,
+    `${amount}${asset && !amount.includes(asset) ? ` ${asset}` : ''}, out of ${counted(seals.length, 'seal')}`,
+  ]);
+  const particulars: Line[][] = [
+    ['Expires', `${timeInWords(expires)} (${timeFrom(nowMs, expires)}), unless it is submitted before then`],
+    ['Chain', facts.chain_id],
+    ['Request', facts.request_id],
+    ...(contract
+      ? [
+          ['Contract', contract.id],
+          ['Source', VERDICTS[contract.verdict]],
+        ]
+      : []),
+  ];
+  const concerns = [...facts.concerns, ...(expires <= nowMs ? ['The request has expired. Ask for a new one.'] : [])];
+  return [
+    styled('strong', facts.summary),
+    ...indented(table(particulars)),
+    ...section(action === 'agreement' ? 'Parties' : 'Signers', table(signers)),
+    ...section(action === 'agreement' ? 'Terms' : 'Values', table(facts.terms.map(({ name, text }) => [name, text]))),
+    ...section('Assets', action === 'agreement' ? assets : []),
+    ...section('Payments', table(payments)),
+    ...(concerns.length > 0 ? ['', ...warningLines(concerns)] : []),
+  ];
+}
+
+/** Who has yet to sign the request that `file` holds, and the command for the next step. */
+export function signingProgress(context: Context, accounts: Accounts, facts: RequestFacts, file: string): Result {
+  const waiting = facts.signers.filter(({ signature }) => signature !== 'valid');
+  const who = listInWords(waiting.map((signer) => signerInWords(signer, accounts)));
+  const submit = commandLine(context, 'submit', file);
+  const signing = waiting.map(({ address }) =>
+    accounts.holds(address)
+      ? commandLine(context, 'sign', file, '--as', accounts.label(address))
+      : commandLine({ ...context, repeatedOptions: [] }, 'sign', file, '--as', 'THEIR_KEY'),
+  );
+  const complete = facts.action === 'governance' ? 'Once a quorum of the validators has signed' : 'Everyone has signed';
+  const next =
+    waiting.length > 0
+      ? [
+          `${who} must still sign. Pass the file on by any means, for:`,
+          ...indented(signing),
+          'Then anyone can submit it:',
+        ]
+      : [`${complete}, ${facts.action === 'governance' ? '' : 'so '}anyone can submit it:`];
+  return {
+    json: { ...facts, file, missing: waiting.map(({ address }) => address) },
+    text: [`The request is in ${file}. Nothing has been sent.`, ...next, ['  ', submit]],
+  };
+}

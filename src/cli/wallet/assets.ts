@@ -1,0 +1,86 @@
+// `stipula asset` and `stipula merge`.
+import { clientError } from '../../client/error-codes.js';
+import { listInWords } from '../../client/plain-words.js';
+import type { Address } from '../../protocol/address.js';
+import type { Action } from '../../protocol/request.js';
+import { commandError } from '../error-codes.js';
+import type { Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { table } from '../frame/table.js';
+import { collect } from '../pages.js';
+import { withSession, type Session } from '../session.js';
+import { carryOut } from '../signing/carry-out.js';
+import type { SendingInput } from '../signing/options.js';
+
+type AssetInput = SendingInput & { symbol: string; as: string };
+
+function asIssuer(context: Context, input: AssetInput, actionOf: (issuer: Address) => Action): Promise<Result> {
+  return withSession(context, (session) => {
+    const issuer = session.accounts.addressOf(input.as);
+    return carryOut(session, input, {
+      signers: [issuer],
+      prepare: (expiry) => session.client.prepare({ action: actionOf(issuer), ...expiry }),
+    });
+  });
+}
+
+export function issue(
+  context: Context,
+  input: AssetInput & { supply: string; decimals: number; mintable?: boolean },
+): Promise<Result> {
+  const { symbol, supply, decimals, mintable } = input;
+  return asIssuer(context, input, (issuer) => ({ issue: { issuer, symbol, supply, decimals, mintable } }));
+}
+
+export function mint(context: Context, input: AssetInput & { amount: string }): Promise<Result> {
+  const { symbol, amount } = input;
+  return asIssuer(context, input, (issuer) => ({ mint: { issuer, symbol, amount } }));
+}
+
+export function listAssets(context: Context): Promise<Result> {
+  return withSession(context, async ({ accounts, client }) => {
+    const { items } = await collect((page) => client.assets(page));
+    const rows = items.map(({ symbol, supply, mintable, issuer }) => [
+      symbol,
+      supply,
+      mintable ? 'yes' : 'no',
+      accounts.label(issuer),
+    ]);
+    const text =
+      rows.length > 0
+        ? table(rows, { headings: ['Asset', 'Supply', 'Mintable', 'Issuer'], rightAligned: [1] })
+        : ['The chain has no assets yet. "stipula asset issue" makes one.'];
+    return { json: { assets: items }, text };
+  });
+}
+
+export function merge(
+  context: Context,
+  input: SendingInput & { symbol?: string; as: string; seal: string[] },
+): Promise<Result> {
+  return withSession(context, async (session) => {
+    const { accounts, client } = session;
+    const owner = accounts.addressOf(input.as);
+    const what =
+      input.seal.length > 0 ? { seals: input.seal } : { symbol: input.symbol ?? (await scattered(session, owner)) };
+    return carryOut(session, input, {
+      signers: [owner],
+      prepare: (expiry) => client.prepareMerge({ ...what, owner, ...expiry }),
+      send: (signer, expiry) => client.merge({ ...what, signer, ...expiry }),
+    });
+  });
+}
+
+/** The one asset of which the owner has several seals. */
+async function scattered({ accounts, client }: Session, owner: Address): Promise<string> {
+  const { seals } = await client.account(owner);
+  const symbols = [
+    ...new Set(seals.filter(({ asset }, at) => seals[at + 1]?.asset === asset).map(({ asset }) => asset)),
+  ];
+  const [symbol, another] = symbols;
+  const who = accounts.label(owner);
+  if (another)
+    throw commandError('USAGE', `${who} has several seals of ${listInWords(symbols)}. Name the asset to merge.`);
+  if (symbol) return symbol;
+  throw clientError('NOTHING_TO_MERGE', `${who} has at most one seal of each asset, so there is nothing to merge.`);
+}

@@ -1,0 +1,32 @@
+// `stipula faucet` and `stipula warp`.
+import type { Context } from '../frame/context.js';
+import type { Result } from '../frame/definition.js';
+import { indented, styled } from '../frame/output.js';
+import { withSession } from '../session.js';
+import { entryLines } from '../views/entry.js';
+import { receiptResult } from '../views/receipt.js';
+import { shortId, timeInWords } from '../wording.js';
+
+export function faucet(context: Context, input: { account: string; amount: string; symbol: string }): Promise<Result> {
+  return withSession(context, async (session) => {
+    const account = session.accounts.addressOf(input.account);
+    return receiptResult(session, await session.client.faucet({ account, amount: input.amount, symbol: input.symbol }));
+  });
+}
+
+export function warp(context: Context, input: { duration: string[] }): Promise<Result> {
+  return withSession(context, async ({ accounts, client }) => {
+    const receipt = await client.warp({ by: input.duration.join(' ') });
+    const settled = receipt.firings.flatMap((firing) => [
+      '',
+      styled('faint', `Instance ${shortId(firing.instance_id)}`),
+      ...indented(entryLines(firing, { nameOf: accounts.nameOf })),
+    ]);
+    const now = await client.status().then(
+      ({ time }) => `, to ${timeInWords(time)}`,
+      () => '',
+    );
+    const moved = `The chain's clock has moved forward${now}.${settled.length > 0 ? '' : ' No deadline fell due.'}`;
+    return { json: receipt, text: [moved, ...settled] };
+  });
+}
