@@ -2,12 +2,13 @@ import { BlockExecution, checkProtocolVersion } from '../ledger/block-execution.
 import { nextDeadlineMs, protocolVersionAt, readChain, readValidators } from '../ledger/records.js';
 import type { PublicKey } from '../protocol/address.js';
 import { validatorsHash, type Block, type Certificate, type Header } from '../protocol/block.js';
-import { HaltError, messageOf, StipulaError } from '../protocol/errors.js';
+import { HaltError, messageOf } from '../protocol/errors.js';
 import { listRoot } from '../protocol/merkle-list.js';
 import type { Request } from '../protocol/request.js';
 import type { Validator } from '../protocol/schemas.js';
 import { STATE_KEYS, type ChainRecord } from '../protocol/state.js';
-import type { ExecutedBlock, Store } from '../storage/store.js';
+import { WAY_BACK, type ExecutedBlock, type Store } from '../storage/store.js';
+import { haltError, nodeError } from './error-codes.js';
 
 /** Executing this request threw, which is a bug. The request must be evicted, and the block that holds it refused. */
 export class PoisonedRequest extends Error {
@@ -23,6 +24,7 @@ export class PoisonedRequest extends Error {
 interface Tip {
   stateHash: string;
   validators: Validator[];
+  validatorKeys: PublicKey[];
   record: ChainRecord;
   nextDeadlineMs: number | undefined;
 }
@@ -38,6 +40,14 @@ export class Chain {
     return this.tip.validators;
   }
 
+  get validatorKeys(): readonly PublicKey[] {
+    return this.tip.validatorKeys;
+  }
+
+  isValidator(key: PublicKey): boolean {
+    return this.tip.validatorKeys.includes(key);
+  }
+
   /** In chain time. */
   get nextDeadlineMs(): number | undefined {
     return this.tip.nextDeadlineMs;
@@ -46,6 +56,15 @@ export class Chain {
   /** Chain time minus real time. */
   get warpMs(): number {
     return this.tip.record.warp_ms;
+  }
+
+  get protocolVersion(): number {
+    return this.tip.record.protocol_version;
+  }
+
+  /** A change of rules that governance has set for a later height. */
+  get upgrade(): ChainRecord['upgrade'] {
+    return this.tip.record.upgrade;
   }
 
   /** The time that a block made now would carry. */
@@ -75,14 +94,11 @@ export class Chain {
   /** Throws INVALID_BLOCK for one that breaks a rule, and STATE_MISMATCH where this node's results are not its header's. */
   execute({ header, requests }: Block): ExecutedBlock {
     const { head } = this.store;
-    const invalid = (cause: string): Error => new StipulaError('INVALID_BLOCK', `Block ${header.height} ${cause}`);
+    const invalid = (cause: string): Error => nodeError('INVALID_BLOCK', `Block ${header.height} ${cause}`);
     if (header.height !== head.height + 1 || header.parent !== head.blockHash)
       throw invalid('does not extend the head.');
     if (header.time < head.time) throw invalid('is older than its parent.');
-    if (!this.validators.some(({ public_key }) => public_key === header.proposer)) {
-      throw invalid('was not made by a validator.');
-    }
-    if (header.requests_root !== requestsRoot(requests)) throw invalid('comes with requests that are not its own.');
+    if (!this.isValidator(header.proposer)) throw invalid('was not made by a validator.');
 
     const execution = this.begin(header.time);
     for (const request of requests) {
@@ -94,13 +110,24 @@ export class Chain {
     const executed = this.seal(execution, requests, header.time, header.proposer);
     if (!executed) throw invalid('is empty.');
     const own = executed.header;
-    const members = ['state_hash', ...Object.keys(own)] as (keyof Header)[];
+    const members = ['requests_root', 'state_hash', ...Object.keys(own)] as (keyof Header)[];
     const differing = members.find((member) => own[member] !== header[member]);
     if (differing) {
       const message = `Block ${header.height} has the ${differing} ${header[differing]}, but this node gets ${own[differing]}.`;
-      throw new StipulaError('STATE_MISMATCH', message);
+      throw nodeError('STATE_MISMATCH', message);
     }
     return executed;
+  }
+
+  /** For a block that a quorum vouches for. If this node cannot follow, the fault is its own, and it must stop. */
+  executeCertified(block: Block): ExecutedBlock {
+    try {
+      return this.execute(block);
+    } catch (error) {
+      if (error instanceof HaltError) throw error;
+      const message = `This node disagrees with the validators at height ${block.header.height}. ${messageOf(error)}`;
+      throw haltError('STATE_MISMATCH', `${message} ${WAY_BACK}`, error);
+    }
   }
 
   /** The head moves at once; the promise resolves when the block is on the disk. */
@@ -109,12 +136,21 @@ export class Chain {
   }
 
   private get tip(): Tip {
-    const { state } = this.store;
-    if (this.cachedTip?.stateHash !== state.hash) {
-      const [validators, record] = [readValidators(state), readChain(state)];
-      this.cachedTip = { stateHash: state.hash, validators, record, nextDeadlineMs: nextDeadlineMs(state) };
+    const { stateHash } = this.store.head;
+    if (this.cachedTip?.stateHash !== stateHash) {
+      const tip = this.readTip();
+      this.cachedTip = { ...tip, stateHash, validatorKeys: tip.validators.map(({ public_key }) => public_key) };
     }
     return this.cachedTip;
+  }
+
+  private readTip(): Omit<Tip, 'stateHash' | 'validatorKeys'> {
+    const { state, genesis, chainId, importing } = this.store;
+    if (!importing)
+      return { validators: readValidators(state), record: readChain(state), nextDeadlineMs: nextDeadlineMs(state) };
+    // The head is still the genesis, whose state is being overwritten.
+    const record = { chain_id: chainId, protocol_version: genesis.protocol_version, warp_ms: 0 };
+    return { validators: genesis.validators, record, nextDeadlineMs: undefined };
   }
 
   private begin(time: number): BlockExecution {

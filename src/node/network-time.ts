@@ -1,0 +1,71 @@
+import { quorumOf } from '../protocol/block.js';
+import type { Context } from './context.js';
+import type { Heard, Roster, Stance } from './roster.js';
+
+/**
+ * This node's clock, or the validators' where they agree that it is wrong. It decides what a node admits, expires and
+ * proposes. A vote never rests on it: a proposal's time is judged by the validator's own clock.
+ */
+export class NetworkTime {
+  /** The validators' time minus the monotonic clock, while this node's clock is wrong. */
+  private borrowedBaseMs: number | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly roster: Roster,
+  ) {}
+
+  /** The chain time that a block made now would carry. */
+  get chainTimeMs(): number {
+    return this.context.chain.timeAt(this.nowMs);
+  }
+
+  /** How far this node's clock is ahead of the validators', if that is beyond the chain's tolerance; or else 0. */
+  get clockErrorMs(): number {
+    const errorMs = this.borrowedBaseMs === undefined ? 0 : this.context.clock.nowMs() - this.nowMs;
+    return Math.abs(errorMs) > this.toleranceMs ? errorMs : 0;
+  }
+
+  /** How far another node's clock is ahead of this one's. */
+  aheadMs({ beat, atMs }: Heard): number {
+    const { clock } = this.context;
+    return beat.clock + (clock.monotonicMs() - atMs) - clock.nowMs();
+  }
+
+  /** The median of a quorum's clocks lies between two honest ones. */
+  update(): void {
+    const { chain, clock, key } = this.context;
+    const offsets = this.roster.live.map((heard) => this.aheadMs(heard));
+    if (chain.isValidator(key.publicKey)) offsets.push(0);
+    if (offsets.length < quorumOf(chain.validators.length)) return;
+    offsets.sort((a, b) => a - b);
+    const [low = 0, high = 0] = [offsets[(offsets.length - 1) >> 1], offsets[offsets.length >> 1]];
+    const offsetMs = Math.min(Math.max(0, low), high);
+    const wrong = Math.abs(offsetMs) > this.toleranceMs;
+    this.borrowedBaseMs = wrong ? clock.nowMs() + offsetMs - clock.monotonicMs() : undefined;
+  }
+
+  /**
+   * No block to come will carry a chain time before this. The clock alone does not show that, because a block that won
+   * a quorum of prevotes can be committed however late. So it takes a quorum that has voted for no block at this
+   * height, or every validator at rest.
+   */
+  horizonMs(ownStance: Stance): number {
+    const { chain, store, key } = this.context;
+    const reports = this.roster.live.map(({ beat }) => beat).filter(({ height }) => height === store.head.height);
+    const own = chain.isValidator(key.publicKey) ? [{ stance: ownStance, clock: this.nowMs }] : [];
+    const atRest = [...reports, ...own].filter(({ stance }) => stance !== 'busy');
+    const witnesses = atRest.length === chain.validators.length ? atRest : atRest.filter((it) => it.stance === 'clear');
+    const clockMs = witnesses.map(({ clock }) => clock).sort((a, b) => b - a)[quorumOf(chain.validators.length) - 1];
+    return clockMs === undefined ? store.head.time : chain.timeAt(clockMs - this.toleranceMs);
+  }
+
+  private get nowMs(): number {
+    const { clock } = this.context;
+    return Math.floor(this.borrowedBaseMs === undefined ? clock.nowMs() : clock.monotonicMs() + this.borrowedBaseMs);
+  }
+
+  private get toleranceMs(): number {
+    return this.context.store.genesis.limits.clock_tolerance_ms;
+  }
+}

@@ -1,0 +1,83 @@
+// The parts of a node, and what each does when another has news.
+import { Committer } from './committer.js';
+import type { Context } from './context.js';
+import { NetworkTime } from './network-time.js';
+import { Entrance } from './requests/entrance.js';
+import { Mempool } from './requests/mempool.js';
+import { RequestGossip } from './requests/request-gossip.js';
+import { SavedRequests } from './requests/saved-requests.js';
+import { Roster } from './roster.js';
+import { Inbox } from './sequencing/inbox.js';
+import { Rejoin } from './sequencing/rejoin.js';
+import { Sequencer } from './sequencing/sequencer.js';
+import { Witness } from './sequencing/witness.js';
+import { CatchUp } from './sync/catch-up.js';
+import { SyncServer } from './sync/sync-server.js';
+
+export interface Parts {
+  mempool: Mempool;
+  entrance: Entrance;
+  gossip: RequestGossip;
+  saved: SavedRequests;
+  roster: Roster;
+  time: NetworkTime;
+  committer: Committer;
+  witness: Witness;
+  sequencer: Sequencer;
+  inbox: Inbox;
+  rejoin: Rejoin;
+  catchUp: CatchUp;
+  server: SyncServer;
+}
+
+export function assemble(context: Context, snapshotSync: boolean): Parts {
+  const mempool = new Mempool();
+  const roster = new Roster(context);
+  const time = new NetworkTime(context, roster);
+  const witness = new Witness(context);
+  const committer: Committer = new Committer(context, {
+    moved({ requests }) {
+      for (const { id } of requests) mempool.remove(id);
+      sequencer.open();
+      catchUp.advance();
+    },
+    stored() {
+      catchUp.announce();
+      catchUp.advance();
+      rejoin.check();
+      sequencer.height?.offerTurn();
+    },
+  });
+  const entrance: Entrance = new Entrance(context, {
+    mempool,
+    time,
+    committer,
+    onAdmitted(request, origin) {
+      if (origin === 'client') gossip.publish(request);
+      gossip.keepOffering();
+      sequencer.requestArrived(request);
+    },
+  });
+  const gossip = new RequestGossip(context, mempool, entrance);
+  const sequencer = new Sequencer(context, { mempool, entrance, gossip, roster, time, committer });
+  const inbox = new Inbox(context, { sequencer, witness, entrance, roster });
+  const rejoin = new Rejoin(context, { roster, inbox, committer, onDone: () => sequencer.allowVoting() });
+  const onStateReplaced = (): void => sequencer.open();
+  const catchUp = new CatchUp(context, { committer, mempool, roster, onStateReplaced }, snapshotSync);
+  const [saved, server] = [new SavedRequests(context, mempool), new SyncServer(context, committer)];
+  return {
+    mempool,
+    entrance,
+    gossip,
+    saved,
+    roster,
+    time,
+    committer,
+    witness,
+    sequencer,
+    inbox,
+    rejoin,
+    catchUp,
+    server,
+  };
+}

@@ -1,0 +1,163 @@
+// The one way into the mempool, for clients and peers alike, and the ways out of it other than a block.
+import { LRUCache } from 'lru-cache';
+import { checkAdmission, includedAt } from '../../ledger/admission.js';
+import { StipulaError } from '../../protocol/errors.js';
+import { sha256, type Hash } from '../../protocol/hash.js';
+import { parseJson } from '../../protocol/json.js';
+import { checkChain, checkSignatures, checkSigners, readRequest } from '../../protocol/request-checks.js';
+import type { Request } from '../../protocol/request.js';
+import type { PoisonedRequest } from '../chain.js';
+import type { Committer } from '../committer.js';
+import type { Context } from '../context.js';
+import { nodeError } from '../error-codes.js';
+import { NODE_LIMITS } from '../limits.js';
+import type { NetworkTime } from '../network-time.js';
+import type { RequestStatus } from '../service.js';
+import { invalidMessage, parseLine } from '../wire.js';
+import type { Mempool, Origin } from './mempool.js';
+
+export interface Arrival {
+  request: Request;
+  /** A refusal depends on time, membership or room, and leaves the signatures unchecked. */
+  outcome: 'new' | 'known' | StipulaError;
+}
+
+interface Parts {
+  mempool: Mempool;
+  time: NetworkTime;
+  committer: Committer;
+  onAdmitted(request: Request, origin: Origin): void;
+}
+
+export class Entrance {
+  /** Why a request left without a receipt here. A number is the height of a block that this node does not hold. */
+  private readonly departed = new LRUCache<Hash, 'expired' | 'unexecutable' | number>({
+    maxSize: NODE_LIMITS.outcomesKept,
+    sizeCalculation: () => 1,
+  });
+
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Parts,
+  ) {}
+
+  submit(request: Request): RequestStatus {
+    const outcome = this.admit(request, 'client');
+    if (!(outcome instanceof StipulaError)) return { request_id: request.id, status: 'pending' };
+    if (outcome.code === 'ALREADY_INCLUDED') this.evict(request);
+    const status = this.statusOf(request.id);
+    if (!status || status.status === 'expired') throw outcome;
+    checkSignatures(request, this.context.verify);
+    return status;
+  }
+
+  /** Throws for what no honest peer would have sent. */
+  receive(line: string): Arrival {
+    const digest = sha256(line);
+    const known = this.parts.mempool.withDigest(digest);
+    if (known) return { request: known, outcome: 'known' };
+    const request = readLine(line);
+    return { request, outcome: this.admit(request, 'peer', digest) };
+  }
+
+  /** For a request that is to be relayed or voted on, whether or not the mempool took it. */
+  vouchFor({ request, outcome }: Arrival): Request {
+    if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);
+    return request;
+  }
+
+  statusOf(request_id: Hash): RequestStatus | undefined {
+    if (this.parts.mempool.withId(request_id)) return { request_id, status: 'pending' };
+    const receipt = this.context.store.archive.receipt(request_id);
+    if (receipt) {
+      return receipt.height <= this.parts.committer.durable.height ? receipt : { request_id, status: 'pending' };
+    }
+    const departure = this.departed.get(request_id);
+    if (typeof departure === 'number') return { request_id, status: 'included', height: departure };
+    return departure === 'expired' ? { request_id, status: 'expired' } : undefined;
+  }
+
+  isKnown(id: Hash): boolean {
+    const { mempool } = this.parts;
+    return Boolean(mempool.withId(id) ?? this.departed.get(id) ?? this.context.store.archive.receiptPosition(id));
+  }
+
+  /** Whether a block made now could take some request. It looks no further than the first, and evicts what none can. */
+  hasWork(): boolean {
+    const { store } = this.context;
+    const nowMs = this.parts.time.chainTimeMs;
+    for (const request of this.parts.mempool.requests()) {
+      const { expires } = request.message;
+      if (expires <= store.head.time) this.evict(request);
+      if (expires <= nowMs) continue;
+      const refusal = refusalOf(() => checkAdmission(store.state, store.genesis, nowMs, request));
+      if (!refusal) return true;
+      if (refusal.code !== 'EXPIRY_TOO_FAR') this.evict(request);
+    }
+    return false;
+  }
+
+  expireUpTo(horizonMs: number): void {
+    for (const request of this.parts.mempool.requests()) {
+      if (request.message.expires <= horizonMs) this.evict(request, horizonMs);
+    }
+  }
+
+  ban({ request, cause }: PoisonedRequest): void {
+    this.context.log.error({ request_id: request.id, err: cause }, 'Evicted a request whose execution threw');
+    this.parts.mempool.remove(request.id);
+    this.departed.set(request.id, 'unexecutable');
+  }
+
+  private evict(request: Request, horizonMs = this.context.store.head.time): void {
+    const height = includedAt(this.context.store.state, request);
+    this.parts.mempool.remove(request.id);
+    if (height !== undefined) this.departed.set(request.id, height);
+    else if (request.message.expires <= horizonMs) this.departed.set(request.id, 'expired');
+  }
+
+  /** Cheap checks first, and the signatures last. */
+  private admit(request: Request, origin: Origin, digest?: Hash): Arrival['outcome'] {
+    const { store, clock, verify } = this.context;
+    const { mempool } = this.parts;
+    if (mempool.withEnvelope(request.envelopeHash)) return 'known';
+    checkChain(request, store.chainId);
+    checkSigners(request);
+    // A signer can sign one message in many ways. The envelope that came first is the one that this node keeps.
+    const isSecondEnvelope = mempool.withId(request.id) !== undefined;
+    const refusal = isSecondEnvelope ? undefined : refusalOf(() => this.checkCircumstances(request, origin));
+    if (refusal) return refusal;
+    checkSignatures(request, verify);
+    if (isSecondEnvelope) return 'known';
+    mempool.add(request, clock.monotonicMs(), digest);
+    this.parts.onAdmitted(request, origin);
+    return 'new';
+  }
+
+  private checkCircumstances(request: Request, origin: Origin): void {
+    const { store } = this.context;
+    if (store.importing) throw nodeError('NODE_SYNCING');
+    checkAdmission(store.state, store.genesis, this.parts.time.chainTimeMs, request);
+    if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');
+    this.parts.mempool.checkRoom(request, origin);
+  }
+}
+
+/** Reads an envelope in the one form in which nodes send and store it, which leaves no room for ambiguous JSON. */
+export function readLine(line: string): Request {
+  const request = readRequest(parseLine(line));
+  if (request.text !== line) throw invalidMessage('holds a request that is not in canonical JSON');
+  // A contract's interface is the only part that no schema looks into.
+  if (request.action === 'deploy') parseJson(line);
+  return request;
+}
+
+function refusalOf(check: () => void): StipulaError | undefined {
+  try {
+    check();
+    return undefined;
+  } catch (error) {
+    if (error instanceof StipulaError) return error as StipulaError;
+    throw error;
+  }
+}

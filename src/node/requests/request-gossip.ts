@@ -1,0 +1,89 @@
+import type { PeerId, Verdict } from '../../network/network.js';
+import type { Hash } from '../../protocol/hash.js';
+import type { Request } from '../../protocol/request.js';
+import { ask, type Context } from '../context.js';
+import { Alarm } from '../lifetime.js';
+import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
+import { encode } from '../wire.js';
+import type { Entrance } from './entrance.js';
+import type { Mempool } from './mempool.js';
+
+/** Spreads requests: once by gossip, in batches, and then by offers to the neighbours for as long as they are pending. */
+export class RequestGossip {
+  private batch: string[] = [];
+  private batchBytes = 0;
+  private sentMs = -Infinity;
+  private readonly sending: Alarm;
+  private readonly offering: Alarm;
+  private readonly fetchingFrom = new Set<PeerId>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly mempool: Mempool,
+    private readonly entrance: Entrance,
+  ) {
+    this.sending = new Alarm(context.life, () => this.flush());
+    this.offering = new Alarm(context.life, () => {
+      this.offer(context.network.peers(), NODE_TIMES_MS.offer);
+      if (mempool.size > 0) this.keepOffering();
+    });
+  }
+
+  /** At once when the node is quiet, and otherwise with those that follow. */
+  publish({ text, bytes }: Request): void {
+    this.batch.push(text);
+    this.batchBytes += bytes;
+    if (this.batch.length >= NODE_LIMITS.batchRequests || this.batchBytes >= NODE_LIMITS.batchBytes)
+      return this.flush();
+    const quiet = this.context.clock.monotonicMs() - this.sentMs >= NODE_TIMES_MS.batch / 2;
+    this.sending.set(quiet ? 0 : NODE_TIMES_MS.batch);
+  }
+
+  flush(): void {
+    if (this.batch.length === 0) return;
+    const { network, clock } = this.context;
+    if (network.peers().length > 0) network.gossip('requests', encode({ type: 'requests', lines: this.batch }));
+    this.sending.clear();
+    this.sentMs = clock.monotonicMs();
+    this.batch = [];
+    this.batchBytes = 0;
+  }
+
+  /** A batch is relayed whole, so all of it must be sound, or the next node would blame this one. */
+  receive(lines: string[]): Verdict {
+    const arrivals = lines.map((line) => this.entrance.receive(line));
+    if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
+    for (const arrival of arrivals) this.entrance.vouchFor(arrival);
+    return 'accept';
+  }
+
+  keepOffering(): void {
+    this.offering.set(NODE_TIMES_MS.offer);
+  }
+
+  offer(peers: PeerId[], minimumAgeMs = 0): void {
+    const { clock, network } = this.context;
+    const latestMs = clock.monotonicMs() - minimumAgeMs;
+    const ids: Hash[] = [];
+    for (const { request, sinceMs } of this.mempool.pending) {
+      if (sinceMs > latestMs || ids.push(request.id) >= NODE_LIMITS.offeredRequests) break;
+    }
+    if (ids.length === 0) return;
+    const payload = encode({ type: 'offer', ids });
+    for (const peer of peers) network.send(peer, payload);
+  }
+
+  takeOffer(ids: Hash[], peer: PeerId): void {
+    if (this.fetchingFrom.has(peer) || this.mempool.isFull('peer') || this.context.store.importing) return;
+    const hashes = ids.filter((id) => !this.entrance.isKnown(id));
+    if (hashes.length === 0) return;
+    this.fetchingFrom.add(peer);
+    ask(this.context, {
+      peer,
+      question: { type: 'bodies', hashes },
+      timeoutMs: NODE_TIMES_MS.answer,
+      take: ({ lines = [] }) => lines.slice(0, hashes.length).forEach((line) => this.entrance.receive(line)),
+      done: () => this.fetchingFrom.delete(peer),
+    });
+  }
+}

@@ -1,0 +1,97 @@
+// Runs one height after another, and tells each when there is work and who is down.
+import type { Input } from '../../consensus/driver.js';
+import type { Request } from '../../protocol/request.js';
+import type { Context } from '../context.js';
+import { Alarm } from '../lifetime.js';
+import { NODE_TIMES_MS } from '../limits.js';
+import type { Stance } from '../roster.js';
+import { EarlyMessages } from './early-messages.js';
+import { Height, type HeightParts } from './height.js';
+import { VoteLog } from './vote-log.js';
+
+export class Sequencer {
+  /** Undefined while the state is being replaced by a snapshot, and where this release cannot go on. */
+  height: Height | undefined;
+  readonly early = new EarlyMessages();
+  /** Since when a request or deadline has been waiting without a break, by the monotonic clock. */
+  workSinceMs: number | undefined;
+  private readonly parts: HeightParts;
+  private readonly deadline: Alarm;
+  private mayVote = false;
+
+  constructor(
+    private readonly context: Context,
+    parts: Omit<HeightParts, 'voteLog'>,
+  ) {
+    this.parts = { ...parts, voteLog: new VoteLog(context.store) };
+    this.deadline = new Alarm(context.life, () => this.review());
+  }
+
+  get stance(): Stance {
+    const driver = this.height?.driver;
+    if (!driver || !this.mayVote || driver.running) return 'busy';
+    return driver.memory.votes.some(({ block_hash }) => block_hash !== null) ? 'voted' : 'clear';
+  }
+
+  /** The height at which this node had last voted when it started. It may have voted at any below, so it does not again. */
+  get votedHeight(): number {
+    return this.parts.voteLog.found?.height ?? 0;
+  }
+
+  /** Begins the height after the store's head. */
+  open(): void {
+    const { store, chain, life } = this.context;
+    this.close();
+    if (store.importing) return;
+    try {
+      chain.checkProtocolVersion();
+    } catch (error) {
+      // The last block that this release can execute is still stored, and its receipts are given.
+      return life.when(store.synced(), () => life.halt(error));
+    }
+    const height = (this.height = new Height(this.context, this.parts));
+    const { found } = this.parts.voteLog;
+    if (found?.height === height.number) height.restore(found);
+    const { votes, proposals } = this.early.take(height.number);
+    height.handle(
+      ...votes.filter((vote) => chain.isValidator(vote.public_key)).map((vote) => ({ type: 'vote' as const, vote })),
+    );
+    for (const proposal of proposals) height.takeProposal(proposal);
+    this.review();
+  }
+
+  close(): void {
+    this.height?.close();
+    this.height = undefined;
+  }
+
+  allowVoting(): void {
+    this.mayVote = true;
+    this.review();
+  }
+
+  /** Looks afresh at the mempool, the deadlines and the other validators. */
+  review(): void {
+    if (!this.height) return;
+    const untilDeadlineMs = (this.context.chain.nextDeadlineMs ?? Infinity) - this.parts.time.chainTimeMs;
+    this.deadline.clear();
+    // A later one is left to the review that comes with each heartbeat, since the clock may jump meanwhile.
+    if (untilDeadlineMs > 0 && untilDeadlineMs <= 2 * NODE_TIMES_MS.heartbeat) this.deadline.set(untilDeadlineMs);
+    this.report(untilDeadlineMs <= 0 || this.parts.entrance.hasWork());
+  }
+
+  requestArrived(request: Request): void {
+    this.height?.candidates.supply(request);
+    if (this.workSinceMs === undefined) this.report(true);
+    else this.height?.offerTurn();
+  }
+
+  private report(work: boolean): void {
+    const { chain, clock, key, store } = this.context;
+    this.workSinceMs = work ? (this.workSinceMs ?? clock.monotonicMs()) : undefined;
+    const inputs: Input[] = [{ type: 'conditions', work, down: this.parts.roster.down }];
+    const isCurrent = this.mayVote && store.head.height + 1 >= this.votedHeight;
+    if (isCurrent && chain.isValidator(key.publicKey)) inputs.push({ type: 'join' });
+    this.height?.handle(...inputs);
+  }
+}

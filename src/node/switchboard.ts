@@ -1,0 +1,179 @@
+// Takes what the network brings to the part that it is for, and holds peers to account for it.
+import type { NetworkHandlers, PeerId, Topic, Verdict } from '../network/network.js';
+import { HaltError, StipulaError } from '../protocol/errors.js';
+import type { Hash } from '../protocol/hash.js';
+import type { Request } from '../protocol/request.js';
+import type { Context } from './context.js';
+import { nodeError } from './error-codes.js';
+import { NODE_LIMITS } from './limits.js';
+import type { Parts } from './parts.js';
+import type { Heartbeat } from './roster.js';
+import { heightOf, type ConsensusMessage } from './sequencing/inbox.js';
+import { decodeMessage, decodeQuestion, encode, invalidMessage, textsUpTo } from './wire.js';
+import type { Answer, Message, Question } from './wire.js';
+
+const TOPIC_OF: Partial<Record<Message['type'], Topic>> = {
+  requests: 'requests',
+  proposal: 'consensus',
+  votes: 'consensus',
+  prevotes: 'consensus',
+  heartbeat: 'heartbeats',
+};
+
+export class Switchboard implements NetworkHandlers {
+  private readonly openQuestions = new Map<PeerId, number>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Parts,
+  ) {}
+
+  onGossip(topic: Topic, payload: string, from: PeerId): Verdict {
+    return this.judge(from, () => {
+      const message = decodeMessage(payload);
+      if (TOPIC_OF[message.type] !== topic) throw invalidMessage(`does not belong to the topic ${topic}`);
+      const verdict = this.route(message, from, true);
+      return verdict === 'accept' && topic === 'consensus' && !this.parts.inbox.mayRelay(payload) ? 'ignore' : verdict;
+    });
+  }
+
+  onMessage(payload: string, from: PeerId): void {
+    this.judge(from, () => this.route(decodeMessage(payload), from, false));
+  }
+
+  async onQuestion(payload: string, from: PeerId): Promise<string> {
+    const { life } = this.context;
+    const open = this.openQuestions.get(from) ?? 0;
+    if (!life.running) throw nodeError('NODE_STOPPED');
+    if (open >= NODE_LIMITS.questionsPerPeer) throw new Error('The peer has too many open questions.');
+    this.openQuestions.set(from, open + 1);
+    try {
+      const question = decodeQuestion(payload);
+      // Votes and requests that are waiting go first, so that a peer's questions cannot crowd them out.
+      await new Promise<void>((resolve) => this.context.clock.after(0, resolve));
+      if (!life.running) throw nodeError('NODE_STOPPED');
+      return encode(await this.answer(question));
+    } catch (error) {
+      if (life.running) this.takeFailure(error, from);
+      throw error;
+    } finally {
+      const left = (this.openQuestions.get(from) ?? 1) - 1;
+      if (left > 0) this.openQuestions.set(from, left);
+      else this.openQuestions.delete(from);
+    }
+  }
+
+  onPeerUp(peer: PeerId): void {
+    const { catchUp, roster, committer, sequencer, gossip, rejoin } = this.parts;
+    this.context.life.run(() => {
+      catchUp.sources.add(peer);
+      this.context.network.send(peer, encode(roster.sign(committer.durable, sequencer.stance)));
+      catchUp.tell([peer]);
+      gossip.offer([peer]);
+      sequencer.height?.greet(peer);
+      rejoin.askBack(peer);
+    });
+  }
+
+  onPeerDown(peer: PeerId): void {
+    const { catchUp, roster, sequencer, rejoin } = this.parts;
+    this.context.life.run(() => {
+      catchUp.sources.remove(peer);
+      rejoin.disconnected(peer);
+      roster.disconnected(peer);
+      sequencer.review();
+    });
+  }
+
+  private judge(from: PeerId, task: () => Verdict): Verdict {
+    try {
+      return this.context.life.running ? task() : 'ignore';
+    } catch (error) {
+      return this.takeFailure(error, from);
+    }
+  }
+
+  /** No message may stop a node, so a fault in reading one is logged and no more. */
+  private takeFailure(error: unknown, from: PeerId): Verdict {
+    const { network, life, log } = this.context;
+    if (error instanceof StipulaError) {
+      network.drop(from, error.message);
+      return 'reject';
+    }
+    if (error instanceof HaltError) life.halt(error);
+    else log.error({ err: error, peer: from }, 'Failed to take a message from a peer');
+    return 'ignore';
+  }
+
+  private route(message: Message, from: PeerId, gossiped: boolean): Verdict {
+    const { gossip, catchUp } = this.parts;
+    switch (message.type) {
+      case 'requests':
+        return gossip.receive(message.lines ?? []);
+      case 'heartbeat':
+        return this.takeHeartbeat(message, from, gossiped);
+      case 'offer':
+        gossip.takeOffer(message.ids, from);
+        return 'ignore';
+      case 'have':
+        catchUp.claim(from, message.height, message.first);
+        return 'ignore';
+      default:
+        return this.takeConsensus(message, from, gossiped);
+    }
+  }
+
+  private takeHeartbeat(beat: Heartbeat, from: PeerId, gossiped: boolean): Verdict {
+    const { roster, time, sequencer, rejoin, catchUp, committer } = this.parts;
+    const wasLive = roster.isLive(beat.public_key);
+    if (beat.lines) throw invalidMessage('carries requests that do not belong to it');
+    const outcome = roster.receive(beat, from, gossiped);
+    if (outcome === 'stale') return 'ignore';
+    if (beat.height < committer.durable.height && this.context.network.peers().includes(beat.peer)) {
+      catchUp.tell([beat.peer]);
+    }
+    if (this.context.chain.isValidator(beat.public_key)) {
+      time.update();
+      if (!wasLive) sequencer.review();
+      rejoin.check();
+    }
+    return outcome === 'relay' ? 'accept' : 'ignore';
+  }
+
+  private takeConsensus(message: ConsensusMessage, from: PeerId, gossiped: boolean): Verdict {
+    const { inbox, catchUp, committer } = this.parts;
+    const height = heightOf(message);
+    // Whoever sends a message straight has the block before it; whoever resends for a height that is over needs that.
+    if (!gossiped) catchUp.claim(from, height - 1);
+    else if (height <= committer.durable.height) catchUp.tell([from]);
+    return inbox.receive(message, from, gossiped) ? 'accept' : 'ignore';
+  }
+
+  private answer(question: Question): Answer<Question['type']> | Promise<Answer<Question['type']>> {
+    const { server, witness, committer } = this.parts;
+    switch (question.type) {
+      case 'bodies':
+        return { lines: textsUpTo(this.bodies(question.hashes), NODE_LIMITS.answerBytes) };
+      case 'recall': {
+        const { height } = committer.durable;
+        return { height, votes: witness.votesOf(question.public_key, height) };
+      }
+      case 'blocks':
+        return server.blocks(question.from, question.count);
+      case 'snapshot':
+        return server.snapshot();
+      case 'changes':
+        return server.changes(question.after);
+      case 'chunk':
+        return server.chunk(question.height, question.after);
+    }
+  }
+
+  private *bodies(hashes: Hash[]): Iterable<Request> {
+    const { mempool, sequencer } = this.parts;
+    for (const hash of hashes) {
+      const request = mempool.withEnvelope(hash) ?? mempool.withId(hash) ?? sequencer.height?.candidates.body(hash);
+      if (request) yield request;
+    }
+  }
+}

@@ -1,0 +1,153 @@
+// Fetches certified blocks from several neighbours at once, and executes them in order. Followers live by it.
+import type { PeerId } from '../../network/network.js';
+import type { CertifiedHeader } from '../../protocol/block.js';
+import { checkCertifiedHeader } from '../../protocol/certificates.js';
+import { sha256 } from '../../protocol/hash.js';
+import type { Request } from '../../protocol/request.js';
+import { requestsRoot } from '../chain.js';
+import type { Committer } from '../committer.js';
+import { ask, blaming, trustOf, type Context } from '../context.js';
+import { Alarm } from '../lifetime.js';
+import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
+import { readLine } from '../requests/entrance.js';
+import type { Mempool } from '../requests/mempool.js';
+import type { NodeStatus } from '../service.js';
+import { invalidMessage, type Answer } from '../wire.js';
+import type { Source, Sources } from './sources.js';
+
+/** Not yet checked: who must have signed it is known only once the block before it is executed. */
+interface Fetched extends CertifiedHeader {
+  lines: string[];
+  bytes: number;
+  source: Source;
+}
+
+/** A node that is only this far behind is following, not catching up. */
+const FOLLOWING_DISTANCE = 3;
+const FIRST_SPAN = 16;
+
+export class BlockSync {
+  private readonly fetched = new Map<number, Fetched>();
+  private readonly asked = new Map<PeerId, { from: number; to: number }>();
+  /** How many blocks are likely to fit an answer. */
+  private span = FIRST_SPAN;
+  private began: { height: number; atMs: number } | undefined;
+  private readonly applying: Alarm;
+  private readonly awaitingVotes: Alarm;
+
+  constructor(
+    private readonly context: Context,
+    private readonly parts: { sources: Sources; committer: Committer; mempool: Mempool },
+  ) {
+    this.applying = new Alarm(context.life, () => this.applyNext());
+    this.awaitingVotes = new Alarm(context.life, () => this.fetch());
+  }
+
+  get progress(): NodeStatus['sync'] {
+    const { store, clock } = this.context;
+    const [height, target] = [store.head.height, this.parts.sources.height];
+    if (!this.began || target <= height) return null;
+    const [done, left] = [height - this.began.height, target - height];
+    const seconds_left = done > 0 ? Math.ceil((left * (clock.monotonicMs() - this.began.atMs)) / done / 1000) : null;
+    return { mode: 'blocks', target_height: target, percent: Math.floor((100 * done) / (done + left)), seconds_left };
+  }
+
+  /** To be called whenever a claim, the head or the disk has moved. */
+  advance(): void {
+    const { store, chain, clock, key } = this.context;
+    const { height } = store.head;
+    const behind = this.parts.sources.height - height;
+    if (behind > FOLLOWING_DISTANCE) this.began ??= { height, atMs: clock.monotonicMs() };
+    else if (behind <= 0) this.began = undefined;
+    for (const stale of this.fetched.keys()) if (stale <= height) this.fetched.delete(stale);
+    if (this.fetched.has(height + 1)) this.applying.set(0);
+    if (this.parts.sources.holding(height + 1).length === 0) return this.awaitingVotes.clear();
+    if (behind <= 1 && chain.isValidator(key.publicKey)) this.awaitingVotes.set(NODE_TIMES_MS.awaitVotes);
+    else this.fetch();
+  }
+
+  private fetch(): void {
+    const next = this.context.store.head.height + 1;
+    const full = [...this.fetched.values()].reduce((sum, { bytes }) => sum + bytes, 0) >= NODE_LIMITS.syncBufferBytes;
+    const end = full ? next + 1 : next + NODE_LIMITS.syncBufferBlocks;
+    for (let from = next; from < end; from++) {
+      if (!this.isWanted(from)) continue;
+      // The next block is asked for whatever else is under way, or stalling peers could hold every place.
+      if (this.asked.size >= NODE_LIMITS.syncQuestions && from > next) return;
+      const source = this.parts.sources.holding(from).find(({ peer }) => !this.asked.has(peer));
+      if (!source) return;
+      let to = from;
+      while (to < Math.min(source.height, from + this.span - 1) && this.isWanted(to + 1)) to++;
+      this.askFor(source, from, to);
+    }
+  }
+
+  private isWanted(height: number): boolean {
+    if (this.fetched.has(height)) return false;
+    for (const { from, to } of this.asked.values()) if (from <= height && height <= to) return false;
+    return true;
+  }
+
+  private askFor(source: Source, from: number, to: number): void {
+    const { clock } = this.context;
+    const { peer, timeoutMs } = source;
+    const askedMs = clock.monotonicMs();
+    let count = 0;
+    this.asked.set(peer, { from, to });
+    ask(this.context, {
+      peer,
+      question: { type: 'blocks', from, count: to - from + 1 },
+      timeoutMs,
+      take: (answer) => (count = this.take(answer, source, from, to)),
+      done: () => {
+        this.asked.delete(peer);
+        if (count === 0) this.parts.sources.shun(source);
+        else this.parts.sources.delivered(source, clock.monotonicMs() - askedMs);
+        this.advance();
+      },
+    });
+  }
+
+  private take({ blocks, lines = [] }: Answer<'blocks'>, source: Source, from: number, to: number): number {
+    const inOrder = blocks.every(({ header }, index) => header.height === from + index && header.height <= to);
+    if (!inOrder || blocks.reduce((sum, { requests }) => sum + requests, 0) !== lines.length) {
+      throw invalidMessage('holds other blocks than were asked for');
+    }
+    let [taken, totalBytes] = [0, 1];
+    for (const { header, certificate, requests } of blocks) {
+      const own = lines.slice(taken, (taken += requests));
+      const bytes = own.reduce((sum, line) => sum + line.length, 0);
+      totalBytes += bytes;
+      this.fetched.set(header.height, { header, certificate, lines: own, bytes, source });
+    }
+    const fitting = Math.floor((blocks.length * NODE_LIMITS.answerBytes) / totalBytes);
+    if (blocks.length > 0) this.span = Math.min(Math.max(1, fitting), NODE_LIMITS.answerBlocks);
+    return blocks.length;
+  }
+
+  /** One block a turn, so that the node goes on answering. */
+  private applyNext(): void {
+    const { store, chain } = this.context;
+    const { committer, sources } = this.parts;
+    const block = this.fetched.get(store.head.height + 1);
+    if (!block || committer.unsyncedBlocks >= NODE_LIMITS.unsyncedBlocks) return;
+    let requests: Request[] = [];
+    if (blaming(this.context, block.source.peer, () => (requests = this.check(block)))) {
+      return committer.commit(chain.executeCertified({ header: block.header, requests }), block.certificate);
+    }
+    sources.shun(block.source);
+    for (const [height, { source }] of this.fetched) if (source === block.source) this.fetched.delete(height);
+    this.advance();
+  }
+
+  /** The quorum that certified the block has checked its requests' signatures. */
+  private check(block: Fetched): Request[] {
+    const { mempool } = this.parts;
+    checkCertifiedHeader(trustOf(this.context), block);
+    const requests = block.lines.map(
+      (line) => (mempool.size > 0 && mempool.withDigest(sha256(line))) || readLine(line),
+    );
+    if (requestsRoot(requests) !== block.header.requests_root) throw invalidMessage("holds another block's requests");
+    return requests;
+  }
+}

@@ -1,0 +1,96 @@
+// Tells the neighbours which blocks this node has, and fetches those that it lacks.
+import type { PeerId } from '../../network/network.js';
+import type { Committer } from '../committer.js';
+import type { Context } from '../context.js';
+import { NODE_TIMES_MS } from '../limits.js';
+import type { Mempool } from '../requests/mempool.js';
+import type { Roster } from '../roster.js';
+import type { NodeStatus } from '../service.js';
+import { encode } from '../wire.js';
+import { BlockSync } from './block-sync.js';
+import { SnapshotSync } from './snapshot-sync.js';
+import { Sources } from './sources.js';
+
+interface Parts {
+  committer: Committer;
+  mempool: Mempool;
+  roster: Roster;
+  /** The state has begun to be replaced, or has been. */
+  onStateReplaced(): void;
+}
+
+export class CatchUp {
+  readonly sources: Sources;
+  private readonly blocks: BlockSync;
+  private readonly snapshot: SnapshotSync;
+  private loggedMs: number | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Parts,
+    snapshotSync: boolean,
+  ) {
+    const sources = (this.sources = new Sources(context.clock));
+    const onImported = (written: Promise<void>): void => {
+      parts.committer.track(written);
+      parts.onStateReplaced();
+    };
+    this.blocks = new BlockSync(context, { ...parts, sources });
+    this.snapshot = new SnapshotSync(
+      context,
+      { sources, onImported, onBegun: () => parts.onStateReplaced() },
+      snapshotSync,
+    );
+  }
+
+  get progress(): NodeStatus['sync'] {
+    return this.way.progress;
+  }
+
+  /** The neighbours are ahead, but began from snapshots beyond this node's height. */
+  get isStranded(): boolean {
+    const next = this.context.store.head.height + 1;
+    return !this.snapshot.active && this.sources.height >= next && this.sources.holding(next).length === 0;
+  }
+
+  advance(): void {
+    this.way.advance();
+  }
+
+  claim(peer: PeerId, height: number, first?: number): void {
+    this.sources.claim(peer, height, first);
+    if (height > this.context.store.head.height) this.advance();
+  }
+
+  tell(peers: PeerId[]): void {
+    if (peers.length === 0) return;
+    const { store, network } = this.context;
+    const payload = encode({ type: 'have', first: store.firstHeight, height: this.parts.committer.durable.height });
+    for (const peer of peers) network.send(peer, payload);
+  }
+
+  /** Validators see the votes, so they need no word from each other. */
+  announce(): void {
+    const { chain, network, key } = this.context;
+    const voters = chain.isValidator(key.publicKey)
+      ? chain.validatorKeys.map((it) => this.parts.roster.peerOf(it))
+      : [];
+    if (!this.progress) this.tell(network.peers().filter((peer) => !voters.includes(peer)));
+  }
+
+  logProgress(): void {
+    const { log, clock, store } = this.context;
+    const { progress } = this;
+    if (!progress) {
+      if (this.loggedMs !== undefined) log.info({ height: store.head.height }, 'Caught up');
+      this.loggedMs = undefined;
+    } else if (clock.monotonicMs() - (this.loggedMs ?? -Infinity) >= NODE_TIMES_MS.progressLog) {
+      this.loggedMs = clock.monotonicMs();
+      log.info({ height: store.head.height, ...progress }, 'Catching up');
+    }
+  }
+
+  private get way(): BlockSync | SnapshotSync {
+    return this.snapshot.active ? this.snapshot : this.blocks;
+  }
+}
