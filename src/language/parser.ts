@@ -195,8 +195,12 @@ function parseGuard(cursor: Cursor, header: Span): ExpressionSyntax | undefined 
     );
   }
   if (!cursor.accept('(') || cursor.accept(')')) return undefined;
-  const guard = parseExpression(cursor);
-  cursor.expect(')', 'to close the condition');
+  const guard = cursor.attempt(() => {
+    const condition = parseExpression(cursor);
+    cursor.expect(')', 'to close the condition');
+    return condition;
+  });
+  if (!guard) cursor.skipUntil(() => cursor.at('{') || atFunction(cursor));
   return guard;
 }
 

@@ -154,6 +154,10 @@ test('mistakes of every kind are reported in one run, in order', () => {
   assert.equal(found(source), ['SYNTAX 5', 'UNKNOWN_NAME 6', 'SYNTAX 8', 'TYPE_CONFLICT 10']);
 });
 
+test('a mistake in a guard does not hide those in the body', () => {
+  assert.equal(found(contractWith('@S A: f(n) (n = 1) {\nnobody -o A\n} => @S')), ['SYNTAX 4', 'UNKNOWN_NAME 5']);
+});
+
 test('a diagnostic is shown with its file, its line, a caret and the suggestion', () => {
   const source = inFunction('\t"契約" ^ walet -> A // \x1b[2J', { declarations: 'assets wallet' });
   const errors = compile(source).diagnostics.filter(({ severity }) => severity === 'error');
