@@ -1,12 +1,11 @@
 // The two requests that run a contract: an agreement, which makes an instance, and a call on one.
-import { parseAmount, parseDecimal, splitAmount } from '../protocol/decimal.js';
 import type { EncodedEntry, Receipt } from '../protocol/entries.js';
 import { quote, StipulaError } from '../protocol/errors.js';
 import { didYouMean } from '../protocol/nearest-name.js';
 import type { Actions, Request } from '../protocol/request.js';
 import type { InstanceRecord } from '../protocol/state.js';
 import type { Argument } from '../protocol/value.js';
-import type { MachineEffect, Outcome, Payment } from '../svm/execution.js';
+import type { MachineEffect, Outcome } from '../svm/execution.js';
 import { runAgreement, runCall } from '../svm/machine.js';
 import type { Program } from '../svm/program.js';
 import { symbolsOfGroups } from './asset-groups.js';
@@ -15,7 +14,8 @@ import { settle } from './deadlines.js';
 import type { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';
 import { OpenInstance } from './instance.js';
-import { describeFunds, type Funds, type Purse } from './purse.js';
+import { takePayments } from './payments.js';
+import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
 
 /** One request as it is executed. Its writes and its receipt count only if it succeeds. */
@@ -56,7 +56,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
 }
 
 export function call(attempt: Attempt, action: Actions['call']): EncodedEntry[] {
-  const { block, draft, purse } = attempt;
+  const { request, block, draft, purse } = attempt;
   const { caller } = action;
   const instance = OpenInstance.open(draft, block, action.contract_instance_id);
   const { step, state } = instance.record;
@@ -65,38 +65,13 @@ export function call(attempt: Attempt, action: Actions['call']): EncodedEntry[] 
     throw ledgerError('STALE_STEP', message);
   }
 
-  const { payments, parameters, change } = takePayments(attempt, action);
+  const { payments, parameters, change } = takePayments(purse, action, block.unsigned ? undefined : request);
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
   instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters);
   for (const [name, { kind, units }] of parameters) {
-    purse.give(caller, { kind, units: units + (change.get(name) ?? 0n) }, 'change');
+    purse.give(caller, { kind, units: units + (change.get(name)?.units ?? 0n) }, 'change');
   }
   return conclude(attempt, instance);
-}
-
-interface Payments {
-  payments: Record<string, Payment>;
-  parameters: Map<string, Funds>;
-  /** What each payment's seals held beyond its amount. */
-  change: Map<string, bigint>;
-}
-
-function takePayments({ request, block, purse }: Attempt, { caller, payments = {} }: Actions['call']): Payments {
-  const taken: Payments = { payments: {}, parameters: new Map(), change: new Map() };
-  // Sorted, because the order of a message's members is not signed.
-  for (const [name, { amount, seals }] of Object.entries(payments).sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const funds = purse.breakSeals(caller, seals, block.unsigned ? undefined : request);
-    const units = funds ? parseAmount(amount, funds.kind) : parseDecimal(splitAmount(amount).numeral);
-    if (funds ? units > funds.units : units !== 0n) {
-      const held = funds ? `its seals hold ${describeFunds(funds)}` : 'it lists no seals';
-      throw new StipulaError('INSUFFICIENT_FUNDS', `The payment ${quote(name)} is ${quote(amount)}, but ${held}.`);
-    }
-    taken.payments[name] = { symbol: funds?.kind.symbol, units };
-    if (!funds) continue;
-    taken.parameters.set(name, { kind: funds.kind, units });
-    taken.change.set(name, funds.units - units);
-  }
-  return taken;
 }
 
 function conclude({ receipt, block }: Attempt, instance: OpenInstance): EncodedEntry[] {

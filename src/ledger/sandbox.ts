@@ -6,7 +6,7 @@ import type { Hash } from '../protocol/hash.js';
 import { LIMITS } from '../protocol/limits.js';
 import { readRequest } from '../protocol/request-checks.js';
 import type { Action, Request } from '../protocol/request.js';
-import { pickSeals, totalUnits } from '../protocol/seals.js';
+import { pickSeals, planPayments, totalUnits, type Payments } from '../protocol/seals.js';
 import { BlockExecution } from './block-execution.js';
 import { developmentGenesis } from './development-genesis.js';
 import { dryRun, type DryRun } from './dry-run.js';
@@ -56,16 +56,14 @@ export class Sandbox {
     return formatAmount(totalUnits(seals), readAsset(this.state, symbol).decimals);
   }
 
-  /** A payment from the owner's seals, but for those that another payment of the call has `taken`. */
-  payment(
-    owner: Address,
-    symbol: string,
-    amount: string,
-    taken: readonly Hash[] = [],
-  ): { amount: string; seals: Hash[] } {
-    const kind = readAsset(this.state, symbol);
-    const free = sealsOf(this.state, owner).filter(({ id }) => !taken.includes(id));
-    return { amount, seals: pickSeals(free, kind, parseAmount(amount, kind)).map(({ id }) => id) };
+  /** A call's payments, by asset parameter, from the owner's seals. */
+  payments(owner: Address, amounts: Record<string, { symbol: string; amount: string }>): Payments {
+    const wanted = Object.entries(amounts).map(([name, { symbol, amount }]) => {
+      const kind = readAsset(this.state, symbol);
+      return { name, kind, units: parseAmount(amount, kind) };
+    });
+    const seals = sealsOf(this.state, owner);
+    return planPayments(wanted, (kind, units) => pickSeals(seals, kind, units).map(({ id }) => id));
   }
 
   private requestFor(action: Action): Request {

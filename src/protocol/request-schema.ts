@@ -24,12 +24,19 @@ const argumentSchema = z.union([z.string().max(LIMITS.argumentLength), z.boolean
 const argumentsSchema = z.record(nameSchema, argumentSchema);
 const sealsSchema = z.array(hashSchema).max(LIMITS.sealsPerSpend);
 
+const payment = z.strictObject({
+  amount: amountSchema,
+  seals: sealsSchema,
+  /** In place of seals: another payment of the call, from whose change this one is taken. */
+  change_of: nameSchema.optional(),
+});
+
 const call = z.strictObject({
   contract_instance_id: hashSchema,
   function: nameSchema,
   caller: addressSchema,
   arguments: argumentsSchema.optional(),
-  payments: z.record(nameSchema, z.strictObject({ amount: amountSchema, seals: sealsSchema })).optional(),
+  payments: z.record(nameSchema, payment).optional(),
   step: countSchema.optional(),
 });
 

@@ -2,6 +2,7 @@ import { formatAmount } from './decimal.js';
 import { protocolError } from './error-codes.js';
 import { domainHash, type Hash } from './hash.js';
 import { LIMITS } from './limits.js';
+import type { Actions } from './request.js';
 import type { AssetKind } from './value.js';
 
 export interface Seal {
@@ -16,7 +17,7 @@ export function sealId(origin: string, index: number): Hash {
   return domainHash('seal', `${origin}/${index}`);
 }
 
-export function totalUnits(seals: readonly Seal[]): bigint {
+export function totalUnits(seals: readonly { units: bigint }[]): bigint {
   return seals.reduce((sum, { units }) => sum + units, 0n);
 }
 
@@ -42,4 +43,32 @@ export function pickSeals(seals: readonly Seal[], kind: AssetKind, units: bigint
     throw protocolError('TOO_MANY_SEALS', `${show(units)} takes ${count} seals, over ${limit}. Merge them first.`);
   }
   return largest.slice(0, count);
+}
+
+export type Payments = NonNullable<Actions['call']['payments']>;
+
+export interface WantedAmount {
+  /** The asset parameter. */
+  name: string;
+  kind: AssetKind;
+  units: bigint;
+}
+
+/** The first payment in an asset takes seals for all in that asset, and the others come out of its change. */
+export function planPayments(
+  wanted: readonly WantedAmount[],
+  sealsFor: (kind: AssetKind, units: bigint) => Hash[],
+): Payments {
+  return Object.fromEntries(
+    wanted.map(({ name, kind, units }) => {
+      const amount = formatAmount(units, kind.decimals);
+      if (units === 0n) return [name, { amount, seals: [] }];
+      const alike = wanted.filter((other) => other.kind.symbol === kind.symbol && other.units > 0n);
+      const first = alike[0]?.name;
+      return [
+        name,
+        first === name ? { amount, seals: sealsFor(kind, totalUnits(alike)) } : { amount, seals: [], change_of: first },
+      ];
+    }),
+  );
 }

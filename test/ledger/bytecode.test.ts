@@ -44,7 +44,8 @@ for (const ending of corpus ? ['a call', 'its deadline'] : []) {
       arguments: { cost: '12.00', rent_time: '100' },
       assets: {},
     });
-    const accept = (amount: string) => call('accept', bob, { payments: { y: ledger.payment(bob, symbol, amount) } });
+    const accept = (amount: string) =>
+      call('accept', bob, { payments: ledger.payments(bob, { y: { symbol, amount } }) });
     const balances = () => [ledger.balance(alice, symbol), ledger.balance(bob, symbol)];
     applied(call('offer', alice, { arguments: { z: '4711' } }));
     assert.match(accept('11').error.message, 'AMOUNT_NOT_EQUAL');
@@ -63,7 +64,7 @@ test('one seal cannot pay two parameters', () => {
   const ledger = new Sandbox(NOW);
   const args = `args:;${takes('asset', 'h')};${takes('asset', 'k')}`;
   const { call } = agree(ledger, contract('', `fn S A f S asset,asset;${args};start:;HALT`));
-  const payment = ledger.payment(alice, 'EUR', '1');
+  const payment = ledger.payments(alice, { h: { symbol: 'EUR', amount: '1' } }).h;
   assert.is(call('f', alice, { payments: { h: payment, k: payment } }).error.code, 'SEAL_UNAVAILABLE');
   assert.is(ledger.balance(alice, 'EUR'), '1000.00');
 });
@@ -82,7 +83,7 @@ for (const name of ['constructor', 'toJSON']) {
     ]) {
       const ledger = new Sandbox(NOW);
       const { call } = agree(ledger, bytecode);
-      applied(call('put', alice, { payments: { h: ledger.payment(alice, 'EUR', '5') } }));
+      applied(call('put', alice, { payments: ledger.payments(alice, { h: { symbol: 'EUR', amount: '5' } }) }));
       applied(call('get', bob));
       assert.is(ledger.balance(bob, 'EUR'), '1005.00');
     }

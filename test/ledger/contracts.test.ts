@@ -29,7 +29,7 @@ function running(clauses, options?) {
     id,
     call: (name, members?) =>
       sandbox.submit({ call: { contract_instance_id: id, function: name, caller: alice, ...members } }),
-    euros: (amount) => ({ payments: { x: sandbox.payment(alice, 'EUR', amount) } }),
+    euros: (amount) => ({ payments: sandbox.payments(alice, { x: { symbol: 'EUR', amount } }) }),
     balances: () => [alice, bob].map((owner) => sandbox.balance(owner, 'EUR')),
     record: () => readInstance(sandbox.state, id),
     firings: () =>
@@ -89,7 +89,7 @@ test('a call that fails changes no contract or seal', () => {
     [{ payments: { x: { amount: '9.001', seals } } }, 'INVALID_AMOUNT'],
   ];
   for (const [members, code] of attempts) failedWith(call('f', members), code);
-  for (const members of [euros('4'), { payments: { x: sandbox.payment(alice, 'USD', '9') } }]) {
+  for (const members of [euros('4'), { payments: sandbox.payments(alice, { x: { symbol: 'USD', amount: '9' } }) }]) {
     assert.is(call('f', members).status, 'failed');
   }
   assert.equal(snapshot(), before);
@@ -100,6 +100,18 @@ test('one seal cannot pay two parameters', () => {
   const { x } = euros('1').payments;
   failedWith(call('f', { payments: { x, y: x } }), 'SEAL_UNAVAILABLE', 'twice');
   assert.equal(balances(), ['1000.00', '1000.00']);
+});
+
+test("a second parameter is paid from the first one's change, and never beyond it", () => {
+  const { sandbox, call, balances } = running('@S0 A: f()[x, y] { x -o B  1 -o y, B } => @S0');
+  const [x, y] = ['600', '400'].map((amount) => ({ symbol: 'EUR', amount }));
+  const payments = sandbox.payments(alice, { y, x });
+  assert.equal(payments.x, { amount: '600.00', seals: [], change_of: 'y' });
+  const withX = (change) => call('f', { payments: { ...payments, x: { ...payments.x, ...change } } });
+  failedWith(withX({ amount: '600.01' }), 'INSUFFICIENT_FUNDS');
+  for (const change_of of ['x', 'z']) failedWith(withX({ change_of }), 'INVALID_REQUEST', 'change of');
+  assert.is(withX({}).status, 'applied');
+  assert.equal(balances(), ['399.00', '1601.00']);
 });
 
 test('at one instant the first scheduled event whose state matches runs, again and again, and the rest are dropped', () => {

@@ -9,7 +9,7 @@ import {
   parseAmount,
   parseDecimal,
 } from '../../src/protocol/decimal.js';
-import { assertRefused } from '../support/assert-refused.js';
+import { throwsCode } from '../support/refusals.js';
 
 const EUR = { symbol: 'EUR', decimals: 2 };
 const RUNS = { seed: 1, numRuns: 1000 };
@@ -84,7 +84,7 @@ test('what is not an exact number in range is refused with the cause', () => {
     [`0.${'0'.repeat(18)}1`, /18 decimal places/],
     ['9'.repeat(1_000_000), /not a number/],
   ]) {
-    assertRefused(() => parseDecimal(text), 'INVALID_NUMBER', cause);
+    throwsCode(() => parseDecimal(text), 'INVALID_NUMBER', cause);
   }
 });
 
@@ -96,11 +96,11 @@ test('an amount is read as people type it', () => {
 });
 
 test('an amount that is too fine, negative, ambiguous or of another asset is refused', () => {
-  assertRefused(() => parseAmount('12.505', EUR), 'INVALID_AMOUNT', /finer than EUR, which has 2 decimal places/);
-  assertRefused(() => parseAmount('0.5', { symbol: 'BIKE', decimals: 0 }), 'INVALID_AMOUNT', /no decimal places/);
-  assertRefused(() => parseAmount('-1', EUR), 'INVALID_AMOUNT', /negative/);
-  assertRefused(() => parseAmount('1,500 EUR', EUR), 'INVALID_AMOUNT', /ambiguous/);
-  assertRefused(() => parseAmount('5 USD', EUR), 'INVALID_AMOUNT', /not an amount of EUR/);
+  throwsCode(() => parseAmount('12.505', EUR), 'INVALID_AMOUNT', /finer than EUR, which has 2 decimal places/);
+  throwsCode(() => parseAmount('0.5', { symbol: 'BIKE', decimals: 0 }), 'INVALID_AMOUNT', /no decimal places/);
+  throwsCode(() => parseAmount('-1', EUR), 'INVALID_AMOUNT', /negative/);
+  throwsCode(() => parseAmount('1,500 EUR', EUR), 'INVALID_AMOUNT', /ambiguous/);
+  throwsCode(() => parseAmount('5 USD', EUR), 'INVALID_AMOUNT', /not an amount of EUR/);
 });
 
 test('an amount is shown with all its decimals, and reads back', () => {

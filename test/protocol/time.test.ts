@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { formatDuration, parseDuration } from '../../src/protocol/duration.js';
 import { addDuration, formatInstant, parseInstant } from '../../src/protocol/time.js';
-import { assertRefused } from '../support/assert-refused.js';
+import { throwsCode } from '../support/refusals.js';
 
 const RUNS = { seed: 2, numRuns: 3000 };
 const DAY = 86_400_000;
@@ -71,7 +71,7 @@ test('a date that is ambiguous or does not exist is refused with the cause', () 
     ['0000-12-31', /years 1 to 9999/],
     ['tomorrow', /not a date/],
   ]) {
-    assertRefused(() => parseInstant(text), 'INVALID_INSTANT', cause);
+    throwsCode(() => parseInstant(text), 'INVALID_INSTANT', cause);
   }
 });
 
@@ -103,7 +103,7 @@ test('a duration that is ambiguous or inexact is refused with the cause', () => 
     ['', /not a duration/],
     ['10001Y', /longer than/],
   ]) {
-    assertRefused(() => parseDuration(text), 'INVALID_DURATION', cause);
+    throwsCode(() => parseDuration(text), 'INVALID_DURATION', cause);
   }
 });
 

@@ -3,11 +3,10 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { SVM_LIMITS } from '../../src/svm/limits.js';
 import { loadProgram } from '../../src/svm/loader.js';
-import { assertRefused } from '../support/assert-refused.js';
+import { throwsCode } from '../support/refusals.js';
 import { contract, effectsOf, evaluate, lines, TestInstance, takes } from './test-instance.js';
 
-const refused = (bytecode: string, cause: RegExp) =>
-  assertRefused(() => loadProgram(bytecode), 'INVALID_BYTECODE', cause);
+const refused = (bytecode: string, cause: RegExp) => throwsCode(() => loadProgram(bytecode), 'INVALID_BYTECODE', cause);
 const withBody = (body: string) => contract('GINST asset w;GINST real n', `fn S A f S;start:;${body}`);
 
 test("the manual's example loads, with the interface that it declares", () => {

@@ -109,14 +109,10 @@ export class Play {
   }
 
   private sealsFor({ caller, payments }: CallInput): Actions['call']['payments'] {
-    const taken: Hash[] = [];
-    const sealed = Object.entries(payments).map(([name, { symbol = '', units }]) => {
-      const amount = formatAmount(units, readAsset(this.sandbox.state, symbol).decimals);
-      const payment = this.sandbox.payment(caller, symbol, amount, taken);
-      taken.push(...payment.seals);
-      return [name, payment] as const;
+    const amounts = Object.entries(payments).map(([name, { symbol = '', units }]) => {
+      return [name, { symbol, amount: formatAmount(units, readAsset(this.sandbox.state, symbol).decimals) }] as const;
     });
-    return Object.fromEntries(sealed);
+    return this.sandbox.payments(caller, Object.fromEntries(amounts));
   }
 
   /** The asset that a value of a call is paid in, or nothing where it is no payment. */

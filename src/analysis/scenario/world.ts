@@ -1,7 +1,7 @@
 // The chain on which a scenario starts: an account for each party, the assets in use, and who holds how much.
 import { ALL_OTHER_GROUPS } from '../../ledger/asset-groups.js';
 import { addressOf, type Address } from '../../protocol/address.js';
-import { formatAmount, parseAmount } from '../../protocol/decimal.js';
+import { parseAmount } from '../../protocol/decimal.js';
 import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
 import { quote } from '../../protocol/errors.js';
 import type { Genesis } from '../../protocol/genesis.js';
@@ -73,18 +73,8 @@ export class World {
       decimals,
       issuer: DEVELOPMENT_ADDRESSES.bank,
       mintable: false,
-      balances: accounts.flatMap((address) => {
-        const units = parseAmount(byParty.get(address) ?? forEveryone, { symbol, decimals });
-        return this.asSeals(units).map((part) => ({ address, amount: formatAmount(part, decimals) }));
-      }),
+      balances: accounts.map((address) => ({ address, amount: byParty.get(address) ?? forEveryone })),
     }));
-  }
-
-  /** A seal pays for one parameter only, so a party needs as many as a function has asset parameters. */
-  private asSeals(units: bigint): bigint[] {
-    const count = this.program.functions.reduce((most, each) => Math.max(most, each.assetParameters.length), 1);
-    const share = units / BigInt(count);
-    return Array.from({ length: count }, (_, index) => (index === 0 ? units - share * BigInt(count - 1) : share));
   }
 
   private plan(symbol: string): AssetPlan {
