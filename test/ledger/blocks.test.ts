@@ -76,13 +76,19 @@ test('a block that breaks a rule is invalid', async () => {
     [execute([tick(local, { expires: START_MS })]), 'expired'],
     [execute([tick(local, { expires: START_MS + 721 * HOUR_MS })]), 'over 30 days'],
     [execute([fresh, tick(local), tick(local)]), 'limits'],
-    [execute([tick(local)], { requests_root: header.requests_root }), 'not its own'],
     [execute([fresh], { time: START_MS - 1 }), 'older'],
     [execute([fresh], { parent: header.chain_id }), 'extend'],
     [execute([fresh], { proposer: bob.publicKey }), 'validator'],
   ];
   for (const [run, words] of cases) throwsCode(run, 'INVALID_BLOCK', words);
-  for (const member of ['state_hash', 'receipts_root', 'next_validators_hash', 'validators_hash', 'chain_id']) {
+  for (const member of [
+    'state_hash',
+    'requests_root',
+    'receipts_root',
+    'next_validators_hash',
+    'validators_hash',
+    'chain_id',
+  ]) {
     throwsCode(
       execute([fresh], { [member]: 'f'.repeat(64) }),
       'STATE_MISMATCH',
