@@ -62,3 +62,8 @@ export function commandLine({ host, repeatedOptions }: Context, ...words: string
   const program = host.env.npm_command ? ['npx', 'stipula'] : ['stipula'];
   return styled('command', [...program, ...words, ...repeatedOptions].map(shellWord).join(' '));
 }
+
+/** For a command that someone else will run, with nodes and keys of their own. */
+export function elsewhere(context: Context): Context {
+  return { ...context, repeatedOptions: [] };
+}

@@ -7,7 +7,7 @@ import { quote } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/hash.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile, writeJsonFile } from '../files.js';
-import { commandLine, type Context } from '../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
@@ -26,7 +26,7 @@ export function exportRecord(context: Context, { instance, out }: { instance: st
     const record = await client.exportRecord(instance);
     await writeJsonFile(out, record);
     const { history, summary, chain_id } = record;
-    const verifying = commandLine({ ...context, repeatedOptions: [] }, 'verify', out, '--chain-id', chain_id);
+    const verifying = commandLine(elsewhere(context), 'verify', out, '--chain-id', chain_id);
     return {
       json: record,
       text: [

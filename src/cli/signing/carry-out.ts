@@ -62,7 +62,7 @@ async function signed({ accounts }: Session, unsigned: RequestFile, signers: Add
   return request;
 }
 
-function expiryOf(text: string): number {
+export function expiryOf(text: string): number {
   try {
     const { months, ms } = parseDuration(text);
     if (months === 0 && ms > 0 && ms <= LIMITS.expiryMs) return ms;

@@ -2,7 +2,7 @@ import { describeRequest } from '../../client/offline.js';
 import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts } from '../../client/request-facts.js';
 import { protocolError } from '../../protocol/error-codes.js';
-import { commandLine, type Context } from '../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { withSession } from '../session.js';
@@ -39,8 +39,6 @@ async function checkSigned(context: Context, { signers }: RequestFacts, file: st
   const message = `${causes.join(' ')} Nothing was sent.\nIt waits for ${listInWords(missing)}.`;
   throw new Failure(protocolError(voided ? 'BAD_SIGNATURE' : 'MISSING_SIGNATURE', message), {
     json: { missing },
-    text: [
-      ['Each of them signs with: ', commandLine({ ...context, repeatedOptions: [] }, 'sign', file, '--as', 'KEY')],
-    ],
+    text: [['Each of them signs with: ', commandLine(elsewhere(context), 'sign', file, '--as', 'KEY')]],
   });
 }

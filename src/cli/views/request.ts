@@ -1,7 +1,7 @@
 // A request in a file, for someone who is to sign it.
 import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts, SignerFacts } from '../../client/request-facts.js';
-import { commandLine, type Context } from '../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
@@ -64,27 +64,29 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
   ];
 }
 
-/** Who has yet to sign the request that `file` holds, and the command for the next step. */
+/** Who has yet to sign the request that `file` holds, and the commands for the next steps. */
 export function signingProgress(context: Context, accounts: Accounts, facts: RequestFacts, file: string): Result {
   const waiting = facts.signers.filter(({ signature }) => signature !== 'valid');
   const who = listInWords(waiting.map((signer) => signerInWords(signer, accounts)));
-  const submit = commandLine(context, 'submit', file);
   const signing = waiting.map(({ address }) =>
     accounts.holds(address)
       ? commandLine(context, 'sign', file, '--as', accounts.label(address))
-      : commandLine({ ...context, repeatedOptions: [] }, 'sign', file, '--as', 'THEIR_KEY'),
+      : commandLine(elsewhere(context), 'sign', file, '--as', 'THEIR_KEY'),
   );
-  const complete = facts.action === 'governance' ? 'Once a quorum of the validators has signed' : 'Everyone has signed';
-  const next =
-    waiting.length > 0
-      ? [
-          `${who} must still sign. Pass the file on by any means, for:`,
-          ...indented(signing),
-          'Then anyone can submit it:',
-        ]
-      : [`${complete}, ${facts.action === 'governance' ? '' : 'so '}anyone can submit it:`];
+  const byValidators = [
+    "A quorum of the validators must sign it, each with its node's key:",
+    ['  ', commandLine(elsewhere(context), 'validators', 'sign', file, '--dir', 'NODE_FOLDER')],
+  ];
+  const byParties =
+    waiting.length > 0 ? [`${who} must still sign. Pass the file on by any means, for:`, ...indented(signing)] : [];
+  const steps = facts.action === 'governance' ? byValidators : byParties;
   return {
     json: { ...facts, file, missing: waiting.map(({ address }) => address) },
-    text: [`The request is in ${file}. Nothing has been sent.`, ...next, ['  ', submit]],
+    text: [
+      `The request is in ${file}. Nothing has been sent.`,
+      ...steps,
+      steps.length > 0 ? 'Then anyone can submit it:' : 'Everyone has signed, so anyone can submit it:',
+      ['  ', commandLine(context, 'submit', file)],
+    ],
   };
 }
