@@ -2,11 +2,11 @@ import { blockHash, type CertifiedHeader, type Header } from '../../protocol/blo
 import type { Entry } from '../../protocol/entries.js';
 import type { BlockSummary, BlockView } from './types.js';
 
-export function blockSummary(header: Header, entryCount: number): BlockSummary {
+export function blockSummary(header: Header, entryCount: number | null): BlockSummary {
   const { height, time, state_hash, proposer } = header;
   return { height, time, state_hash, hash: blockHash(header), proposer, entry_count: entryCount };
 }
 
-export function blockView({ header, certificate }: CertifiedHeader, entries: Entry[]): BlockView {
-  return { ...blockSummary(header, entries.length), header, certificate, entries };
+export function blockView({ header, certificate }: CertifiedHeader, entries: Entry[] | undefined): BlockView {
+  return { ...blockSummary(header, entries?.length ?? null), header, certificate, entries: entries ?? [] };
 }

@@ -116,7 +116,8 @@ export interface BlockSummary {
   hash: Hash;
   /** Null at height 0, which stands for the genesis. */
   proposer: PublicKey | null;
-  entry_count: number;
+  /** Null for the block whose state a node began from: it has the header alone. */
+  entry_count: number | null;
 }
 
 export interface BlockView extends BlockSummary {

@@ -1,0 +1,48 @@
+import type { IncomingMessage } from 'node:http';
+import { protocolError } from '../protocol/error-codes.js';
+import { parseJson } from '../protocol/json.js';
+import { decodeText } from '../protocol/text.js';
+import { apiError } from './error-codes.js';
+import { API_LIMITS } from './limits.js';
+
+const tooLarge = (): Error => apiError('BODY_TOO_LARGE', `A body may have ${API_LIMITS.bodyBytes} bytes at most.`);
+
+/** Reads every body as JSON, whatever type it claims to be: `curl -d @file` calls it a form. */
+export class BodyReader {
+  private bufferedBytes = 0;
+
+  async json(incoming: IncomingMessage): Promise<unknown> {
+    if (Number(incoming.headers['content-length']) > API_LIMITS.bodyBytes) throw tooLarge();
+    const bytes = await this.bytes(incoming);
+    if (bytes.length === 0) throw protocolError('INVALID_JSON', 'The body is empty. Send the request as JSON.');
+    return parseJson(decodeText(bytes));
+  }
+
+  /** The rest of a refused body is read and dropped, because a sender that is cut off never sees why. */
+  private bytes(incoming: IncomingMessage): Promise<Buffer> {
+    return new Promise((resolve, reject) => {
+      let chunks: Buffer[] | undefined = [];
+      let length = 0;
+      const finish = (error?: Error): void => {
+        if (!chunks) return;
+        this.bufferedBytes -= length;
+        if (error) reject(error);
+        else resolve(Buffer.concat(chunks, length));
+        chunks = undefined;
+      };
+      const brokenOff = (): void => chunks && finish(apiError('BAD_HTTP', 'The body broke off.'));
+      incoming.on('data', (chunk: Buffer) => {
+        if (!chunks) return;
+        chunks.push(chunk);
+        length += chunk.length;
+        this.bufferedBytes += chunk.length;
+        if (length > API_LIMITS.bodyBytes) finish(tooLarge());
+        else if (this.bufferedBytes > API_LIMITS.bufferedBytes) {
+          finish(apiError('NODE_BUSY', 'This node is receiving too much at once.'));
+        }
+      });
+      incoming.on('end', finish).on('close', brokenOff);
+      if (incoming.destroyed) brokenOff();
+    });
+  }
+}

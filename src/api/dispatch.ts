@@ -1,0 +1,76 @@
+// The way from an HTTP request to a route's handler and back.
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { nodeError } from '../node/error-codes.js';
+import { parseWith } from '../protocol/schemas.js';
+import { Exchange, JSON_TYPE, type Api } from './exchange.js';
+import { API_LIMITS } from './limits.js';
+import { withDescription } from './openapi.js';
+import { heightParameters } from './parameters.js';
+import { TextAnswer, type Route } from './route.js';
+import { ACCOUNT_ROUTES } from './routes/accounts.js';
+import { CHAIN_ROUTES } from './routes/chain.js';
+import { EVENT_ROUTES } from './routes/events.js';
+import { LEDGER_ROUTES } from './routes/ledger.js';
+import { PROOF_ROUTES } from './routes/proofs.js';
+import { REQUEST_ROUTES } from './routes/requests.js';
+
+export const ROUTES = withDescription([
+  ...REQUEST_ROUTES,
+  ...LEDGER_ROUTES,
+  ...ACCOUNT_ROUTES,
+  ...EVENT_ROUTES,
+  ...PROOF_ROUTES,
+  ...CHAIN_ROUTES,
+]);
+
+export function serveRoutes(app: FastifyInstance, api: Api): void {
+  for (const route of ROUTES) {
+    // Strict, because a misspelt filter would silently let everything through.
+    const schema = z.strictObject({ ...route.parameters, ...heightParameters });
+    const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<string | undefined> => {
+      const exchange = new Exchange(api, request, reply);
+      api.quotas.charge(exchange.client, route.costly ? API_LIMITS.rate.costly : 1);
+      const given = parseWith(
+        schema,
+        { ...(request.query as object), ...(request.params as object) },
+        'INVALID_PARAMETER',
+        'The URL',
+      );
+      const answer = await run(route, exchange, given);
+      if (answer === undefined) return undefined;
+      await exchange.stored();
+      const { text, status } = answer instanceof TextAnswer ? answer : new TextAnswer(JSON.stringify(answer));
+      setStatus(reply, status).type(route.contentType ?? JSON_TYPE);
+      api.metrics.countAnswer(route.name, status, performance.now() - exchange.startedAt);
+      return text;
+    };
+    // HEAD on an endless stream would never end.
+    app.route({
+      method: route.method ?? 'GET',
+      url: route.path,
+      handler,
+      exposeHeadRoute: route.name !== 'followEvents',
+    });
+  }
+}
+
+export function setStatus(reply: FastifyReply, status: number): FastifyReply {
+  return status === 429 || status === 503 ? reply.code(status).header('retry-after', 1) : reply.code(status);
+}
+
+async function run(
+  route: Route,
+  exchange: Exchange,
+  given: z.output<z.ZodObject<typeof heightParameters>>,
+): Promise<unknown> {
+  const { api } = exchange;
+  const { min_height, height_wait } = given;
+  if (min_height) await exchange.reach(min_height, height_wait);
+  if (route.body) exchange.body = await api.bodies.json(exchange.request.raw);
+  if (api.waiters.isClosed) throw nodeError('NODE_STOPPED');
+  if (route.stateless) exchange.stampStoredHeight();
+  else exchange.read();
+  const handle = (): unknown => route.handle(exchange, given);
+  return route.costly ? api.quotas.timed(handle) : handle();
+}

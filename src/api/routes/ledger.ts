@@ -1,0 +1,198 @@
+// Assets, contracts and instances.
+import { z } from 'zod';
+import { findAsset, readInstance } from '../../ledger/records.js';
+import { assetView } from '../../ledger/views/asset.js';
+import { contractSummary, contractView } from '../../ledger/views/contract.js';
+import { instanceSummary, instanceView, readSteps, type StepReader } from '../../ledger/views/instance.js';
+import type { Identified, InstanceSummary, Page } from '../../ledger/views/types.js';
+import type { Hash } from '../../protocol/hash.js';
+import { addressSchema, hashSchema, nameSchema, symbolSchema } from '../../protocol/schemas.js';
+import { STATE_KEYS, type StateReader } from '../../protocol/state.js';
+import type { Archive } from '../../storage/archive.js';
+import { apiError } from '../error-codes.js';
+import type { Exchange } from '../exchange.js';
+import { beforeSnapshot, idsInState, isWhole, theOnly, wholeId } from '../ids.js';
+import { Pacer } from '../pacer.js';
+import { countCursorParameter, cursorParameter, idParameter, limitParameter } from '../parameters.js';
+import { route } from '../route.js';
+import * as shapes from '../shapes/views.js';
+
+/** A page of the state's keys under a prefix. The cursor is the rest of the last key. */
+function pageOfKeys<Item>(
+  exchange: Exchange,
+  prefix: string,
+  { limit, cursor = '' }: { limit: number; cursor?: string },
+  view: (state: StateReader, name: string) => Item,
+): Page<Item> {
+  const { state, height } = exchange.read();
+  const names: string[] = [];
+  for (const key of state.keys(prefix, prefix + cursor)) {
+    if (names.push(key.slice(prefix.length)) > limit) break;
+  }
+  const next = names.length > limit ? (names[limit - 1] ?? null) : null;
+  return { items: names.slice(0, limit).map((name) => view(state, name)), next, height };
+}
+
+const listAssets = route({
+  path: '/v1/assets',
+  name: 'listAssets',
+  summary: 'Assets, by symbol',
+  parameters: { limit: limitParameter, cursor: cursorParameter(/^[\w.-]{1,64}$/) },
+  answer: shapes.pageOf(shapes.asset),
+  handle: (exchange, page) =>
+    pageOfKeys(exchange, STATE_KEYS.asset(''), page, (state, key) =>
+      assetView(state, findAsset(state, key)?.symbol ?? key),
+    ),
+});
+
+const getAsset = route({
+  path: '/v1/assets/:symbol',
+  name: 'getAsset',
+  summary: 'An asset',
+  parameters: { symbol: symbolSchema },
+  answer: shapes.asset.extend(shapes.readAt),
+  handle(exchange, { symbol }) {
+    const { state, height } = exchange.read();
+    return { ...assetView(state, symbol), height };
+  },
+});
+
+const listContracts = route({
+  path: '/v1/contracts',
+  name: 'listContracts',
+  summary: 'Contracts, by id',
+  parameters: { limit: limitParameter, cursor: cursorParameter(/^[0-9a-f]{64}$/) },
+  answer: shapes.pageOf(shapes.contractSummary),
+  handle: (exchange, page) => pageOfKeys(exchange, STATE_KEYS.contract(''), page, contractSummary),
+});
+
+const getContract = route({
+  path: '/v1/contracts/:id',
+  name: 'getContract',
+  summary: 'A contract with its source, bytecode and interface',
+  parameters: { id: idParameter },
+  answer: shapes.contract,
+  costly: true,
+  handle(exchange, { id }) {
+    const { state, height } = exchange.read();
+    return { ...contractView(state, wholeId(state, 'contract', id)), height };
+  },
+});
+
+const listInstances = route({
+  path: '/v1/instances',
+  name: 'listInstances',
+  summary: 'Instances, newest first',
+  description: 'With more than one filter a page may be short, or empty, and still have a `next`.',
+  parameters: {
+    party: addressSchema.optional(),
+    contract: idParameter.optional(),
+    state: nameSchema.optional().describe('With or without its `@`.'),
+    limit: limitParameter,
+    cursor: cursorParameter(/^[0-9a-f]{12}-[0-9a-f]{64}$/),
+  },
+  answer: shapes.pageOf(shapes.instanceSummary),
+  costly: true,
+  async handle(exchange, { party, contract, state, ...page }) {
+    const { store, quotas } = exchange.api;
+    const filter = {
+      party,
+      contract: contract && wholeId(exchange.read().state, 'contract', contract),
+      state: state?.replace(/^@/, ''),
+    };
+    const { height } = exchange.read();
+    const { ids, next = null } = await store.listInstances(filter, page);
+    const items: InstanceSummary[] = [];
+    const pacer = new Pacer();
+    for (const id of ids) {
+      if (pacer.isDue) await pacer.rest();
+      // Blocks may come meanwhile, so an item can be newer than the page's height, and have left the state asked for.
+      const item = quotas.timed(() => instanceSummary(exchange.read().state, id));
+      if (!filter.state || item.state === filter.state) items.push(item);
+    }
+    return { items, next, height };
+  },
+});
+
+function stepsOf(archive: Archive, instanceId: Hash): StepReader {
+  return (step) => {
+    const entry = archive.step(instanceId, step);
+    if (!entry || entry.type === 'obligation') return entry;
+    const message = archive.envelope(entry.request_id)?.message;
+    return { ...entry, arguments: (message?.call ?? message?.agreement)?.arguments };
+  };
+}
+
+const getInstance = route({
+  path: '/v1/instances/:id',
+  name: 'getInstance',
+  summary: 'An instance: its state, what it holds, what may be called, what will happen and what has',
+  parameters: { id: idParameter },
+  answer: shapes.instance,
+  costly: true,
+  handle(exchange, given) {
+    const { node, store } = exchange.api;
+    const { state, height } = exchange.read();
+    const id = wholeId(state, 'instance', given.id);
+    return { ...instanceView(state, id, { timeMs: node.timeMs(), step: stepsOf(store.archive, id) }), height };
+  },
+});
+
+const getHistory = route({
+  path: '/v1/instances/:id/history',
+  name: 'getHistory',
+  summary: "An instance's history, oldest first",
+  description: 'The cursor is the number of the last step that was seen.',
+  parameters: { id: idParameter, limit: limitParameter, cursor: countCursorParameter },
+  answer: shapes.pageOf(shapes.historyEntry),
+  costly: true,
+  handle(exchange, given) {
+    const { store } = exchange.api;
+    const { state, height } = exchange.read();
+    const id = wholeId(state, 'instance', given.id);
+    const seen = Number(given.cursor ?? 0);
+    const left = Math.max(0, readInstance(state, id).step - seen);
+    const steps = Array.from({ length: Math.min(given.limit, left) }, (_, index) => seen + index + 1);
+    const items = readSteps(steps, stepsOf(store.archive, id));
+    if (items.length === 0 && left > 0) throw beforeSnapshot(store, `step ${seen + 1} of this instance`);
+    return { items, next: items.length < left ? String(seen + items.length) : null, height };
+  },
+});
+
+const lookUp = route({
+  path: '/v1/ids/:id',
+  name: 'lookUp',
+  summary: 'What an id stands for',
+  description: 'A seal, and a request that is still pending, are found only by the whole id.',
+  parameters: { id: idParameter },
+  answer: z.object({ kind: z.enum(['instance', 'contract', 'request', 'seal']), id: hashSchema, ...shapes.readAt }),
+  async handle(exchange, { id: prefix }) {
+    const { node, store } = exchange.api;
+    const requests = await store.archive.requestIdsStartingWith(prefix, 2);
+    const { state, height } = exchange.read();
+    const found: [Identified['kind'], Hash[]][] = [
+      ['instance', idsInState(state, 'instance', prefix)],
+      ['contract', idsInState(state, 'contract', prefix)],
+      ['request', isWhole(prefix) && node.statusOf(prefix) ? [prefix] : requests],
+      ['seal', isWhole(prefix) && exchange.api.seals.has(prefix) ? [prefix] : []],
+    ];
+    const id = theOnly(
+      found.flatMap(([, ids]) => ids),
+      prefix,
+    );
+    const [kind] = found.find(([, ids]) => ids.length > 0) ?? [];
+    if (id && kind) return { kind, id, height };
+    throw apiError('UNKNOWN_ID', `No instance, contract or request has an id that starts with ${prefix}.`);
+  },
+});
+
+export const LEDGER_ROUTES = [
+  listAssets,
+  getAsset,
+  listContracts,
+  getContract,
+  listInstances,
+  getInstance,
+  getHistory,
+  lookUp,
+];
