@@ -13,6 +13,7 @@ import {
   type InstanceReceipt,
   type PrepareAgreementParameters,
 } from './actions/agree.js';
+import { attach } from './actions/attach.js';
 import { call, prepareCall, type CallParameters, type PrepareCallParameters } from './actions/call.js';
 import {
   deploy,
@@ -101,6 +102,8 @@ export interface Client {
   prepareAgreement(parameters: PrepareAgreementParameters): Promise<RequestFile>;
   prepareCall(parameters: PrepareCallParameters): Promise<RequestFile>;
   prepareMerge(parameters: PrepareMergeParameters): Promise<RequestFile>;
+  /** Fetches what `describeRequest` needs, for a request that came without its attachments. */
+  attach(request: Envelope): Promise<RequestFile>;
   /** A dry run. A failure is in its receipt, and is not thrown. */
   simulate(request: Pick<Envelope, 'message'>): Promise<Simulation>;
   /** Safe to repeat: a request takes effect once. */
@@ -163,6 +166,7 @@ export function createClient(options: ClientOptions): Client {
     prepareAgreement: bound(prepareAgreement),
     prepareCall: bound(prepareCall),
     prepareMerge: bound(prepareMerge),
+    attach: bound(attach),
     simulate: bound(simulate),
     submit: bound(submit),
     send: bound(send),

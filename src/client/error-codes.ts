@@ -6,6 +6,7 @@ export const CLIENT_ERRORS = {
   TIMEOUT: 'The request had no receipt when the time to wait ran out. It may still be applied.',
   INVALID_OPTION: 'An option or parameter that was given to the client cannot be used.',
   INVALID_KEY: 'The text is not a secret key, or names no development account.',
+  BAD_RECOVERY_PHRASE: 'The words are not a BIP-39 recovery phrase.',
   COMPILE_FAILED: 'The source has errors.',
   CONTRACT_UNVERIFIED: 'The deployed bytecode or interface is not what the deployed source compiles to.',
   UNKNOWN_SEAL: 'None of the seals, or more than one, starts with these digits.',

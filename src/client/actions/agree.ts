@@ -1,14 +1,14 @@
-import type { AssetView } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
 import type { ContractCode } from '../../protocol/contract.js';
 import type { Receipt } from '../../protocol/entries.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Actions } from '../../protocol/request.js';
-import type { Argument, AssetKind } from '../../protocol/value.js';
+import type { Argument } from '../../protocol/value.js';
 import type { Connection } from '../connection.js';
 import { clientError } from '../error-codes.js';
 import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';
+import { attach, codeIn } from './attach.js';
 import { prepare, type MessageOptions } from './prepare.js';
 import { getContract } from './queries.js';
 import { perform, type WaitOptions } from './submit.js';
@@ -54,13 +54,8 @@ export async function prepareAgreement(
   connection: Connection,
   parameters: PrepareAgreementParameters,
 ): Promise<RequestFile> {
-  const { agreement, contract } = await draft(connection, parameters);
-  const asset_kinds = await kindsOf(connection, agreement, contract);
-  return prepare(connection, { ...parameters, action: { agreement } }, { contract, asset_kinds });
-}
-
-export function codeIn({ bytecode, source, time_unit, interface: description }: ContractCode): ContractCode {
-  return { source, time_unit, bytecode, interface: description };
+  const { agreement } = await draft(connection, parameters);
+  return attach(connection, await prepare(connection, { ...parameters, action: { agreement } }));
 }
 
 /** A message leaves empty maps out. */
@@ -83,22 +78,4 @@ async function draft(
   const { parties, assets } = parameters;
   const agreement = { contract_id, parties, arguments: unlessEmpty(parameters.arguments), assets: unlessEmpty(assets) };
   return { agreement, contract: codeIn(deployed) };
-}
-
-/** This also refuses a draft whose assets are wrong, before anyone is asked to sign it. */
-async function kindsOf(
-  connection: Connection,
-  { assets }: Actions['agreement'],
-  code: ContractCode,
-): Promise<AssetKind[]> {
-  const [{ loadProgram }, { symbolsOfGroups }] = await Promise.all([
-    import('../../svm/loader.js'),
-    import('../../ledger/asset-groups.js'),
-  ]);
-  const kinds: AssetKind[] = [];
-  for (const symbol of new Set(symbolsOfGroups(loadProgram(code.bytecode).assetGroups, assets))) {
-    const { decimals } = await connection.ask<AssetView>(`/v1/assets/${encodeURIComponent(symbol)}`);
-    kinds.push({ symbol, decimals });
-  }
-  return kinds;
 }

@@ -2,9 +2,9 @@ import type { AccountView, InstanceView } from '../../ledger/views/types.js';
 import { addressOf, type Address } from '../../protocol/address.js';
 import type { Receipt } from '../../protocol/entries.js';
 import { StipulaError } from '../../protocol/errors.js';
-import type { Action, Envelope } from '../../protocol/request.js';
+import type { Action } from '../../protocol/request.js';
 import type { Connection } from '../connection.js';
-import { OutcomeUnknownError, RefusedError, UnavailableError } from '../errors.js';
+import { OutcomeUnknownError, UnavailableError } from '../errors.js';
 import {
   pickPayments,
   shareSeals,
@@ -13,12 +13,13 @@ import {
   type Payments,
   type WantedPayment,
 } from '../payments.js';
-import type { Attachments, RequestFile } from '../request-file.js';
+import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';
-import { codeIn, unlessEmpty, type InstanceReceipt } from './agree.js';
+import { unlessEmpty, type InstanceReceipt } from './agree.js';
+import { attach } from './attach.js';
 import { mergeLargest } from './merge.js';
 import { prepare, type MessageOptions } from './prepare.js';
-import { getContract, getInstance, getUnprovenAccount } from './queries.js';
+import { getInstance, getUnprovenAccount } from './queries.js';
 import { spend, type SealChoice } from './spend.js';
 import { perform, type SendOptions } from './submit.js';
 
@@ -62,7 +63,7 @@ export async function prepareCall(connection: Connection, parameters: PrepareCal
   const instance = await getInstance(connection, parameters.instance);
   const draft = draftCall(instance, caller, { ...parameters, step: parameters.step ?? instance.step });
   const action = await actionOf(connection, draft, caller);
-  return prepare(connection, { ...parameters, action }, await attachmentsOf(connection, instance));
+  return attach(connection, await prepare(connection, { ...parameters, action }));
 }
 
 function draftCall(instance: InstanceView, caller: Address, parameters: Callable): CallDraft {
@@ -119,16 +120,4 @@ function needsMerge(account: AccountView, payment: WantedPayment): boolean {
 
 function isTooManySeals(error: unknown): boolean {
   return error instanceof StipulaError && error.code === 'TOO_MANY_SEALS';
-}
-
-async function attachmentsOf(connection: Connection, instance: InstanceView): Promise<Attachments> {
-  const kinds = new Map(Object.values(instance.asset_kinds).map((kind) => [kind.symbol, kind]));
-  const [contract, agreement] = await Promise.all([
-    getContract(connection, instance.contract_id),
-    connection.ask<Envelope>(`/v1/requests/${instance.instance_id}/signed`).catch((error: unknown) => {
-      // A node that began from a snapshot may not have it. The call can be signed all the same.
-      if (!(error instanceof RefusedError)) throw error;
-    }),
-  ]);
-  return { contract: codeIn(contract), asset_kinds: [...kinds.values()], agreement: agreement?.message };
 }

@@ -84,25 +84,29 @@ export function getRequest(connection: Connection, id: string): Promise<RequestS
   });
 }
 
-/** A refusal is final only while no node can have taken the request. After that, it is one node's view. */
+/** A refusal is final only while no node can have taken the request. After that, only the request's status counts. */
 async function deliver<Result>(
   connection: Connection,
   { message, signatures }: Envelope,
   { timeoutMs, wait }: WaitOptions & { wait?: 0 },
   conclude: (node: NodeLink, status: RequestStatus) => Result | Promise<Result>,
 ): Promise<Result> {
+  const id = requestId(message);
   let mayBeTaken = false;
   const offer = async (node: NodeLink): Promise<Result> => {
     const question = { body: { message, signatures }, anyHeight: true, query: { wait: wait ?? node.waitSeconds } };
     const status = await node.ask<RequestStatus>('/v1/requests', question).catch((error: unknown) => {
       if (error instanceof NodeFault) mayBeTaken ||= !error.facts.untouched;
-      throw error instanceof RefusedError && mayBeTaken ? new NodeFault('unfit', error) : error;
+      if (!(error instanceof RefusedError && mayBeTaken)) throw error;
+      return node.ask<RequestStatus>(`/v1/requests/${id}`, { anyHeight: true }).catch(() => {
+        throw new NodeFault('unfit', error);
+      });
     });
     mayBeTaken = true;
     return conclude(node, status);
   };
   return connection.withAnyNode(offer, { timeoutMs, insist: () => mayBeTaken }).catch((error: unknown) => {
-    throw mayBeTaken ? unknownOutcome(requestId(message), error) : error;
+    throw mayBeTaken ? unknownOutcome(id, error) : error;
   });
 }
 

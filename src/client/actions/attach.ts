@@ -1,0 +1,57 @@
+import type { AssetView } from '../../ledger/views/types.js';
+import type { ContractCode } from '../../protocol/contract.js';
+import type { Actions, Envelope } from '../../protocol/request.js';
+import type { AssetKind } from '../../protocol/value.js';
+import type { Connection } from '../connection.js';
+import { RefusedError } from '../errors.js';
+import type { Attachments, RequestFile } from '../request-file.js';
+import { getContract, getInstance } from './queries.js';
+
+/**
+ * Fetches what `describeRequest` needs for an agreement or a call, in place of whatever was attached. Other requests
+ * need nothing.
+ *
+ * @example
+ * const facts = await describeRequest(await client.attach({ message, signatures }));
+ */
+export async function attach(connection: Connection, { message, signatures }: Envelope): Promise<RequestFile> {
+  const { agreement, call } = message;
+  if (agreement) return { message, signatures, attachments: await forAgreement(connection, agreement) };
+  if (call) return { message, signatures, attachments: await forCall(connection, call) };
+  return { message, signatures };
+}
+
+export function codeIn({ bytecode, source, time_unit, interface: description }: ContractCode): ContractCode {
+  return { source, time_unit, bytecode, interface: description };
+}
+
+/** This also refuses a draft whose assets are wrong, before anyone is asked to sign it. */
+async function forAgreement(
+  connection: Connection,
+  { contract_id, assets }: Actions['agreement'],
+): Promise<Attachments> {
+  const [contract, { loadProgram }, { symbolsOfGroups }] = await Promise.all([
+    getContract(connection, contract_id),
+    import('../../svm/loader.js'),
+    import('../../ledger/asset-groups.js'),
+  ]);
+  const asset_kinds: AssetKind[] = [];
+  for (const symbol of new Set(symbolsOfGroups(loadProgram(contract.bytecode).assetGroups, assets))) {
+    const { decimals } = await connection.ask<AssetView>(`/v1/assets/${encodeURIComponent(symbol)}`);
+    asset_kinds.push({ symbol, decimals });
+  }
+  return { contract: codeIn(contract), asset_kinds };
+}
+
+async function forCall(connection: Connection, { contract_instance_id: id }: Actions['call']): Promise<Attachments> {
+  const instance = await getInstance(connection, id);
+  const kinds = new Map(Object.values(instance.asset_kinds).map((kind) => [kind.symbol, kind]));
+  const [contract, agreement] = await Promise.all([
+    getContract(connection, instance.contract_id),
+    connection.ask<Envelope>(`/v1/requests/${id}/signed`).catch((error: unknown) => {
+      // A node that began from a snapshot may not have it. The call can be signed all the same.
+      if (!(error instanceof RefusedError)) throw error;
+    }),
+  ]);
+  return { contract: codeIn(contract), asset_kinds: [...kinds.values()], agreement: agreement?.message };
+}
