@@ -27,7 +27,9 @@ export class AddressBook {
   add({ place, peer }: PeerAddress, source: Source): Entry | undefined {
     const known = this.entries.get(place);
     if (known) {
-      if (source === 'met' && known.source !== 'given') Object.assign(known, { peer, source, attempts: 0 });
+      // A peer cannot claim another's place: only a dial changes who is known to be there.
+      const isConfirmed = source === 'met' && known.source !== 'given' && known.peer === peer;
+      if (isConfirmed) Object.assign(known, { source, attempts: 0 });
       return undefined;
     }
     if (source !== 'given' && !this.makeRoom(source)) return undefined;

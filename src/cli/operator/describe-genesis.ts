@@ -1,0 +1,39 @@
+import { quorumOf } from '../../protocol/block.js';
+import { chainIdOf, type Genesis } from '../../protocol/genesis.js';
+import { styled, type Line } from '../frame/output.js';
+import { section } from '../frame/section.js';
+import { table } from '../frame/table.js';
+import { counted, timeInWords } from '../wording.js';
+
+export function describeQuorum(count: number): string {
+  const spare = count - quorumOf(count);
+  const margin = spare === 0 ? 'so the chain waits while any is down' : `so ${spare} may be down or dishonest`;
+  return `A block or a change takes ${quorumOf(count)} of ${counted(count, 'validator')}, ${margin}.`;
+}
+
+export function describeGenesis(genesis: Genesis): Line[] {
+  const { validators, members, assets, access } = genesis;
+  const facts = [
+    ['Chain', genesis.name],
+    ['Chain id', styled('strong', chainIdOf(genesis))],
+    ['Begins', `${timeInWords(genesis.time)}, under protocol version ${genesis.protocol_version}`],
+    ['Requests from', access.requests],
+    ['Assets issued by', access.issue === 'members' ? 'members who may issue' : access.requests],
+    ...(genesis.development ? [['Development', styled('warning', 'anyone may make money and move the clock')]] : []),
+  ];
+  const holdings = assets.flatMap(({ symbol, decimals, issuer, mintable, balances }) => [
+    `${symbol}, with ${counted(decimals, 'decimal')}, issued by ${issuer}${mintable ? ', who may mint more' : ''}`,
+    ...balances.map(({ address, amount }) => `  ${address} holds ${amount}`),
+  ]);
+  return [
+    ...table(facts),
+    ...section('Validators', [
+      ...table(validators.map(({ name, public_key }) => [name, public_key])),
+      describeQuorum(validators.length),
+    ]),
+    ...section('Peers', genesis.peers),
+    ...section('Members', table(members.map(({ address, may_issue }) => [address, may_issue ? 'may issue' : '']))),
+    ...section('Assets', holdings),
+    ...section('Limits', table(Object.entries(genesis.limits).map(([name, value]) => [name, String(value)]))),
+  ];
+}

@@ -1,0 +1,35 @@
+// What an operator tells the others about a node. It is signed, so a mistyped key cannot become a validator.
+import { z } from 'zod';
+import { readPeerAddress } from '../../network/addresses.js';
+import { PEER_LIMITS } from '../../network/limits.js';
+import { sodiumVerify } from '../../node/sodium.js';
+import { domainHash, type Hash } from '../../protocol/hash.js';
+import { canonicalJson } from '../../protocol/json.js';
+import { parseWith, signatureSchema, validatorSchema } from '../../protocol/schemas.js';
+import type { SigningKey } from '../../protocol/signatures.js';
+import { operatorError } from './error-codes.js';
+import { FILE_FORMAT, readVersionedFile } from './versioned-file.js';
+
+const descriptionSchema = validatorSchema.extend({
+  format: z.literal(FILE_FORMAT),
+  p2p: z.array(z.string().refine(readPeerAddress, 'must be a multiaddr')).max(PEER_LIMITS.addressesPerPeer),
+  signature: signatureSchema,
+});
+
+export type Description = z.infer<typeof descriptionSchema>;
+
+function hashOf({ format, name, public_key, p2p }: Omit<Description, 'signature'>): Hash {
+  return domainHash('description', canonicalJson({ format, name, public_key, p2p }));
+}
+
+export function describeNode(name: string, p2p: string[], key: SigningKey): Description {
+  const facts = { format: FILE_FORMAT, name, public_key: key.publicKey, p2p } as const;
+  return parseWith(descriptionSchema, { ...facts, signature: key.sign(hashOf(facts)) }, 'USAGE', 'The description');
+}
+
+export async function readDescription(path: string): Promise<Description> {
+  const description = await readVersionedFile(path, descriptionSchema, 'BAD_DESCRIPTION');
+  if (sodiumVerify(description.public_key, hashOf(description), description.signature)) return description;
+  const message = `${path} was changed after it was made. Its operator can make a new one with stipula node init.`;
+  throw operatorError('BAD_DESCRIPTION', message);
+}

@@ -1,0 +1,22 @@
+import { genesisState } from '../../ledger/genesis-state.js';
+import { protocolError } from '../../protocol/error-codes.js';
+import { StipulaError } from '../../protocol/errors.js';
+import { readGenesis, type Genesis } from '../../protocol/genesis.js';
+import { parseJson } from '../../protocol/json.js';
+import { readTextFile } from '../files.js';
+
+/** Also checks the amounts, which only the making of the first state does. */
+export function checkGenesis(value: unknown): Genesis {
+  const genesis = readGenesis(value);
+  genesisState(genesis);
+  return genesis;
+}
+
+export async function readGenesisFile(path: string): Promise<Genesis> {
+  const text = await readTextFile(path);
+  try {
+    return checkGenesis(parseJson(text));
+  } catch (error) {
+    throw error instanceof StipulaError ? protocolError('INVALID_GENESIS', `${path}: ${error.message}`) : error;
+  }
+}

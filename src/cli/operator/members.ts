@@ -1,0 +1,7 @@
+import type { Address } from '../../protocol/address.js';
+import type { Member } from '../../protocol/schemas.js';
+
+/** Whoever is named as both is an issuer. */
+export function membersOf(members: Address[], issuers: Address[]): Member[] {
+  return [...new Set([...members, ...issuers])].map((address) => ({ address, may_issue: issuers.includes(address) }));
+}

@@ -1,0 +1,109 @@
+// Which chain a starting node is on, and where its first peers are.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { isLoopback, readPeerAddress } from '../../../network/addresses.js';
+import { networkError } from '../../../network/error-codes.js';
+import { fetchGenesis } from '../../../network/genesis-exchange.js';
+import { PEER_LIMITS } from '../../../network/limits.js';
+import type { Log } from '../../../node/ports.js';
+import { protocolError } from '../../../protocol/error-codes.js';
+import { messageOf, StipulaError } from '../../../protocol/errors.js';
+import { chainIdOf, readGenesis, type Genesis } from '../../../protocol/genesis.js';
+import type { Hash } from '../../../protocol/hash.js';
+import { operatorError } from '../error-codes.js';
+import { getJson } from '../http-json.js';
+import type { Settings } from './settings.js';
+
+/** Someone's word on which chain this is. `source` begins a sentence. */
+export interface Claim {
+  source: string;
+  chainId: Hash;
+  genesis?: Genesis;
+}
+
+interface Contact extends Claim {
+  addresses: string[];
+}
+
+/** A node that has a chain already starts without its peers. One that has none waits this long for the first. */
+const PATIENCE_MS = { withChain: 3_000, withoutChain: 10_000 } as const;
+const RETRY_MS = 500;
+
+export function claimOf(source: string, genesis: Genesis | undefined): Claim[] {
+  return genesis ? [{ source, genesis, chainId: chainIdOf(genesis) }] : [];
+}
+
+/** Returns `join` as multiaddrs. Throws WRONG_CHAIN unless the claims and all new peers agree. */
+export async function settleChain(
+  claims: Claim[],
+  { join = [] }: Settings,
+  saved: Settings,
+  log: Log,
+): Promise<{ genesis: Genesis; join: string[] }> {
+  agreedGenesis(claims);
+  const hasChain = claims.some(({ genesis }) => genesis);
+  const isSettled = (peer: string): boolean => hasChain && isMultiaddr(peer) && (saved.join ?? []).includes(peer);
+  const asked = join.filter((peer) => !isSettled(peer));
+  const { contacts, failures } = await contactAll(asked, hasChain);
+  const genesis = agreedGenesis([...claims, ...contacts]);
+  if (!genesis) {
+    const advice = 'Give --genesis FILE to found a network, or --join with the address of one of its nodes.';
+    throw failures[0] ?? operatorError('NO_CHAIN', `The folder holds no chain yet. ${advice}`);
+  }
+  for (const failure of failures) log.warn({}, messageOf(failure));
+  // A URL that does not answer now may have answered at an earlier start.
+  const earlier = failures.length > 0 ? (saved.join ?? []) : [];
+  const addresses = [...join, ...contacts.flatMap((contact) => contact.addresses), ...earlier].filter(isMultiaddr);
+  return { genesis, join: [...new Set(addresses)] };
+}
+
+const isMultiaddr = (peer: string): boolean => readPeerAddress(peer) !== undefined;
+
+function agreedGenesis([first, ...others]: Claim[]): Genesis | undefined {
+  const dissent = others.find(({ chainId }) => chainId !== first?.chainId);
+  if (first && dissent) {
+    const other = dissent.source.replace(/^The/, 'the');
+    const message = `${first.source} is for chain ${first.chainId}, but ${other} is for another chain, ${dissent.chainId}.`;
+    throw protocolError('WRONG_CHAIN', `${message} Nothing was changed.`);
+  }
+  return first?.genesis ?? others.find(({ genesis }) => genesis)?.genesis;
+}
+
+async function contactAll(peers: string[], hasChain: boolean): Promise<{ contacts: Contact[]; failures: Error[] }> {
+  const patienceMs = hasChain ? PATIENCE_MS.withChain : PATIENCE_MS.withoutChain;
+  const deadline = performance.now() + patienceMs;
+  for (;;) {
+    const results = await Promise.allSettled(peers.map((peer) => contact(peer, patienceMs)));
+    const contacts = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+    const failures = results.flatMap((result) => (result.status === 'rejected' ? [result.reason as Error] : []));
+    const refusal = failures.find((error) => !(error instanceof StipulaError) || error.code !== 'PEER_UNREACHABLE');
+    if (refusal) throw refusal;
+    const isOver = hasChain || contacts.length > 0 || peers.length === 0 || performance.now() > deadline;
+    if (isOver) return { contacts, failures };
+    await sleep(RETRY_MS);
+  }
+}
+
+async function contact(peer: string, timeoutMs: number): Promise<Contact> {
+  const { genesis, addresses } = isMultiaddr(peer)
+    ? { genesis: await fetchGenesis(peer, timeoutMs), addresses: [peer] }
+    : await askOverHttp(peer, timeoutMs);
+  return { source: `The peer at ${peer}`, chainId: chainIdOf(genesis), genesis, addresses };
+}
+
+async function askOverHttp(url: string, timeoutMs: number): Promise<{ genesis: Genesis; addresses: string[] }> {
+  const [p2p, genesis] = await Promise.all([
+    getJson(`${url}/v1/status`, timeoutMs).then((status) => z.object({ p2p: z.array(z.string()) }).parse(status).p2p),
+    getJson(`${url}/v1/genesis`, timeoutMs),
+  ]).catch(() => {
+    const hint = 'For a port that serves peers, give a multiaddr such as /ip4/192.0.2.1/tcp/7500.';
+    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${url}. ${hint}`);
+  });
+  const isNear = /^(127\.[\d.]+|localhost|\[::1\])$/.test(new URL(url).hostname);
+  const addresses = p2p.filter((address) => isMultiaddr(address) && (isNear || !isLoopback(address)));
+  if (addresses.length === 0) {
+    const message = `The node at ${url} takes peers from its own machine only. Its operator can change that with --listen.`;
+    throw networkError('INVALID_PEER_ADDRESS', message);
+  }
+  return { genesis: readGenesis(genesis), addresses: addresses.slice(0, PEER_LIMITS.addressesPerPeer) };
+}

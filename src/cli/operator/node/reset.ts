@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { HaltError, messageOf } from '../../../protocol/errors.js';
+import type { Genesis } from '../../../protocol/genesis.js';
+import { openLevelDisk } from '../../../storage/level-disk.js';
+import { Store, storedGenesis } from '../../../storage/store.js';
+import { commandLine, type Context } from '../../frame/context.js';
+import type { Result } from '../../frame/definition.js';
+import { operatorError } from '../error-codes.js';
+import { NodeFolder } from './folder.js';
+
+/** Where `Store.saveLocal` keeps its records. They are read off the disk, since a damaged store does not open. */
+const LOCAL_PREFIX = 'local/';
+const MOST_RECORDS = 100_000;
+const NO_DAMAGE = new Set(['FOLDER_IN_USE', 'NEWER_FORMAT', 'DISK_FULL']);
+
+export async function resetNode(context: Context, input: { dir?: string; forgetVotes?: boolean }): Promise<Result> {
+  const folder = NodeFolder.named(context, input);
+  const genesis = existsSync(folder.data) ? await folder.readGenesis() : undefined;
+  if (!genesis) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
+  const records = await readLocalRecords(folder).catch((error: unknown) => {
+    if (error instanceof HaltError && NO_DAMAGE.has(error.code)) throw error;
+    if (input.forgetVotes) return undefined;
+    throw operatorError(
+      'VOTES_UNREADABLE',
+      `${messageOf(error)}\nWithout its record of votes, a validator could vote twice in one round. ` +
+        'Wait until the others have committed a block since this node stopped, then add --forget-votes.',
+    );
+  });
+
+  await foundAgain(folder.nextData, genesis, records ?? {});
+  const setAside = `${folder.data}-${new Date().toISOString().replace(/[:.]/g, '-')}`;
+  await rename(folder.data, setAside);
+  await rename(folder.nextData, folder.data);
+  return {
+    json: { dir: folder.path, set_aside: setAside, votes_kept: records !== undefined },
+    text: [
+      `The old data is now in ${setAside}. Delete it once the node has caught up.`,
+      `The key and the settings are kept, ${records ? 'and so is' : 'but not'} the record of this node's own votes.`,
+      ['Fetch the chain from the other nodes with ', commandLine(context, 'node', '--dir', folder.path)],
+    ],
+  };
+}
+
+async function readLocalRecords(folder: NodeFolder): Promise<Record<string, string>> {
+  const disk = await openLevelDisk(folder.data);
+  try {
+    try {
+      storedGenesis(disk);
+    } catch (error) {
+      if (error instanceof HaltError && error.code === 'NEWER_FORMAT') throw error;
+    }
+    const records = await disk.range({ prefix: LOCAL_PREFIX, limit: MOST_RECORDS });
+    return Object.fromEntries(records.map(([key, value]) => [key.slice(LOCAL_PREFIX.length), value]));
+  } finally {
+    await disk.close();
+  }
+}
+
+async function foundAgain(path: string, genesis: Genesis, records: Record<string, string>): Promise<void> {
+  await rm(path, { recursive: true, force: true });
+  const store = await Store.open(await openLevelDisk(path), genesis);
+  await store.saveLocal(records).finally(() => store.close());
+}

@@ -1,0 +1,98 @@
+// A governance request in a file, and what it means.
+import { readRequestFile, type RequestFile } from '../../../client/request-file.js';
+import { sodiumVerify } from '../../../node/sodium.js';
+import { quorumOf } from '../../../protocol/block.js';
+import { StipulaError } from '../../../protocol/errors.js';
+import { PROTOCOL_VERSION } from '../../../protocol/genesis.js';
+import { checkSignatures } from '../../../protocol/request-checks.js';
+import { requestId, toRequest, type Actions } from '../../../protocol/request.js';
+import type { Validator } from '../../../protocol/schemas.js';
+import { readTextFile } from '../../files.js';
+import { styled, type Line } from '../../frame/output.js';
+import { section } from '../../frame/section.js';
+import { table } from '../../frame/table.js';
+import { timeInWords } from '../../wording.js';
+import { describeQuorum } from '../describe-genesis.js';
+import { operatorError } from '../error-codes.js';
+
+type Changes = Actions['governance'];
+
+export async function readChangeFile(path: string): Promise<RequestFile> {
+  const text = await readTextFile(path);
+  try {
+    const request = await readRequestFile(text);
+    if (!request.message.governance) {
+      throw operatorError('NOT_GOVERNANCE', 'It changes no validator, member or rule. Parties use stipula sign.');
+    }
+    checkSignatures(toRequest(request), sodiumVerify);
+    return request;
+  } catch (error) {
+    throw error instanceof StipulaError ? new StipulaError(String(error.code), `${path}: ${error.message}`) : error;
+  }
+}
+
+/** `validators` are the present ones, where a node could be asked. No name is taken from the file's attachments. */
+export function describeChange({ message }: RequestFile, validators: Validator[] | undefined): Line[] {
+  const changes = message.governance ?? {};
+  const facts = [
+    ['Request', requestId(message)],
+    ['Chain id', message.chain_id],
+    ['Expires', timeInWords(message.expires)],
+  ];
+  return [
+    ...table(facts),
+    ...section('Changes', changeLines(changes, validators ?? [])),
+    ...section('Afterwards', consequences(changes, validators)),
+  ];
+}
+
+function changeLines(changes: Changes, validators: Validator[]): Line[] {
+  const { add_validators = [], remove_validators = [], add_members = [], remove_members = [], upgrade } = changes;
+  const nameOf = (key: string): string =>
+    validators.find(({ public_key }) => public_key === key)?.name ?? 'of unknown name';
+  return [
+    ...remove_validators.map((key) => [
+      'Remove the validator ',
+      styled('strong', nameOf(key)),
+      `, with the key ${key}.`,
+    ]),
+    ...add_validators.map(({ name, public_key }) => [
+      'Add the validator ',
+      styled('strong', name),
+      `, with the key ${public_key}.`,
+    ]),
+    ...remove_members.map((address) => `Remove the member ${address}.`),
+    ...add_members.map(({ address, may_issue }) => `Admit ${address}, who may${may_issue ? '' : ' not'} issue assets.`),
+    ...(upgrade ? [`Run protocol version ${upgrade.protocol_version} from block ${upgrade.height} on.`] : []),
+  ];
+}
+
+function consequences(changes: Changes, validators: Validator[] | undefined): Line[] {
+  const { add_validators: added = [], remove_validators: removed = [], upgrade } = changes;
+  const lines: Line[] = [];
+  if (validators && added.length + removed.length > 0) {
+    const after = [...validators.filter(({ public_key }) => !removed.includes(public_key)), ...added];
+    lines.push(`The validators are ${after.map(({ name }) => name).join(', ')}.`, describeQuorum(after.length));
+  }
+  if (added.length > 0) lines.push('A new validator counts at once, so its node should be running and caught up.');
+  if (upgrade && upgrade.protocol_version > PROTOCOL_VERSION) {
+    const fact = `This release knows protocol version ${PROTOCOL_VERSION} only.`;
+    lines.push(styled('warning', `${fact} A node that still runs it at block ${upgrade.height} stops there.`));
+  }
+  return lines;
+}
+
+export interface Tally {
+  signed: string[];
+  not_signed: string[];
+  /** How many more signatures it takes. */
+  needed: number;
+}
+
+export function tallyOf({ signatures }: RequestFile, validators: Validator[]): Tally {
+  const keys = new Set(signatures.map(({ public_key }) => public_key));
+  const namesOf = (hasSigned: boolean): string[] =>
+    validators.filter(({ public_key }) => keys.has(public_key) === hasSigned).map(({ name }) => name);
+  const signed = namesOf(true);
+  return { signed, not_signed: namesOf(false), needed: Math.max(0, quorumOf(validators.length) - signed.length) };
+}

@@ -1,0 +1,74 @@
+import { isIPv6 } from 'node:net';
+import { signRequest, type RequestFile } from '../../../client/request-file.js';
+import { keySigner } from '../../../client/signer.js';
+import { ledgerError } from '../../../ledger/error-codes.js';
+import type { NodeStatus } from '../../../node/service.js';
+import { chainIdOf } from '../../../protocol/genesis.js';
+import { checkChain } from '../../../protocol/request-checks.js';
+import { requestId, toRequest } from '../../../protocol/request.js';
+import { commandError } from '../../error-codes.js';
+import { writeJsonFile } from '../../files.js';
+import { commandLine, type Context } from '../../frame/context.js';
+import type { Result } from '../../frame/definition.js';
+import type { Line } from '../../frame/output.js';
+import { askYesOrNo } from '../../frame/prompt.js';
+import { counted, timeInWords } from '../../wording.js';
+import { operatorError } from '../error-codes.js';
+import { askStatus } from '../node-status.js';
+import { NodeFolder } from '../node/folder.js';
+import { describeChange, readChangeFile, tallyOf, type Tally } from './change.js';
+
+const OWN_NODE_MS = 5_000;
+
+export async function signChange(
+  context: Context,
+  input: { file: string; dir?: string; yes?: boolean },
+): Promise<Result> {
+  const folder = NodeFolder.named(context, input);
+  const signer = await keySigner(await folder.readKey());
+  const request = await readChangeFile(input.file);
+  const genesis = await folder.readGenesis();
+  if (genesis) checkChain(toRequest(request), chainIdOf(genesis));
+  const status = await askOwnNode(context, folder, request.message.chain_id);
+  if (status) checkStanding(request, signer.publicKey, status);
+
+  const offline = status ? [] : ['', "This folder's node does not answer, so the present validators cannot be named."];
+  context.output.note(...describeChange(request, status?.validators), ...offline, '');
+  if (!input.yes && !(await askYesOrNo(context, `Sign this with the key in ${folder.path}?`))) {
+    throw commandError('CANCELLED', 'Nothing was signed. Answer yes, or add --yes.');
+  }
+  const signed = await signRequest(request, signer);
+  await writeJsonFile(input.file, signed);
+
+  const tally = status && tallyOf(signed, status.validators);
+  const signatures = signed.signatures.length;
+  return {
+    json: { request_id: requestId(signed.message), file: input.file, signatures, ...tally },
+    text: [`Signed. ${input.file} now has ${counted(signatures, 'signature')}.`, nextStep(context, input.file, tally)],
+  };
+}
+
+/** The operator's own node, since the names that it gives are what the signer relies on. */
+async function askOwnNode(context: Context, folder: NodeFolder, chainId: string): Promise<NodeStatus | undefined> {
+  const { host = '127.0.0.1', port } = await folder.readSettings();
+  if (!port) return undefined;
+  const nodes: [string] = [`http://${isIPv6(host) ? `[${host}]` : host}:${port}`];
+  const answer = await askStatus({ ...context, nodes, timeoutMs: OWN_NODE_MS }).catch(() => undefined);
+  return answer?.status.chain_id === chainId && answer.status.health !== 'syncing' ? answer.status : undefined;
+}
+
+function checkStanding({ message }: RequestFile, publicKey: string, { validators, time }: NodeStatus): void {
+  if (!validators.some(({ public_key }) => public_key === publicKey)) {
+    throw operatorError('NOT_A_VALIDATOR', 'This node is not a validator, so its signature would not count.');
+  }
+  if (message.expires <= time) {
+    throw ledgerError('EXPIRED', `The request expired at ${timeInWords(message.expires)}. Propose it again.`);
+  }
+}
+
+function nextStep(context: Context, file: string, tally: Tally | undefined): Line {
+  if (tally && tally.needed > 0)
+    return `It takes ${tally.needed} more. Pass it on to ${tally.not_signed.join(' or ')}.`;
+  const submit = commandLine(context, 'validators', 'submit', file);
+  return [tally ? 'That is enough. Send it with ' : 'Once enough have signed, send it with ', submit];
+}
