@@ -1,0 +1,126 @@
+import { rm } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { commandError } from '../src/cli/error-codes.js';
+import { writeJsonFile } from '../src/cli/files.js';
+import { operatorError } from '../src/cli/operator/error-codes.js';
+import { getJson } from '../src/cli/operator/http-json.js';
+import { LOOPBACK } from '../src/cli/operator/node/binding.js';
+import { checkPort, findFreePorts, P2P_OFFSET, portsFrom } from '../src/cli/operator/node/ports.js';
+import type { NodeReport } from '../src/cli/operator/node/run.js';
+import { placeOf } from '../src/cli/operator/node/settings.js';
+import { whenAborted } from '../src/cli/operator/stop-signal.js';
+import type { NodeStatus } from '../src/node/service.js';
+import { DEVELOPMENT_ADDRESSES } from '../src/protocol/development-keys.js';
+import { chainIdOf, type Genesis } from '../src/protocol/genesis.js';
+import { DevnetFolder } from './folder.js';
+import { NodeProcess, wakeWhenOrphaned } from './node-process.js';
+
+const DEFAULT_NODES = 4;
+const MEETING_MS = 120_000;
+const POLL_MS = 50;
+
+/** What devnet.json holds. */
+export interface DevnetDescription {
+  chain_id: string;
+  nodes: { url: string; p2p: string; dir: string; pid: number }[];
+  accounts: Record<'alice' | 'bob' | 'carol' | 'dave', string>;
+}
+
+export interface LaunchOptions {
+  dir: string;
+  /** A chain that the folder holds already keeps its number. */
+  nodes?: number;
+  /** 0 takes free ports. */
+  port: number;
+  reset?: boolean;
+  /** Gives up the start. */
+  signal?: AbortSignal;
+  onNodeEnd?(index: number, reason: string): void;
+}
+
+export interface Launched {
+  description: DevnetDescription;
+  isNew: boolean;
+  stop(): Promise<void>;
+}
+
+/** Resolves once every node can commit. If it fails, no process is left. */
+export async function launch(options: LaunchOptions): Promise<Launched> {
+  const folder = new DevnetFolder(options.dir);
+  const { genesis, isNew } = await prepare(folder, options);
+  const processes = folder.nodes(genesis.validators.length).map(({ path }) => new NodeProcess(path));
+  const dismissWatch = wakeWhenOrphaned(processes);
+  const stopping = new AbortController();
+  const stopNodes = async (): Promise<void> => {
+    stopping.abort();
+    await Promise.all(processes.map((node) => node.stop()));
+    await dismissWatch();
+  };
+  try {
+    const setbacks: Promise<unknown>[] = processes.map(({ ended }) => ended);
+    if (options.signal) setbacks.push(whenAborted(options.signal).then((): unknown => options.signal?.reason));
+    const failed = Promise.race(setbacks).then((error) => Promise.reject(error as Error));
+    const description = describe(genesis, await Promise.race([untilConnected(processes, stopping.signal), failed]));
+    await writeJsonFile(folder.runningFile, description);
+    processes.forEach(({ ended }, index) => {
+      void ended.then(({ message }) => stopping.signal.aborted || options.onNodeEnd?.(index, message));
+    });
+    return { description, isNew, stop: () => rm(folder.runningFile, { force: true }).finally(stopNodes) };
+  } catch (error) {
+    await stopNodes();
+    throw error;
+  }
+}
+
+async function prepare(folder: DevnetFolder, options: LaunchOptions): Promise<{ genesis: Genesis; isNew: boolean }> {
+  const earlier = await folder.readIdleChain();
+  await rm(folder.runningFile, { force: true }).catch(() => undefined);
+  const kept = options.reset ? undefined : earlier;
+  const count = options.nodes ?? kept?.validators.length ?? DEFAULT_NODES;
+  if (kept && kept.validators.length !== count) {
+    const fact = `The chain in ${folder.path} has ${kept.validators.length} nodes, not ${count}.`;
+    throw operatorError('DEVNET_DIFFERS', `${fact} Add --reset to begin a new one, or choose another --dir.`);
+  }
+  const port = options.port || (await findFreePorts(LOOPBACK, count));
+  const ports = portsFrom(port, count);
+  if (ports.some((each) => each > 65_535)) throw commandError('USAGE', `--port ${port} leaves no room for the peers.`);
+  for (const each of ports) await checkPort(LOOPBACK, each, '--port');
+
+  if (earlier && !kept) await folder.clear(earlier);
+  const genesis = kept ?? (await folder.found(count));
+  const nodes = folder.nodes(count);
+  const places = nodes.map((_, index) => placeOf(LOOPBACK, port + P2P_OFFSET + index));
+  await Promise.all(
+    nodes.map((node, index) => {
+      const binding = { host: LOOPBACK, port: port + index, listen: [LOOPBACK], p2p_port: port + P2P_OFFSET + index };
+      return folder.settle(node, genesis, { ...binding, join: places.toSpliced(index, 1) });
+    }),
+  );
+  return { genesis, isNew: !kept };
+}
+
+async function untilConnected(processes: NodeProcess[], signal: AbortSignal): Promise<NodeReport[]> {
+  const reports = await Promise.all(processes.map(({ ready }) => ready));
+  const deadline = performance.now() + MEETING_MS;
+  for (const { url, dir } of reports) {
+    for (;;) {
+      const status = (await getJson(`${url}/v1/status`, MEETING_MS).catch(() => undefined)) as NodeStatus | undefined;
+      if (status && Math.min(status.peers, status.nodes.length) >= reports.length - 1 && status.health !== 'syncing')
+        break;
+      if (performance.now() > deadline) {
+        throw operatorError('DEVNET_FAILED', `The node in ${dir} has not met all the others. See node.log there.`);
+      }
+      await sleep(POLL_MS, undefined, { signal });
+    }
+  }
+  return reports;
+}
+
+function describe(genesis: Genesis, reports: NodeReport[]): DevnetDescription {
+  const { alice, bob, carol, dave } = DEVELOPMENT_ADDRESSES;
+  return {
+    chain_id: chainIdOf(genesis),
+    nodes: reports.map(({ url, p2p: [p2p = ''], dir, pid }) => ({ url, p2p, dir, pid })),
+    accounts: { alice, bob, carol, dave },
+  };
+}

@@ -1,0 +1,83 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { operatorError } from '../src/cli/operator/error-codes.js';
+import type { NodeReport } from '../src/cli/operator/node/run.js';
+import { SETTING_VARIABLES } from '../src/cli/operator/node/settings.js';
+import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.js';
+
+const MAIN = fileURLToPath(new URL('../src/main.js', import.meta.url));
+const PATIENCE_MS = 4_000;
+
+/** One `stipula node`. It holds a channel to this process, and stops when that closes, however this one ended. */
+export class NodeProcess {
+  readonly ready: Promise<NodeReport>;
+  /** With the reason, in plain words. */
+  readonly ended: Promise<StipulaError>;
+  private readonly child: ChildProcess;
+
+  constructor(dir: string) {
+    const logFile = join(dir, 'node.log');
+    const log = openSync(logFile, 'a');
+    const isInherited = (name: string): boolean => !SETTING_VARIABLES.includes(name) || name.startsWith('STIPULA_LOG_');
+    this.child = spawn(process.execPath, [MAIN, 'node', '--dir', dir, '--json'], {
+      stdio: ['ignore', 'pipe', log, 'ipc'],
+      env: Object.fromEntries(Object.entries(process.env).filter(([name]) => isInherited(name))),
+    });
+    closeSync(log);
+    invariant(this.child.stdout, 'the output is piped');
+    const lines = createInterface(this.child.stdout);
+    let failure: ErrorBody | undefined;
+
+    this.ended = new Promise((resolve) => {
+      const end = (how: string): void => {
+        const unexplained = operatorError('DEVNET_FAILED', `The node in ${dir} ${how}. Its log is ${logFile}.`);
+        resolve(failure ? new StipulaError(failure.code, failure.message) : unexplained);
+      };
+      this.child.on('error', (error) => end(`could not run: ${error.message}`));
+      this.child.on('close', (status, signal) => end(signal ? `got ${signal}` : `ended with status ${status}`));
+    });
+    this.ready = new Promise((resolve, reject) => {
+      lines.on('line', (line) => {
+        if (!line.startsWith('{"')) return;
+        const report = JSON.parse(line) as NodeReport | { error: ErrorBody };
+        if ('error' in report) failure = report.error;
+        else resolve(report);
+      });
+      void this.ended.then(reject);
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  async stop(): Promise<void> {
+    this.child.kill('SIGTERM');
+    if (process.platform !== 'win32') this.child.kill('SIGCONT');
+    const timer = setTimeout(() => this.child.kill('SIGKILL'), PATIENCE_MS);
+    await this.ended;
+    clearTimeout(timer);
+  }
+}
+
+/**
+ * A node that SIGSTOP has frozen cannot notice that its launcher was killed. So a shell waits for the launcher's end of
+ * a pipe to close, and wakes them all. Returns a function that dismisses it.
+ */
+export function wakeWhenOrphaned(nodes: NodeProcess[]): () => Promise<void> {
+  if (process.platform === 'win32') return () => Promise.resolve();
+  const pids = nodes.flatMap(({ pid }) => (pid === undefined ? [] : [String(pid)]));
+  const shell = spawn('/bin/sh', ['-c', 'read -r dismissed || kill -CONT "$@"', 'sh', ...pids], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  const ended = new Promise<void>((resolve) => shell.on('error', () => resolve()).on('close', () => resolve()));
+  shell.stdin.on('error', () => undefined);
+  return () => {
+    shell.stdin.end('\n');
+    return ended;
+  };
+}
