@@ -1,0 +1,17 @@
+/** All are warnings: a contract with any of them still compiles and can be deployed. */
+export const FINDING_CODES = {
+  UNREACHABLE_CLAUSE: 'No run of the contract carries out this function or event',
+  CONDITIONAL_CLAUSE: 'An event runs only for some agreed values',
+  NOT_DECIDED: 'The search could neither reach a clause nor rule it out, or stopped at its bound',
+  LOCKED_ASSET: 'After some run, an asset holds value that nothing pays to any party',
+  POSSIBLY_LOCKED_ASSET: 'The search found a lock, but no replay on the ledger confirmed it',
+  STALLED_ASSET: "The contract holds one party's assets, no deadline is pending, and only others can move",
+  POSSIBLY_STALLED_ASSET: 'The search found a stall, but no replay on the ledger confirmed it',
+  STATE_NEVER_ENTERED: 'Neither the agreement nor any clause leads to this state',
+  UNSET_FIELD: 'A field can be read before it has a value',
+  EMPTY_MOVE: 'A move from an asset that is always empty at that point',
+  PAST_DATE: 'A deadline or a comparison with `now` rests on a date that has passed',
+  UNUSED_FIELD: 'The parties agree on a field that nothing reads',
+} as const;
+
+export type FindingCode = keyof typeof FINDING_CODES;

@@ -1,0 +1,135 @@
+// The breadth-first search over configurations. A complete graph covers every run of the contract.
+import type { Clause } from '../../language/contract.js';
+import { Linear } from '../linear/linear.js';
+import { withinBounds, Work } from '../work.js';
+import { type Configuration, covers, inNormalForm, shapeOf, widened } from './configuration.js';
+import type { Layout } from './layout.js';
+import { Observations } from './observations.js';
+import { afterAgreement, type Rules, type Step, stepsFrom } from './steps.js';
+
+export interface Precision {
+  deadlinesApart: number;
+  /** How many configurations of one shape are kept apart before they are widened into one. */
+  visitsApart: number;
+}
+
+/** From the finest to one that ignores time. */
+export const PRECISIONS: readonly Precision[] = [
+  { deadlinesApart: 3, visitsApart: 64 },
+  { deadlinesApart: 1, visitsApart: 2 },
+  { deadlinesApart: 0, visitsApart: 2 },
+];
+
+export interface Node {
+  configuration: Configuration;
+  /** The last step of a shortest way to it. */
+  arrival: Edge | undefined;
+  /** Undefined where the search stopped before it had found them all. */
+  edges: Edge[] | undefined;
+  /** Something was summed up on the way to it, so it may hold instances that no run reaches. */
+  isApproximate: boolean;
+}
+
+export interface Edge {
+  from: Node;
+  step: Step;
+  to: Node;
+}
+
+export interface Graph {
+  /** Those that take fewer steps to reach come first. */
+  nodes: Node[];
+  isComplete: boolean;
+  precision: Precision;
+  seen: Observations;
+}
+
+export interface Search {
+  layout: Layout;
+  isStrict: boolean;
+  /** The bound for each precision that is tried. */
+  workEach: number;
+  /** A bound on all of them together. */
+  whole?: Work;
+  /** By default, the agreement. */
+  start?: Configuration;
+}
+
+/** A graph for each precision in turn, up to the first that is complete within its bound. */
+export function explore(search: Search, precisions = PRECISIONS): Graph[] {
+  const graphs: Graph[] = [];
+  for (const precision of precisions) if (!graphs.at(-1)?.isComplete) graphs.push(exploreAt(precision, search));
+  return graphs;
+}
+
+function exploreAt(precision: Precision, { layout, isStrict, workEach, whole, start }: Search): Graph {
+  const work = new Work(workEach, whole);
+  const seen = new Observations();
+  const rules: Rules = { layout, isStrict, seen, work, deadlinesApart: precision.deadlinesApart };
+  const store = new NodeStore(precision, work);
+  const isComplete = withinBounds(() => {
+    for (const first of start ? [precision.deadlinesApart > 0 ? start : untimed(start, layout)] : afterAgreement(rules))
+      store.nodeFor(first, undefined);
+    for (const from of store.nodes) {
+      seen.isApproximate = from.isApproximate;
+      const steps = stepsFrom(from.configuration, rules);
+      from.edges = steps.map((step) => ({ from, step, to: store.nodeFor(step.after, { from, step }) }));
+    }
+    return true;
+  });
+  return { nodes: store.nodes, isComplete: isComplete ?? false, precision, seen };
+}
+
+function untimed(start: Configuration, { events }: Layout): Configuration {
+  const pending = new Set(start.pending.map(({ event }) => event));
+  const flags = events.map((event) => (pending.has(event) ? Linear.ONE : Linear.ZERO));
+  return { ...start, cells: [...start.cells, ...flags], pending: [] };
+}
+
+export function edgesOf({ nodes }: Graph): Edge[] {
+  return nodes.flatMap(({ edges }) => edges ?? []);
+}
+
+export function completes({ step }: Edge): boolean {
+  return step.kind === 'call' || step.kind === 'fire';
+}
+
+export function clausesRunBy(edges: readonly Edge[]): Set<Clause> {
+  return new Set(edges.filter(completes).map(({ step }) => step.clause));
+}
+
+export function wayTo(node: Node): Step[] {
+  const steps: Step[] = [];
+  for (let edge = node.arrival; edge; edge = edge.from.arrival) steps.push(edge.step);
+  return steps.reverse();
+}
+
+class NodeStore {
+  readonly nodes: Node[] = [];
+  private readonly byShape = new Map<string, Node[]>();
+
+  constructor(
+    private readonly precision: Precision,
+    private readonly work: Work,
+  ) {}
+
+  /** A known node that covers the configuration, or else a new one. */
+  nodeFor(reached: Configuration, arrival: Omit<Edge, 'to'> | undefined): Node {
+    const { precision, work } = this;
+    const exact = inNormalForm(reached, work);
+    const shape = shapeOf(exact);
+    const alike = this.byShape.get(shape) ?? [];
+    this.byShape.set(shape, alike);
+    const known = alike.findLast(({ configuration }) => covers(configuration, exact, work));
+    if (known) return known;
+    const old = alike.length >= precision.visitsApart ? alike.at(-1)?.configuration : undefined;
+    const configuration = old ? widened(old, exact, alike.length === precision.visitsApart, work) : exact;
+    const isSummary = old !== undefined || precision.deadlinesApart === 0 || exact.pending.some((each) => each.lastDue);
+    const isApproximate = isSummary || arrival?.from.isApproximate === true;
+    const node: Node = { configuration, arrival: undefined, edges: undefined, isApproximate };
+    node.arrival = arrival && { ...arrival, to: node };
+    alike.push(node);
+    this.nodes.push(node);
+    return node;
+  }
+}

@@ -1,0 +1,218 @@
+// The steps that can follow a configuration: a call, or the settling of the event that is due first.
+import type { EventClause, FunctionClause, Holder, Party, Variable } from '../../language/contract.js';
+import { fromValue } from '../../svm/operand.js';
+import { above, atLeast, type Constraint, positive } from '../linear/constraint.js';
+import { allows, type Region } from '../linear/elimination.js';
+import { Linear } from '../linear/linear.js';
+import type { Work } from '../work.js';
+import { type Branch, everyBranch } from './branch.js';
+import { ClauseRun, type Flow, type Setting } from './clause-run.js';
+import { clockOf, type Configuration, type Pending } from './configuration.js';
+import type { Definition } from './estimates.js';
+import { CLOCK, FIRST_TEMPORARY } from './layout.js';
+import { callersOf, rivalsOf } from './overloads.js';
+import { type Quantity, quantity, quantityOf } from './quantity.js';
+
+export interface Call {
+  kind: 'call';
+  clause: FunctionClause;
+  /** Any of them can make it. */
+  callers: readonly Party[];
+  inputs: ReadonlyMap<Variable | Holder, Quantity>;
+  /** Where its guard holds. */
+  allowed: Region;
+}
+
+export type Settlement =
+  { kind: 'fire' | 'drop'; clause: EventClause } | { kind: 'fail'; clause: EventClause; cause: string };
+
+export type Step = (Call | Settlement) & {
+  time: Linear;
+  flow: Flow | undefined;
+  definitions: readonly Definition[];
+  /** Its region still speaks of the unknowns before the step. */
+  after: Configuration;
+};
+
+export interface Rules extends Setting {
+  /** Of one event, how many pending deadlines are kept apart. With 0, any that was scheduled can fall at any time. */
+  deadlinesApart: number;
+  work: Work;
+}
+
+export function afterAgreement(rules: Rules): Configuration[] {
+  const { layout, work } = rules;
+  const count = layout.cellCount + (rules.deadlinesApart === 0 ? layout.events.length : 0);
+  return everyBranch([], FIRST_TEMPORARY, work, (branch) => {
+    const now = branch.fresh();
+    branch.note(atLeast(now, Linear.of(layout.nowMs)));
+    const run = new ClauseRun(rules, branch, [now, ...Array<Linear>(count - 1).fill(Linear.ZERO)], now);
+    for (const field of layout.contract.fields) {
+      const agreed = (part: string): Linear => Linear.unknown(layout.fixedUnknown(field.name + part));
+      if (field.agreed) run.write(field, run.calculator.any(field.type, agreed));
+      else if (field.initial) run.write(field, quantityOf(fromValue(field.initial), layout));
+    }
+    return following(rules, branch, layout.contract.agreement.to, run.cells, []);
+  });
+}
+
+export function stepsFrom(from: Configuration, rules: Rules): Step[] {
+  const clauses = rules.layout.flow.clausesIn(from.state);
+  rules.work.charge(clauses.length);
+  const calls = clauses.flatMap((clause) => (clause.kind === 'function' ? callsOf(clause, from, rules) : []));
+  if (rules.deadlinesApart > 0) return [...calls, ...from.pending.flatMap((due) => settlementsOf(due, from, rules))];
+  return [
+    ...calls,
+    ...clauses.flatMap((clause) => (clause.kind === 'event' ? untimedFirings(clause, from, rules) : [])),
+  ];
+}
+
+/** A deadline at the very instant of a call comes first. */
+export function beforeEveryDeadline(configuration: Configuration): Constraint[] {
+  return configuration.pending.map(({ due }) => above(due, clockOf(configuration)));
+}
+
+export function callsOf(clause: FunctionClause, from: Configuration, rules: Rules): Step[] {
+  const { layout, seen, work } = rules;
+  const inTime = beforeEveryDeadline(from);
+  if (!allows(from.region, inTime, work)) {
+    seen.blocked(clause, { kind: 'no-time' });
+    return [];
+  }
+  const time = clockOf(from);
+  const rivals = rivalsOf(clause, from.state, layout);
+  work.charge(layout.flow.overloadsBefore(clause).length >> 2);
+  return everyBranch([...from.region, ...inTime], from.nextUnknown, work, (branch): Step => {
+    const run = new ClauseRun(rules, branch, from.cells, time);
+    const inputs = anyInputs(clause, run, branch);
+    const parties = callersOf(clause, layout);
+    const only = rivals.length > 0 ? parties[branch.choose(parties.map(() => []))] : undefined;
+    const pending = [...from.pending];
+    let allowed: Region = [];
+    const cause = run.failureOf(() => {
+      const winner = rivals.find(
+        (rival) => only && callersOf(rival, layout).includes(only) && takes(rival, inputs, run),
+      );
+      if (winner || (clause.guard && !run.holds(clause.guard))) {
+        seen.blocked(clause, winner ? { kind: 'overload', by: winner } : { kind: 'guard' });
+        branch.abandon();
+      }
+      allowed = [...branch.constraints];
+      run.execute(clause.body);
+      for (const event of clause.events) if (run.scheduled.has(event)) schedule(event, pending, run, branch, rules);
+    });
+    if (cause !== undefined) {
+      seen.blocked(clause, { kind: 'failure', cause });
+      branch.abandon();
+    }
+    const later = (run.cells[CLOCK] = branch.fresh());
+    branch.note(atLeast(later, time));
+    const after = following(rules, branch, clause.to, run.cells, pending);
+    const { definitions } = run.calculator.estimates;
+    const callers = only ? [only] : parties;
+    return { kind: 'call', clause, callers, inputs, allowed, time, flow: run.flow, definitions, after };
+  });
+}
+
+function anyInputs(clause: FunctionClause, run: ClauseRun, branch: Branch): Map<Variable | Holder, Quantity> {
+  branch.work.charge(4 * (clause.parameters.length + clause.assetParameters.length));
+  for (const parameter of clause.parameters) run.locals.set(parameter, run.calculator.any(parameter.type));
+  for (const parameter of clause.assetParameters) {
+    const amount = branch.fresh();
+    branch.note(atLeast(amount, Linear.ZERO));
+    run.locals.set(parameter, quantity('number', amount));
+  }
+  return new Map(run.locals);
+}
+
+function takes(rival: FunctionClause, inputs: Call['inputs'], run: ClauseRun): boolean {
+  const byName = new Map([...inputs].map(([{ name }, value]) => [name, value]));
+  for (const parameter of [...rival.parameters, ...rival.assetParameters]) {
+    const value = byName.get(parameter.name);
+    if (value) run.locals.set(parameter, value);
+  }
+  return !rival.guard || run.holds(rival.guard);
+}
+
+function schedule(event: EventClause, pending: Pending[], run: ClauseRun, branch: Branch, rules: Rules): void {
+  const due = run.calculator.conform(run.evaluate(event.time), 'instant').size;
+  if (rules.deadlinesApart === 0) return void (run.cells[rules.layout.cellOf(event)] = Linear.ONE);
+  branch.work.charge(pending.length >> 2);
+  const earlier = pending.filter((each) => each.event === event);
+  const last = earlier.at(-1);
+  if (!last || (!last.lastDue && earlier.length < rules.deadlinesApart)) return void pending.push({ event, due });
+  const { due: first, lastDue = first } = last;
+  const [earliest, latest] = branch.holds(atLeast(due, lastDue))
+    ? [first, due]
+    : [branch.holds(atLeast(due, first)) ? first : due, lastDue];
+  pending[pending.indexOf(last)] = { event, due: earliest, lastDue: latest };
+}
+
+export function settlementsOf(settled: Pending, from: Configuration, rules: Rules): Step[] {
+  const { event, due, lastDue } = settled;
+  rules.work.charge(4 * from.pending.length);
+  const demands = [atLeast(clockOf(from), due), ...comesFirst(settled, from)];
+  if (!allows(from.region, demands, rules.work)) return [];
+  return everyBranch([...from.region, ...demands], from.nextUnknown, rules.work, (branch): Step => {
+    const rest: Pending[] = lastDue ? restOf(settled, lastDue, branch) : [];
+    const pending = from.pending.flatMap((each) => (each === settled ? rest : [each]));
+    if (event.from === from.state) return firing(event, due, { ...from, pending }, branch, rules);
+    rules.seen.blocked(event, { kind: 'dropped' });
+    const after = following(rules, branch, from.state, from.cells, pending);
+    return { kind: 'drop', clause: event, time: due, flow: undefined, definitions: [], after };
+  });
+}
+
+/** At one instant, those whose state matches come first, in the order in which they were scheduled. */
+function comesFirst(settled: Pending, { pending, state }: Configuration): Constraint[] {
+  const place = pending.indexOf(settled);
+  const matches = settled.event.from === state;
+  return pending.flatMap((other, otherPlace) => {
+    if (other === settled) return [];
+    const otherMatches = other.event.from === state;
+    // Of several that are kept as one, it is not known when the one that is due first was scheduled.
+    const winsTie = otherMatches === matches ? otherPlace < place && !other.lastDue : otherMatches;
+    return [winsTie ? above(other.due, settled.due) : atLeast(other.due, settled.due)];
+  });
+}
+
+/** What is left of several deadlines once the first is gone: nothing if that was the last, or else some more. */
+function restOf({ event, due }: Pending, lastDue: Linear, branch: Branch): Pending[] {
+  if (branch.choose([[atLeast(due, lastDue)], []]) === 0) return [];
+  const next = branch.fresh();
+  branch.require([atLeast(next, due), atLeast(lastDue, next)]);
+  return [{ event, due: next, lastDue }];
+}
+
+function untimedFirings(event: EventClause, from: Configuration, rules: Rules): Step[] {
+  const wasScheduled = positive(from.cells[rules.layout.cellOf(event)] ?? Linear.ZERO);
+  return everyBranch(from.region, from.nextUnknown, rules.work, (branch) => {
+    branch.require([wasScheduled]);
+    return firing(event, branch.fresh(), from, branch, rules);
+  });
+}
+
+function firing(clause: EventClause, time: Linear, from: Configuration, branch: Branch, rules: Rules): Step {
+  const run = new ClauseRun(rules, branch, from.cells, time);
+  const cause = run.failureOf(() => run.execute(clause.body));
+  const { definitions } = run.calculator.estimates;
+  if (cause === undefined) {
+    const after = following(rules, branch, clause.to, run.cells, from.pending);
+    return { kind: 'fire', clause, time, flow: run.flow, definitions, after };
+  }
+  rules.seen.blocked(clause, { kind: 'failure', cause });
+  const after = following(rules, branch, from.state, from.cells, from.pending);
+  return { kind: 'fail', clause, cause, time, flow: undefined, definitions, after };
+}
+
+/** A deadline for a state that cannot come again will only be dropped, so it is forgotten at once. */
+function following(
+  { layout, work }: Rules,
+  { constraints, nextUnknown }: Branch,
+  state: string,
+  cells: readonly Linear[],
+  pending: readonly Pending[],
+): Configuration {
+  const live = pending.filter(({ event }) => layout.flow.mayLead(state, event.from, work));
+  return { state, cells, pending: live, region: constraints, nextUnknown };
+}

@@ -1,0 +1,39 @@
+/** Thrown through a search whose work has run out. There is only one, because making an Error is slow. */
+const OUT_OF_WORK = new Error('The search has reached its bound.');
+
+/** For each part of the analysis. A unit is about one step on one term of a constraint. */
+export const WORK_BOUNDS = {
+  /** For each precision, in the ideal view and again in the strict one. */
+  search: 600_000,
+  conditions: 200_000,
+  locks: 700_000,
+  stalls: 400_000,
+  /** Within the last two: to give one story its values, and to follow all that can come after it. */
+  story: 150_000,
+  continuation: 50_000,
+} as const;
+
+/** Bounds count work and not time, so that a contract gets the same report on every machine. */
+export class Work {
+  /** What is charged to a part is charged to its `whole` too. */
+  constructor(
+    private left: number,
+    private readonly whole?: Work,
+  ) {}
+
+  charge(units: number): void {
+    this.left -= units;
+    this.whole?.charge(units);
+    if (this.left < 0) throw OUT_OF_WORK;
+  }
+}
+
+/** Undefined where the work ran out first. */
+export function withinBounds<T>(task: () => T): T | undefined {
+  try {
+    return task();
+  } catch (error) {
+    if (error === OUT_OF_WORK) return undefined;
+    throw error;
+  }
+}
