@@ -1,8 +1,11 @@
 import { type Artifact, codeOf } from '../language/artifact.js';
 import type { CheckOptions } from '../language/checker.js';
 import { compile } from '../language/compile.js';
-import { inSourceOrder } from '../language/diagnostic.js';
+import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
+import { verifyContract } from '../language/verify.js';
+import type { ContractCode } from '../protocol/contract.js';
 import { analyseContract } from './analyse.js';
+import { warning } from './findings/wording.js';
 import { type Findings, noFindings } from './report.js';
 
 export interface Checked {
@@ -17,7 +20,18 @@ export function checkContract(source: string, { nowMs, ...options }: CheckOption
   const compiled = compile(source, options);
   if (!compiled.ok) return { report: { ...noFindings(), diagnostics: compiled.diagnostics }, artifact: undefined };
   const { artifact, contract } = compiled;
-  const findings = analyseContract(contract, codeOf(artifact), nowMs);
-  const diagnostics = inSourceOrder([...compiled.diagnostics, ...findings.diagnostics]);
-  return { report: { ...findings, diagnostics }, artifact };
+  return { report: joined(compiled.diagnostics, analyseContract(contract, codeOf(artifact), nowMs)), artifact };
+}
+
+/** The same for a stranger's code, as it is deployed or lies in an artifact. Never throws, whatever that is. */
+export function checkCode(code: ContractCode, nowMs: number): Findings {
+  const { contract, diagnostics, bytecodeMatches } = verifyContract(code);
+  if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, code, nowMs));
+  const cause = code.source === null ? 'it comes without source' : 'its bytecode is not what its source compiles to';
+  const message = `Nothing is decided about this contract's clauses and assets, because ${cause}.`;
+  return joined([...diagnostics, warning('NOT_DECIDED', START_OF_FILE, message)], noFindings());
+}
+
+function joined(diagnostics: Diagnostic[], findings: Findings): Findings {
+  return { ...findings, diagnostics: inSourceOrder([...diagnostics, ...findings.diagnostics]) };
 }

@@ -15,3 +15,7 @@ export const FINDING_CODES = {
 } as const;
 
 export type FindingCode = keyof typeof FINDING_CODES;
+
+export const CHECK_ERROR_CODES = {
+  STRICT_CHECK_FAILED: 'The contract has warnings, and `--strict` was given',
+} as const;

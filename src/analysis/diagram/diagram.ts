@@ -6,6 +6,7 @@ import { type ClausePlace, type Findings, type Lock, noFindings } from '../repor
 /** Stands for every state, as the origin of a function that names none. No state can have this name. */
 export const ANY_STATE = 'any state';
 const LONGEST_TEXT = 34;
+const LABEL = { width: 19, lines: 4 };
 
 export interface DiagramState {
   name: string;
@@ -43,7 +44,9 @@ export function diagramOf(contract: ContractInterface, findings: Findings = noFi
   const dead = new Set(findings.unreachable_states);
   const states = [...names].map((name) => {
     const notes = (troubles: Lock[], word: string): string[] =>
-      troubles.filter(({ state }) => state === name).map(({ asset, certain }) => `${short(asset)} ${certain ? '' : 'possibly '}${word}`);
+      troubles
+        .filter(({ state }) => state === name)
+        .map(({ asset, certain }) => `${short(asset)} ${certain ? '' : 'possibly '}${word}`);
     const [locked, stalled] = [notes(findings.locked, 'locked'), notes(findings.stalled, 'stalled')];
     return {
       name,
@@ -64,14 +67,16 @@ function edgesOf({ functions, obligations }: ContractInterface, findings: Findin
   const conditions = new Map(findings.conditions.map((each) => [keyOf(each), each.requires.join(' && ')]));
   const marks = (key: string, label: string[]): Pick<DiagramEdge, 'label' | 'unreachable' | 'undecided'> => {
     const [unreachable, undecided] = [dead.has(key), doubtful.has(key)];
-    return { label: label.map(short), unreachable, undecided };
+    return { label: label.flatMap(wrapped), unreachable, undecided };
   };
   const calls = functions.flatMap(({ name, from, to, callers, guard, line }, index) => {
     const label = [`${callers?.join(', ') ?? 'any party'}: ${name}`, ...(guard === undefined ? [] : [`if ${guard}`])];
     const rest = { to, kind: 'call' as const, line, ...marks(keyOf({ kind: 'function', index }), label) };
     return (from ?? [ANY_STATE]).map((state) => ({ from: state, ...rest }));
   });
-  const hidden = new Set(findings.diagnostics.filter(({ code }) => code === 'CONDITIONAL_CLAUSE').map(({ line }) => line));
+  const hidden = new Set(
+    findings.diagnostics.filter(({ code }) => code === 'CONDITIONAL_CLAUSE').map(({ line }) => line),
+  );
   const deadlines = obligations.map(({ name, from, to, time, line, function: scheduler }, index) => {
     const key = keyOf({ kind: 'event', index });
     const condition = hidden.has(line ?? 0) ? conditions.get(key) : undefined;
@@ -98,6 +103,24 @@ function merged(edges: DiagramEdge[]): DiagramEdge[] {
     if (unreachable || undecided) label.push(unreachable ? '(never runs)' : '(not decided)');
   }
   return [...byKey.values()];
+}
+
+/** Narrow labels keep the diagram narrow. A line breaks at a space, and by preference before `&&` or `||`. */
+function wrapped(text: string): string[] {
+  const phrases = text.split(/ (?=&& |\|\| )/, LABEL.lines + 1);
+  const lines = phrases.flatMap((phrase) => (phrase.length <= LABEL.width + 4 ? [phrase] : linesOfWords(phrase)));
+  const kept = lines.length > LABEL.lines ? [...lines.slice(0, LABEL.lines - 1), '…'] : lines;
+  return kept.map(short);
+}
+
+function linesOfWords(phrase: string): string[] {
+  const lines: string[] = [];
+  for (const word of phrase.split(' ', LABEL.width * LABEL.lines)) {
+    const last = lines.at(-1);
+    if (last === undefined || (last.length > 3 && last.length + word.length >= LABEL.width)) lines.push(word);
+    else lines[lines.length - 1] = `${last} ${word}`;
+  }
+  return lines;
 }
 
 function short(text: string): string {

@@ -9,7 +9,8 @@ const STYLES = {
 /** A Mermaid state diagram. States get names of our own, so no text of the contract is ever read as syntax. */
 export function mermaidOf({ states, edges }: Diagram): string {
   const ids = new Map(states.map(({ name }, place) => [name, `s${place}`]));
-  const idsOf = (mark: keyof DiagramState): (string | undefined)[] => states.filter((state) => state[mark]).map(({ name }) => ids.get(name));
+  const idsOf = (mark: keyof DiagramState): (string | undefined)[] =>
+    states.filter((state) => state[mark]).map(({ name }) => ids.get(name));
   const marks = (['unreachable', 'stalled', 'locked'] as const).filter((mark) => idsOf(mark).length > 0);
   const lines = [
     ...states.map(({ name, label }) => `state "${escaped(label)}" as ${ids.get(name)}`),
@@ -24,5 +25,7 @@ export function mermaidOf({ states, edges }: Diagram): string {
 /** Mermaid reads `#58;` as the character of that number. It takes the word `direction` for a command wherever it is. */
 function escaped(lines: string[]): string {
   const entity = (character: string): string => `#${character.codePointAt(0)};`;
-  return lines.map((line) => line.replace(/[^\p{L}\p{M}\p{N} _.,+=/()-]|d(?=irection\s)|(?<=^|[ _])_|_(?= |$)/giu, entity)).join('<br>');
+  return lines
+    .map((line) => line.replace(/[^\p{L}\p{M}\p{N} _.,+=/()-]|d(?=irection\s)|(?<=^|[ _])_|_(?= |$)/giu, entity))
+    .join('<br>');
 }

@@ -1,7 +1,8 @@
 // Draws a laid-out diagram. There is no script, style element or style attribute, so a strict content security policy
 // allows it. Colours are presentation attributes, which any rule of a style sheet for the classes overrides.
 import { ANY_STATE } from './diagram.js';
-import { type Box, type DiagramLayout, ENTRY_HEIGHT, type PlacedEdge, type PlacedState, TEXT } from './layout.js';
+import { type Box, ENTRY_HEIGHT, TEXT } from './geometry.js';
+import type { DiagramLayout, PlacedEdge, PlacedState } from './layout.js';
 
 type Attributes = Record<string, string | number | undefined>;
 
@@ -63,7 +64,13 @@ function arrowLabel(edge: PlacedEdge): string {
 
 function entry({ x, y, height }: PlacedState): string {
   const top = y - height / 2;
-  const dot = element('circle', { class: 'arrowhead call', cx: x, cy: top - ENTRY_HEIGHT, r: 5, fill: ARROW_COLOURS.call });
+  const dot = element('circle', {
+    class: 'arrowhead call',
+    cx: x,
+    cy: top - ENTRY_HEIGHT,
+    r: 5,
+    fill: ARROW_COLOURS.call,
+  });
   return dot + element('path', { class: 'arrow call', ...stroke(`M${x} ${top - ENTRY_HEIGHT}V${top}`, 'call') });
 }
 
@@ -72,7 +79,9 @@ function stateBox(state: PlacedState, isPresent: boolean): string {
   const { fill, stroke, text } = STATE_COLOURS[isPresent ? 'present' : (marks[0] ?? 'plain')];
   const dashes = state.unreachable || state.name === ANY_STATE ? '4 3' : undefined;
   const border = { fill, stroke, 'stroke-width': 1.3, 'stroke-dasharray': dashes };
-  const rings = (state.final ? [0, 3] : [0]).map((inset) => element('rect', { ...rectangle(state, inset), rx: 10 - inset, ...border }));
+  const rings = (state.final ? [0, 3] : [0]).map((inset) =>
+    element('rect', { ...rectangle(state, inset), rx: 10 - inset, ...border }),
+  );
   const name = { 'font-size': TEXT.stateSize, 'font-weight': 600 };
   const words = textLines(state.label, state, (place) => ({ fill: text, ...(place === 0 ? name : {}) }));
   const names = classes('state', ...marks, state.final && 'final', isPresent && 'present');
@@ -94,7 +103,9 @@ function classes(...names: (string | false)[]): string {
 
 /** `content` is markup. */
 function element(name: string, attributes: Attributes, content?: string): string {
-  const written = Object.entries(attributes).map(([key, value]) => (value === undefined ? '' : ` ${key}="${escaped(String(value))}"`));
+  const written = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? '' : ` ${key}="${escaped(String(value))}"`,
+  );
   return `<${name}${written.join('')}${content === undefined ? '/>' : `>${content}</${name}>`}`;
 }
 

@@ -1,0 +1,116 @@
+import { checkCode, checkContract, type Checked } from '../analysis/check.js';
+import { diagramOf } from '../analysis/diagram/diagram.js';
+import { layOutDiagram } from '../analysis/diagram/layout.js';
+import { mermaidOf } from '../analysis/diagram/mermaid.js';
+import { svgOf } from '../analysis/diagram/svg.js';
+import { scenariosOf } from '../analysis/render.js';
+import type { Findings } from '../analysis/report.js';
+import { clientError } from '../client/error-codes.js';
+import { type Artifact, codeOf } from '../language/artifact.js';
+import { listNames } from '../svm/name-lists.js';
+import { readContractFile, timeUnitOption } from './author/contract-file.js';
+import { commandError } from './error-codes.js';
+import { checkNotSameFile, readTextFile, writeTextFile } from './files.js';
+import { findingLines, strictError } from './findings.js';
+import { commandLine, type Context } from './frame/context.js';
+import { EXIT, type Result } from './frame/definition.js';
+import { type Line, linesOf, styled } from './frame/output.js';
+import { counted } from './wording.js';
+
+interface CheckInput {
+  file: string;
+  strict?: boolean;
+  stories?: string;
+  graph?: boolean;
+  format?: 'mermaid' | 'svg';
+  out?: string;
+  timeUnit?: string;
+}
+
+export async function check(context: Context, input: CheckInput): Promise<Result> {
+  const { file, out, format = /\.svg$/i.test(out ?? '') ? 'svg' : 'mermaid' } = input;
+  if (!input.graph && (out ?? input.format) !== undefined)
+    throw commandError('USAGE', '--out and --format apply to the graph. Add --graph.');
+  if (out !== undefined) await checkNotSameFile(file, out);
+  const { report, artifact, text } = await checkFile(input);
+  const lines = findingLines(report, text, file);
+  if (!artifact) return notCompiled(file, report, lines);
+
+  const graph = input.graph ? draw(artifact, report) : undefined;
+  const error = input.strict && report.diagnostics.length > 0 ? strictError(report) : undefined;
+  lines.push(verdict(file, report), ...(await storyLines(context, input, report)));
+  if (graph && out !== undefined) {
+    await writeTextFile(out, graph[format]);
+    lines.push(`The graph is in ${out}.`);
+  }
+  if (error) lines.push(styled('bad', error.message));
+  const result = { json: { error, ...report, graph }, text: lines, status: error ? EXIT.failed : EXIT.done };
+  if (!graph || out !== undefined || context.output.isJson) return result;
+  // Standard output holds the graph alone, so that it can be piped.
+  context.output.note(...lines);
+  return { ...result, text: linesOf(graph[format].trimEnd()) };
+}
+
+async function checkFile({ file, timeUnit }: CheckInput): Promise<Checked & { text: string }> {
+  const text = await readTextFile(file);
+  if (!isCompiled(file, text))
+    return { text, ...checkContract(text, { nowMs: Date.now(), timeUnit: timeUnitOption(timeUnit) }) };
+  const { artifact } = await readContractFile(file, timeUnit);
+  return { artifact, text: artifact.source ?? artifact.bytecode, report: checkCode(codeOf(artifact), Date.now()) };
+}
+
+function isCompiled(file: string, text: string): boolean {
+  return /\.(?:sb|json)$/i.test(file) || /^\s*\{\s*"/.test(text);
+}
+
+function notCompiled(file: string, report: Findings, lines: Line[]): Result {
+  const errors = counted(report.diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
+  const error = clientError('COMPILE_FAILED', `${file} does not compile: it has ${errors}.`).toJSON();
+  return { json: { error, ...report }, text: [...lines, styled('bad', error.message)], status: EXIT.failed };
+}
+
+function draw(artifact: Artifact, report: Findings): { mermaid: string; svg: string } {
+  const diagram = diagramOf(artifact.interface, report);
+  return { mermaid: mermaidOf(diagram), svg: svgOf(layOutDiagram(diagram)) };
+}
+
+function verdict(file: string, { diagnostics, unreachable, undecided, locked, stalled }: Findings): Line {
+  if (diagnostics.length === 0)
+    return styled('good', `${file}: no clause is unreachable, and no locked or stalled asset was found.`);
+  const kinds: [unknown[], string][] = [
+    [unreachable, 'unreachable clause'],
+    [undecided, 'undecided clause'],
+    [locked, 'locked asset'],
+    [stalled, 'stall'],
+  ];
+  const found = kinds.filter(([list]) => list.length > 0).map(([list, noun]) => counted(list.length, noun));
+  return styled(
+    'warning',
+    `${file}: ${counted(diagnostics.length, 'warning')}${found.length > 0 ? `, with ${listNames(found)}` : ''}.`,
+  );
+}
+
+async function storyLines(
+  context: Context,
+  { file, stories, timeUnit }: CheckInput,
+  report: Findings,
+): Promise<Line[]> {
+  const scenarios = scenariosOf(report);
+  const unit = timeUnit === undefined ? [] : ['--time-unit', timeUnit];
+  if (scenarios === '') return stories === undefined ? [] : [`No story was replayed, so ${stories} is not written.`];
+  if (stories === undefined) {
+    return [
+      [
+        'To keep the stories as scenarios: ',
+        commandLine(context, 'check', file, ...unit, '--stories', 'found.scenario'),
+      ],
+    ];
+  }
+  await writeTextFile(stories, scenarios, { mustBeNew: true });
+  return [
+    [
+      `The stories are in ${stories}. To replay them: `,
+      commandLine(context, 'test', stories, '--contract', file, ...unit),
+    ],
+  ];
+}
