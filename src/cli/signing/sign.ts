@@ -1,4 +1,3 @@
-import { codeIn } from '../../client/actions/agree.js';
 import { describeRequest } from '../../client/offline.js';
 import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts } from '../../client/request-facts.js';
@@ -58,10 +57,8 @@ export async function sign(context: Context, input: SignInput): Promise<Result> 
 
 /** A draft carries its contract. For one that does not, a node is asked. */
 async function withContract(context: Context, request: RequestFile): Promise<RequestFile> {
-  const { agreement } = request.message;
-  if (!agreement || request.attachments?.contract) return request;
-  const deployed = await clientOf(context).contract(agreement.contract_id).catch(doWithout);
-  return deployed ? { ...request, attachments: { contract: codeIn(deployed) } } : request;
+  if (!request.message.agreement || request.attachments?.contract) return request;
+  return (await clientOf(context).attach(request).catch(doWithout)) ?? request;
 }
 
 /** Whoever is asked must see it, even where standard output is a file or is kept for JSON. */
