@@ -11,6 +11,7 @@ import { API_ERRORS, apiError, failureOf } from './error-codes.js';
 import { HEIGHT_HEADER, JSON_TYPE, type Api } from './exchange.js';
 import { API_LIMITS } from './limits.js';
 import { Metrics } from './metrics.js';
+import { servePage } from './page.js';
 import { Quotas } from './quotas.js';
 import { RecentBlocks } from './recent-blocks.js';
 import { SealTracer } from './seal-tracer.js';
@@ -64,6 +65,7 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
   };
   const app = createApp(api, log);
   serveRoutes(app, api);
+  servePage(app);
   const close = async (): Promise<void> => {
     api.waiters.close();
     api.metrics.close();

@@ -1,0 +1,63 @@
+// Bundles the web page into dist/web. Scripts and styles have their content's hash in their names.
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const OUT = 'dist/web';
+const ENTRIES = {
+  script: 'src/web/main.tsx',
+  worker: 'src/web/compiler/worker.ts',
+  styles: 'src/web/styles/all.css',
+  icon: 'src/web/icon.svg',
+};
+const read = (path) => readFileSync(path, 'utf8');
+
+function examples() {
+  const files = readdirSync('devnet/contracts').filter((name) => name.endsWith('.stipula'));
+  return Object.fromEntries(files.sort().map((name) => [basename(name, '.stipula'), read(`devnet/contracts/${name}`)]));
+}
+
+/** The bundled libraries' licences ask that their notices travel with them. */
+function licences(inputs) {
+  const folders = Object.keys(inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  const notices = [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(read(join(folder, 'package.json')));
+    const file = ['LICENSE', 'LICENSE.md', 'LICENSE.txt'].map((each) => join(folder, each)).find(existsSync);
+    return `${name} ${version} (${license})\n\n${file ? read(file).trim() : ''}\n`;
+  });
+  return notices.join(`\n${'-'.repeat(80)}\n\n`);
+}
+
+rmSync(OUT, { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: Object.values(ENTRIES),
+  outdir: OUT,
+  entryNames: '[name]-[hash]',
+  chunkNames: 'part-[hash]',
+  bundle: true,
+  splitting: true,
+  minify: true,
+  metafile: true,
+  format: 'esm',
+  target: 'es2023',
+  loader: { '.svg': 'copy' },
+  define: { EXAMPLE_SOURCES: JSON.stringify(examples()) },
+  // zod reads this as it loads. Otherwise it tries eval, which the content security policy reports.
+  banner: { js: 'globalThis.__zod_globalConfig??={jitless:true};' },
+  logLevel: 'warning',
+});
+
+function builtFrom(source) {
+  const isIt = ({ entryPoint, inputs }) => (entryPoint ?? Object.keys(inputs)[0]) === source;
+  return basename(Object.entries(metafile.outputs).find(([, output]) => isIt(output))[0]);
+}
+
+const page = read('src/web/index.html').replace(/\{\{(\w+)\}\}/g, (mark, name) =>
+  name in ENTRIES ? `web/${builtFrom(ENTRIES[name])}` : mark,
+);
+writeFileSync(join(OUT, 'licenses.txt'), licences(metafile.inputs));
+for (const name of readdirSync(OUT)) writeFileSync(join(OUT, `${name}.gz`), gzipSync(readFileSync(join(OUT, name))));
+writeFileSync(join(OUT, 'index.html'), page);

@@ -1,0 +1,37 @@
+import type { VNode } from 'preact';
+import { describeDeadline, type InstanceView } from '../../client/index.js';
+import { Card } from '../parts/layout.js';
+import { Problem } from '../parts/problem.js';
+import { timeLeftInWords } from '../parts/time.js';
+import { useTask } from '../state/loading.js';
+import type { Stage } from './stage.js';
+
+/** Only those that can still run. The timeline shows the others as they are dropped. */
+export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: Stage; nowMs: number }): VNode | null {
+  const task = useTask();
+  const { skipTo, nameOf } = stage;
+  const deadlines = view.deadlines.filter(({ can_run }) => can_run);
+  if (deadlines.length === 0) return null;
+  return (
+    <Card title="Deadlines">
+      <ul class="ruled">
+        {deadlines.map((deadline) => (
+          <li class="move">
+            <div>
+              <p class="countdown" role="timer">
+                {timeLeftInWords(deadline.due, nowMs)}
+              </p>
+              <p class="faint small">{describeDeadline(deadline, { parties: view.parties, nameOf })}</p>
+            </div>
+            {skipTo && deadline.due > nowMs && (
+              <button aria-disabled={task.isRunning} onClick={() => task.run(async () => skipTo(deadline.due))}>
+                {stage.isPublic ? 'Warp to it' : 'Skip to it'}
+              </button>
+            )}
+          </li>
+        ))}
+      </ul>
+      <Problem error={task.error} />
+    </Card>
+  );
+}

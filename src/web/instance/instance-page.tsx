@@ -1,0 +1,89 @@
+import type { VNode } from 'preact';
+import type { InstanceView } from '../../client/index.js';
+import type { Address } from '../../protocol/address.js';
+import { useContract } from '../compiler/contracts.js';
+import { actingAddress, signerOf, useAccounts } from '../keys/keyring.js';
+import { Concerns, titleOf } from '../parts/contract.js';
+import { downloadJson } from '../parts/files.js';
+import { Badge, Page } from '../parts/layout.js';
+import { AccountLink, BlockLink, shortId } from '../parts/links.js';
+import { Await, Problem } from '../parts/problem.js';
+import { announce } from '../parts/toast.js';
+import { useCell } from '../state/cell.js';
+import { client, connection, useChainTime, useLive } from '../state/connection.js';
+import { useTask } from '../state/loading.js';
+import { href } from '../state/route.js';
+import { InstanceSheet, PresentState } from './sheet.js';
+import type { Stage } from './stage.js';
+
+export function InstancePage({ id }: { id: string }): VNode {
+  return (
+    <Await loaded={useLive(() => client.instance(id), id)} failureTitle="This agreement cannot be shown">
+      {(view) => <LiveInstance view={view} />}
+    </Await>
+  );
+}
+
+async function warpTo(timeMs: number): Promise<void> {
+  const by = timeMs - (await client.status()).time;
+  if (by > 0) await client.warp({ by });
+}
+
+function useChainStage(instance: string): Stage {
+  const { acting, nameOf } = useAccounts();
+  const { status, isLost } = useCell(connection);
+  const showWaiting = (address: Address): VNode =>
+    nameOf(address) ? (
+      <button onClick={() => actingAddress.set(address)}>Switch to {nameOf(address)}</button>
+    ) : (
+      <span class="faint small">Not your move</span>
+    );
+  return {
+    nameOf,
+    mayActAs: (address) => address === acting?.address,
+    isPublic: true,
+    revision: [status?.height, isLost],
+    dryRun: async (call) => client.simulate(await client.prepareCall({ ...call, instance })),
+    perform: async (call) => client.call({ ...call, instance, signer: await signerOf(call.caller) }),
+    skipTo: status?.development ? warpTo : undefined,
+    showParty: (address) => (
+      <>
+        <AccountLink address={address} /> {address === acting?.address && <Badge>You</Badge>}
+      </>
+    ),
+    showWaiting,
+    showPlace: ({ height }) => <BlockLink height={height} />,
+  };
+}
+
+function LiveInstance({ view }: { view: InstanceView }): VNode {
+  const { instance_id: id } = view;
+  const contract = useContract(view.contract_id);
+  const stage = useChainStage(id);
+  const task = useTask();
+  const saveRecord = async (): Promise<void> => {
+    downloadJson(`record-${shortId(id)}.json`, await client.exportRecord(id));
+    announce('The record is saved with its proofs. Anyone can check it with “stipula verify”.');
+  };
+  return (
+    <Page
+      kicker={`Agreement ${shortId(id)}`}
+      title={titleOf({ name: view.contract_name })}
+      badge={<PresentState instance={view} />}
+      actions={
+        <>
+          <a class="button" href={href('contracts', view.contract_id)}>
+            Read the contract
+          </a>
+          <button aria-disabled={task.isRunning} onClick={() => task.run(saveRecord)}>
+            Download the record
+          </button>
+        </>
+      }
+    >
+      <Problem error={task.error ?? contract.error} />
+      {contract.value && <Concerns contract={contract.value} />}
+      <InstanceSheet view={view} contract={contract.value} stage={stage} nowMs={useChainTime()} />
+    </Page>
+  );
+}

@@ -1,0 +1,74 @@
+import type { VNode } from 'preact';
+import type { RequestFacts } from '../../client/index.js';
+import { listInWords } from '../../client/plain-words.js';
+import { printable } from '../../protocol/text.js';
+import { useAccounts } from '../keys/keyring.js';
+import { Card, Fact, Facts } from '../parts/layout.js';
+import { Time } from '../parts/time.js';
+
+function Group({ title, children }: { title: string; children: VNode[] }): VNode | null {
+  if (children.length === 0) return null;
+  return (
+    <div class="stack tight">
+      <h3 class="kicker">{title}</h3>
+      <Facts isWide>{children}</Facts>
+    </div>
+  );
+}
+
+/** Addresses and ids are whole, because these are what a signature binds. */
+export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
+  const { nameOf } = useAccounts();
+  const ids = {
+    ...(facts.contract && { Contract: facts.contract.id }),
+    Request: facts.request_id,
+    Network: facts.chain_id,
+  };
+  return (
+    <Card title="What is signed">
+      <div class="stack loose">
+        <Group title="Parties">
+          {Object.entries(facts.parties).map(([role, address]) => (
+            <Fact name={role}>
+              {nameOf(address) && <p>{nameOf(address)}</p>}
+              <code>{address}</code>
+            </Fact>
+          ))}
+        </Group>
+        <Group title="Terms">
+          {facts.terms.map(({ name, text }) => (
+            <Fact name={name}>
+              <strong>{text}</strong>
+            </Fact>
+          ))}
+        </Group>
+        <Group title="Payments">
+          {facts.payments.map(({ name, amount, asset }) => (
+            <Fact name={name}>
+              <strong>{printable(`${amount} ${asset && !amount.includes(asset) ? asset : ''}`)}</strong>
+            </Fact>
+          ))}
+        </Group>
+        <Group title="Currency or asset">
+          {facts.assets.map(({ holders, symbol }) => (
+            <Fact name={listInWords(holders) || 'Everything'}>
+              <strong>{printable(symbol)}</strong>
+            </Fact>
+          ))}
+        </Group>
+        <Group title="Particulars">
+          {[
+            <Fact name="Lapses">
+              <Time ms={facts.expires} />
+            </Fact>,
+            ...Object.entries(ids).map(([name, id]) => (
+              <Fact name={name}>
+                <code>{printable(id)}</code>
+              </Fact>
+            )),
+          ]}
+        </Group>
+      </div>
+    </Card>
+  );
+}

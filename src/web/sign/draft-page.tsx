@@ -1,0 +1,217 @@
+// A request that is passed around for signing. All that is shown comes from the message that would be signed.
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import {
+  describeRequest,
+  signRequest,
+  UnavailableError,
+  type RequestFacts,
+  type RequestFile,
+} from '../../client/index.js';
+import type { SignerFacts } from '../../client/request-facts.js';
+import { listInWords } from '../../client/plain-words.js';
+import { StipulaError } from '../../protocol/errors.js';
+import { printable } from '../../protocol/text.js';
+import { signerOf, useAccounts } from '../keys/keyring.js';
+import { FindingsOf, SourceCard } from '../parts/contract.js';
+import { CopyButton, downloadJson } from '../parts/files.js';
+import { Badge, Card, Notice, Page } from '../parts/layout.js';
+import { AccountLink, shortId } from '../parts/links.js';
+import { Await, Problem } from '../parts/problem.js';
+import { announce } from '../parts/toast.js';
+import { useCell } from '../state/cell.js';
+import { client, connection, useChainTime, useLive } from '../state/connection.js';
+import { useLoaded, useTask } from '../state/loading.js';
+import { go, href, redirect } from '../state/route.js';
+import { DraftFacts } from './draft-facts.js';
+import { draftLink, readDraftLink } from './draft-link.js';
+import { forecastOf, ForecastView } from './dry-run.js';
+import { forgetDraft, keepDraft } from './kept-drafts.js';
+
+interface Draft {
+  file: RequestFile;
+  facts: RequestFacts;
+}
+
+const SIGNATURE_BADGES = {
+  valid: <Badge tone="good">Signed</Badge>,
+  missing: <Badge>Not signed yet</Badge>,
+  invalid: <Badge tone="bad">False signature</Badge>,
+};
+
+async function openDraft(message: string, signatures: string): Promise<Draft> {
+  const bare = await readDraftLink(message, signatures);
+  if (bare.message.chain_id !== (await client.status()).chain_id) {
+    throw new StipulaError(
+      'WRONG_CHAIN',
+      "This draft is for another network than this node's, so it cannot be signed here.",
+    );
+  }
+  const file = await client.attach(bare);
+  return { file, facts: await describeRequest(file) };
+}
+
+/** Asks for a list, because a browser reports each question about an unknown id as an error. */
+async function isInForce({ file, facts }: Draft): Promise<boolean> {
+  const { agreement } = file.message;
+  if (!agreement) return false;
+  const filter = { contract: agreement.contract_id, party: Object.values(agreement.parties)[0] };
+  const { items } = await client.instances(filter);
+  return items.some(({ instance_id }) => instance_id === facts.request_id);
+}
+
+export function DraftPage({ id: message, detail: signatures }: { id: string; detail: string }): VNode {
+  const { isLost } = useCell(connection);
+  const loaded = useLoaded(() => openDraft(message, signatures), message, `${signatures} ${isLost}`);
+  // What an earlier link held must not be taken for what a damaged one does.
+  const isRefused = loaded.error !== undefined && !(loaded.error instanceof UnavailableError);
+  return (
+    <Await loaded={isRefused ? { ...loaded, value: undefined } : loaded} failureTitle="This draft cannot be opened">
+      {(draft) => <DraftSheet draft={draft} />}
+    </Await>
+  );
+}
+
+function DraftSheet({ draft }: { draft: Draft }): VNode {
+  const { file, facts } = draft;
+  const { request_id: id, contract } = facts;
+  const isDone = useLive(() => isInForce(draft), id).value === true;
+  const hasLapsed = useChainTime() > facts.expires && !isDone;
+  const isOpen = !isDone && !hasLapsed;
+  useEffect(() => {
+    if (isDone) forgetDraft(id);
+  }, [isDone]);
+  return (
+    <Page
+      kicker={facts.action === 'agreement' ? 'Draft agreement' : 'Request to sign'}
+      title={contract?.name ?? 'Review and sign'}
+      lede={<span class="whole">{facts.summary}</span>}
+    >
+      {isDone && (
+        <Notice tone="good" title="Every party has signed, and the agreement is in force">
+          <a href={href('instances', id)}>Follow the agreement</a>
+        </Notice>
+      )}
+      {hasLapsed && (
+        <Notice tone="caution" title="This draft has lapsed">
+          It can no longer be submitted. Make a new one.
+        </Notice>
+      )}
+      {facts.concerns.length > 0 && (
+        <Notice tone="bad" title="Before you sign">
+          {facts.concerns.map((concern) => (
+            <p class="whole">{concern}</p>
+          ))}
+        </Notice>
+      )}
+      {file.message.agreement && <FindingsOf contractId={file.message.agreement.contract_id} />}
+      <div class="columns">
+        <DraftFacts facts={facts} />
+        {isOpen && (
+          <div class="stack loose">
+            <Signatures draft={draft} />
+            <PassOn draft={draft} />
+            <Outcome draft={draft} />
+          </div>
+        )}
+      </div>
+      {contract?.source && <SourceCard source={contract.source} />}
+    </Page>
+  );
+}
+
+function Outcome({ draft: { file, facts } }: { draft: Draft }): VNode {
+  const { nameOf } = useAccounts();
+  const loaded = useLive(() => forecastOf(() => client.simulate(file)), facts.request_id);
+  return (
+    <Card title="What would happen">
+      <Await loaded={loaded}>
+        {(forecast) => <ForecastView forecast={forecast} names={{ parties: facts.parties, nameOf }} />}
+      </Await>
+    </Card>
+  );
+}
+
+function Signatures({ draft: { file, facts } }: { draft: Draft }): VNode {
+  const { nameOf } = useAccounts();
+  const task = useTask();
+  const { request_id: id, signers } = facts;
+  const lacking = signers.filter(({ signature }) => signature !== 'valid');
+  const isTrueToItsText = facts.action !== 'agreement' || facts.contract?.verdict !== 'differs';
+  const submit = async (signed: RequestFile): Promise<void> => {
+    const { instance_id } = await client.submit(signed);
+    forgetDraft(id);
+    announce(facts.action === 'agreement' ? 'The agreement is in force.' : 'The request was applied.');
+    go(instance_id ? href('instances', instance_id) : href('requests', id));
+  };
+  const sign = async ({ address }: SignerFacts): Promise<void> => {
+    const signed = await signRequest(file, await signerOf(address));
+    const link = draftLink(signed);
+    keepDraft({ id, chain: facts.chain_id, summary: facts.summary, link });
+    redirect(link);
+    if (lacking.length === 1) await submit(signed);
+    else announce('Signed. Now pass the draft on.');
+  };
+  return (
+    <Card title="Signatures">
+      <ul class="ruled">
+        {signers.map((signer) => (
+          <li key={signer.address} class="stack tight">
+            <div class="row apart">
+              <p>
+                <strong>{printable(listInWords(signer.roles))}</strong> <AccountLink address={signer.address} />
+              </p>
+              {SIGNATURE_BADGES[signer.signature]}
+            </div>
+            {signer.signature !== 'valid' && nameOf(signer.address) && isTrueToItsText && (
+              <p>
+                <button class="primary" aria-disabled={task.isRunning} onClick={() => task.run(() => sign(signer))}>
+                  Sign as {nameOf(signer.address)}
+                  {lacking.length === 1 && ' and submit'}
+                </button>
+              </p>
+            )}
+          </li>
+        ))}
+      </ul>
+      {lacking.length === 0 ? (
+        <p>
+          <button class="primary" aria-disabled={task.isRunning} onClick={() => task.run(() => submit(file))}>
+            {task.isRunning ? 'Submitting…' : 'Submit'}
+          </button>
+        </p>
+      ) : (
+        <p class="faint small">
+          {lacking.some(({ address }) => nameOf(address)) ? (
+            'A signature cannot be taken back. Once all have signed, anyone may submit the draft until it lapses.'
+          ) : (
+            <>
+              This browser has no key that is still needed. If one is yours, <a href={href('keys')}>bring it in</a>, or
+              open the draft on the node's page where you keep it.
+            </>
+          )}
+        </p>
+      )}
+      <Problem error={task.error} />
+    </Card>
+  );
+}
+
+function PassOn({ draft: { file, facts } }: { draft: Draft }): VNode {
+  const link = new URL(draftLink(file), location.href).href;
+  return (
+    <Card title="Pass it on">
+      <p class="faint small">
+        The link carries the draft and its signatures so far. Someone who uses another node can paste it into that
+        node's search box.
+      </p>
+      <input aria-label="Link to this draft" readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
+      <div class="row">
+        <CopyButton text={link} label="Copy link" class="" />
+        <button onClick={() => downloadJson(`draft-${shortId(facts.request_id)}.json`, file)}>
+          Download as a file
+        </button>
+      </div>
+    </Card>
+  );
+}

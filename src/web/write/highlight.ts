@@ -1,0 +1,45 @@
+// Colours come from the compiler's own lexer, so that they cannot disagree with it.
+import { tokenize, type Token } from '../../language/lexer.js';
+
+export interface Highlight {
+  start: number;
+  end: number;
+  className: string;
+}
+
+const KEYWORDS = new Set('stipula asset assets field fields init agreement if else now true false'.split(' '));
+const ARROWS = new Set(['=>', '==>', '->', '-o', '>>']);
+
+function isStateMark(token: Token | undefined): boolean {
+  return token?.kind === 'symbol' && token.value === '@';
+}
+
+function styleOf(token: Token, previous: Token | undefined): string | undefined {
+  switch (token.kind) {
+    case 'comment':
+    case 'unclosed-comment':
+      return 'comment';
+    case 'text':
+    case 'unclosed-text':
+      return 'text';
+    case 'number':
+    case 'duration':
+      return 'number';
+    case 'name':
+      if (isStateMark(previous)) return 'state';
+      return KEYWORDS.has(token.value) ? 'keyword' : undefined;
+    case 'symbol':
+      if (isStateMark(token)) return 'state';
+      return ARROWS.has(token.value) ? 'arrow' : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** In the order of the source, without overlaps. */
+export function highlights(source: string): Highlight[] {
+  return tokenize(source).flatMap((token, index, tokens) => {
+    const style = styleOf(token, tokens[index - 1]);
+    return style ? { start: token.start, end: token.end, className: `syntax-${style}` } : [];
+  });
+}
