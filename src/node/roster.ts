@@ -17,6 +17,8 @@ export interface Heard {
   /** When it last showed life, by a heartbeat or a vote; -Infinity once its connection has closed. */
   aliveMs: number;
   relayedMs: number;
+  /** It came as the greeting of a new neighbour, which may be a moment before the network lists that neighbour. */
+  greeting: boolean;
 }
 
 export class Roster {
@@ -62,7 +64,8 @@ export class Roster {
     if (!verify(public_key, hashOf(store.chainId, beat), signature)) throw invalidMessage('has a false signature');
     const lastRelayedMs = earlier?.relayedMs ?? -Infinity;
     const relay = gossiped && nowMs - lastRelayedMs >= NODE_TIMES_MS.relay;
-    this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs: relay ? nowMs : lastRelayedMs });
+    const relayedMs = relay ? nowMs : lastRelayedMs;
+    this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs, greeting: !gossiped });
     return relay ? 'relay' : 'keep';
   }
 

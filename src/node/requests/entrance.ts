@@ -60,6 +60,13 @@ export class Entrance {
     return { request, outcome: this.admit(request, 'peer', digest) };
   }
 
+  /** For one that was pending before a restart. Its expiry is left to `expireUpTo`, since the clock may be wrong. */
+  restore(line: string): void {
+    const request = readLine(line);
+    const outcome = this.admit(request, 'disk');
+    if (outcome instanceof StipulaError && outcome.code === 'EXPIRED') this.evict(request);
+  }
+
   /** For a request that is to be relayed or voted on, whether or not the mempool took it. */
   vouchFor({ request, outcome }: Arrival): Request {
     if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);
@@ -137,7 +144,9 @@ export class Entrance {
   private checkCircumstances(request: Request, origin: Origin): void {
     const { store } = this.context;
     if (store.importing) throw nodeError('NODE_SYNCING');
-    checkAdmission(store.state, store.genesis, this.parts.time.chainTimeMs, request);
+    const { chainTimeMs } = this.parts.time;
+    const lastChanceMs = Math.max(store.head.time, request.message.expires - 1);
+    checkAdmission(store.state, store.genesis, origin === 'disk' ? lastChanceMs : chainTimeMs, request);
     if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');
     this.parts.mempool.checkRoom(request, origin);
   }

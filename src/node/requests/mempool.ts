@@ -4,7 +4,7 @@ import type { Request } from '../../protocol/request.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
 
-export type Origin = 'client' | 'peer';
+export type Origin = 'client' | 'peer' | 'disk';
 
 export interface Pending {
   request: Request;
@@ -102,5 +102,5 @@ export class Mempool {
 }
 
 function scaleFor(origin: Origin): number {
-  return origin === 'peer' ? NODE_LIMITS.peerAllowance : 1;
+  return origin === 'client' ? 1 : NODE_LIMITS.peerAllowance;
 }

@@ -22,7 +22,7 @@ export class SavedRequests {
     this.stored = lines.length > 0;
     for (const line of lines) {
       try {
-        entrance.receive(line);
+        entrance.restore(line);
       } catch (error) {
         if (!(error instanceof StipulaError)) throw error;
         log.warn({ reason: error.message }, 'Left out a saved request that is damaged');

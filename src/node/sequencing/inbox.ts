@@ -19,8 +19,10 @@ export function heightOf(message: ConsensusMessage): number {
   return message.type === 'proposal' ? message.header.height : message.certificate.height;
 }
 
-/** Checks proposals and votes, and passes them to their height. Who is a validator depends on the height, so a
- * stranger's signature is ignored and only a false one is a fault. */
+/**
+ * Checks proposals and votes, and passes them to their height. Who is a validator depends on the height, so a
+ * stranger's signature is ignored and only a false one is a fault.
+ */
 export class Inbox {
   private readonly relayedMs = new LRUCache<Hash, number>({
     maxSize: NODE_LIMITS.votesWitnessed,
@@ -60,14 +62,16 @@ export class Inbox {
     if (!this.isHeeded(vote.public_key)) return false;
     const height = sequencer.height?.number === vote.height ? sequencer.height : undefined;
     const mayBeSkipped = !gossiped && vote.public_key !== key.publicKey;
-    if (vote.height <= store.head.height || (mayBeSkipped && height?.driver.isSettled(vote))) {
+    // The last height's votes are still relayed, since validators beyond this node may be waiting for them.
+    const isOver = vote.height <= store.head.height - Number(gossiped);
+    if (isOver || (mayBeSkipped && height?.driver.isSettled(vote))) {
       witness.note(vote);
       return false;
     }
     witness.check(vote);
     roster.sawVote(vote.public_key);
-    if (!height) sequencer.early.keepVote(vote);
-    else if (chain.isValidator(vote.public_key)) height.handle({ type: 'vote', vote });
+    if (!height && vote.height > store.head.height) sequencer.early.keepVote(vote);
+    if (height && chain.isValidator(vote.public_key)) height.handle({ type: 'vote', vote });
     return true;
   }
 

@@ -4,7 +4,7 @@ import type { Committer } from '../committer.js';
 import { ask, type Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_TIMES_MS } from '../limits.js';
-import type { Roster } from '../roster.js';
+import type { Heard, Roster } from '../roster.js';
 import type { Inbox } from './inbox.js';
 
 /**
@@ -65,11 +65,13 @@ export class Rejoin {
   private waitForValidatorsMs(): number {
     const { chain, network, clock, key } = this.context;
     const neighbours = network.peers();
-    const unanswered = (peer: PeerId): boolean => neighbours.includes(peer) && !this.answered.has(peer);
-    const others = this.parts.roster.live.filter(({ beat }) => !unanswered(beat.peer)).length;
+    const hasAnswered = (peer: PeerId): boolean => this.answered.has(peer);
+    const isHeard = ({ beat: { peer }, greeting }: Heard): boolean =>
+      hasAnswered(peer) || !(greeting || neighbours.includes(peer));
+    const others = this.parts.roster.live.filter(isHeard).length;
     const heard = others + Number(chain.isValidator(key.publicKey));
     if (heard < quorumOf(chain.validators.length)) return Infinity;
-    if (heard === chain.validators.length && !neighbours.some(unanswered)) return 0;
+    if (heard === chain.validators.length && neighbours.every(hasAnswered)) return 0;
     this.quorumSinceMs ??= clock.monotonicMs();
     return this.quorumSinceMs + NODE_TIMES_MS.awaitStragglers - clock.monotonicMs();
   }

@@ -28,7 +28,7 @@ const FIRST_SPAN = 16;
 
 export class BlockSync {
   private readonly fetched = new Map<number, Fetched>();
-  private readonly asked = new Map<PeerId, { from: number; to: number }>();
+  private readonly asked = new Map<PeerId, { from: number; to: number; trusted: boolean }>();
   /** How many blocks are likely to fit an answer. */
   private span = FIRST_SPAN;
   private began: { height: number; atMs: number } | undefined;
@@ -57,7 +57,9 @@ export class BlockSync {
     const { store, chain, clock, key } = this.context;
     const { height } = store.head;
     const behind = this.parts.sources.height - height;
-    if (behind > FOLLOWING_DISTANCE) this.began ??= { height, atMs: clock.monotonicMs() };
+    // A bare claim does not make a node call itself unready: a block must have come too.
+    if (behind > FOLLOWING_DISTANCE && this.fetched.has(height + 1))
+      this.began ??= { height, atMs: clock.monotonicMs() };
     else if (behind <= 0) this.began = undefined;
     for (const stale of this.fetched.keys()) if (stale <= height) this.fetched.delete(stale);
     if (this.fetched.has(height + 1)) this.applying.set(0);
@@ -82,9 +84,11 @@ export class BlockSync {
     }
   }
 
+  /** A peer that has failed before is not waited for if another can be asked too. */
   private isWanted(height: number): boolean {
     if (this.fetched.has(height)) return false;
-    for (const { from, to } of this.asked.values()) if (from <= height && height <= to) return false;
+    for (const { from, to, trusted } of this.asked.values())
+      if (trusted && from <= height && height <= to) return false;
     return true;
   }
 
@@ -93,7 +97,7 @@ export class BlockSync {
     const { peer, timeoutMs } = source;
     const askedMs = clock.monotonicMs();
     let count = 0;
-    this.asked.set(peer, { from, to });
+    this.asked.set(peer, { from, to, trusted: source.shunnedUntilMs <= askedMs });
     ask(this.context, {
       peer,
       question: { type: 'blocks', from, count: to - from + 1 },

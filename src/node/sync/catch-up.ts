@@ -69,13 +69,16 @@ export class CatchUp {
     for (const peer of peers) network.send(peer, payload);
   }
 
-  /** Validators see the votes, so they need no word from each other. */
+  /** Validators see the votes, so they need no word from each other; but one that has just been added saw none. */
   announce(): void {
-    const { chain, network, key } = this.context;
-    const voters = chain.isValidator(key.publicKey)
-      ? chain.validatorKeys.map((it) => this.parts.roster.peerOf(it))
-      : [];
-    if (!this.progress) this.tell(network.peers().filter((peer) => !voters.includes(peer)));
+    const { chain, key } = this.context;
+    const header = this.parts.committer.durable.certified?.header;
+    const isSameSet = header?.validators_hash === header?.next_validators_hash;
+    const voters =
+      isSameSet && chain.isValidator(key.publicKey)
+        ? chain.validatorKeys.map((it) => this.parts.roster.peerOf(it))
+        : [];
+    this.tell(this.sources.below(header?.height ?? 0).filter((peer) => !voters.includes(peer)));
   }
 
   logProgress(): void {

@@ -24,6 +24,8 @@ interface Offer {
   trust: Trust;
 }
 
+/** An honest chunk is longer, unless it is the last. A peer could otherwise drip one key at a time. */
+const SMALLEST_CHUNK = 1_000;
 const SECTIONS = Object.keys(STATE_KEYS).sort();
 
 export class SnapshotSync {
@@ -120,8 +122,9 @@ export class SnapshotSync {
     this.lastWrite = store.importChunk(proof);
     const { importing } = store;
     if (!importing) return this.parts.onImported(this.lastWrite);
-    this.busy = true;
     life.when(this.lastWrite, () => undefined);
+    if (proof.values.join('').length < SMALLEST_CHUNK) return this.parts.sources.shun(source);
+    this.busy = true;
     life.when(earlierWrite, () => this.askForChunk(source, importing));
   }
 

@@ -36,6 +36,11 @@ export class Sources {
     if (source) Object.assign(source, { height: Math.max(height, source.height), first: first ?? source.first });
   }
 
+  /** Those that may lack this block. */
+  below(height: number): PeerId[] {
+    return [...this.sources.values()].filter((source) => source.height < height).map(({ peer }) => peer);
+  }
+
   /** Those that claim this block; or, with `orLater`, a state at or after it. */
   holding(height: number, orLater = false): Source[] {
     const all = [...this.sources.values()].filter((it) => it.height >= height && (orLater || it.first <= height));
