@@ -76,7 +76,7 @@ export class Audit {
 
   private sawSigned(host: Host, { type, height, round, block_hash }): void {
     const slot = `${host.name} ${type} ${height} ${round}`;
-    if (host.faulty || this.signed.get(slot) === block_hash) return;
+    if (host.faulty || host.forgetful || this.signed.get(slot) === block_hash) return;
     this.world.trace?.(`${slot} ${block_hash?.slice(0, 6)}`);
     if (this.signed.has(slot)) this.fail(`${host.name} voted twice: ${type} at height ${height}, round ${round}`);
     this.signed.set(slot, block_hash);
@@ -96,7 +96,9 @@ export class Audit {
   private checkLock(host: Host, height: number, round: number, hash: string): void {
     const lock = this.locks.get(`${host.name} ${height}`);
     if (!lock || lock.round >= round || lock.block_hash === hash) return;
-    const faultyKeys = new Set(this.world.hosts.filter(({ faulty }) => faulty).map(({ key }) => key.publicKey));
+    const faultyKeys = new Set(
+      this.world.hosts.filter((it) => it.faulty || it.forgetful).map(({ key }) => key.publicKey),
+    );
     const needed = quorumOf(host.node?.status().validators.length ?? 1) - faultyKeys.size;
     for (let since = lock.round; since < round; since++) {
       if ((this.prevoters.get(`${height} ${since} ${hash}`)?.size ?? 0) >= needed) return;

@@ -20,6 +20,8 @@ export class Host {
   conduct: Conduct = {};
   /** Nothing is asked of a faulty host, and nothing that it says is believed. */
   faulty = false;
+  /** It has lost synced writes, so it may contradict its own votes. All else is asked of it. */
+  forgetful = false;
   skewMs = 0;
   diskMs = 2;
   snapshotSync = false;

@@ -38,7 +38,9 @@ export class SimulatedNetwork {
         this.handlers.set(host, host.conduct.listen?.(handlers) ?? handlers);
         this.reconnect();
       },
-      stop: async () => void (isCurrent() && this.detach(host)),
+      stop: async () => {
+        if (isCurrent()) this.detach(host);
+      },
       peers: () => this.neighbours(host).map(({ name }) => name),
       gossip: (topic, payload) => {
         sending(payload);

@@ -1,0 +1,40 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { FAULTS } from './faults.js';
+import { FAULTY_VALIDATORS } from './liars.js';
+import { simulate } from './scenario.js';
+
+const EXPECTED = [
+  ...[1, 4, 6, 7].map((count) => `${count} validators`),
+  ...Object.keys(FAULTS),
+  ...Object.keys(FAULTY_VALIDATORS),
+  'six split evenly',
+  'a clock an hour wrong',
+  'lost writes',
+  'a reset',
+  'a change of validators',
+  'a late joiner by blocks',
+  'a late joiner by snapshot',
+  'a lying sync peer',
+  'validators linked in a chain',
+  'validators linked through a follower',
+];
+
+/** The seeds are split over files so that they run side by side. */
+export function testSeeds(first: number, last: number): void {
+  test(`every promise holds for seeds ${first} to ${last}, which between them meet every fault`, async () => {
+    const met = new Set<string>();
+    let firings = 0;
+    for (let seed = first; seed <= last; seed++) {
+      const { features, world } = await simulate(seed);
+      for (const feature of features) met.add(feature);
+      firings += world.audit.blocks.filter(({ entries }) => entries[0].entry.type === 'obligation').length;
+    }
+    assert.equal(
+      EXPECTED.filter((feature) => !met.has(feature)),
+      [],
+    );
+    assert.ok(firings > last - first, `only ${firings} blocks fired a deadline`);
+  });
+  test.run();
+}
