@@ -1,10 +1,7 @@
+import { CHECK_COMMAND } from '../check-command.js';
 import type { CommandDefinition } from '../frame/definition.js';
 import { asOption, SENDING_OPTIONS, STRICT_OPTION } from '../signing/options.js';
-
-const CONTRACT_FILE = { '<file>': 'Stipula source, an artifact (.json) or bytecode (.sb)' };
-const TIME_UNIT_OPTION = {
-  '--time-unit <unit>': 'what a bare number counts as a duration: seconds, minutes, hours or days',
-};
+import { CONTRACT_FILE, TIME_UNIT_OPTION } from './options.js';
 
 export const AUTHOR_COMMANDS: CommandDefinition[] = [
   {
@@ -19,6 +16,7 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
     examples: ['compile rental.stipula', 'compile rental.stipula --out rental.json', 'compile rental.stipula --asm'],
     load: async () => (await import('./compile.js')).compile,
   },
+  CHECK_COMMAND,
   {
     name: 'test',
     summary: "play a contract's scenarios, with no network",

@@ -12,6 +12,8 @@ import { Failure } from '../frame/failure.js';
 import { linesOf, type Line } from '../frame/output.js';
 import { counted } from '../wording.js';
 
+const BYTECODE_FILE = /\.sb$/i;
+
 export interface ContractFile {
   artifact: Artifact;
   /** The compiler's warnings, for a person. */
@@ -25,13 +27,16 @@ export function timeUnitOption(text: string | undefined): TimeUnit | undefined {
   throw commandError('USAGE', `--time-unit: ${quote(text)} is none of ${TIME_UNIT_NAMES.join(', ')}.`);
 }
 
+export function isCompiled(path: string, text: string): boolean {
+  return BYTECODE_FILE.test(path) || /\.json$/i.test(path) || /^\s*\{\s*"/.test(text);
+}
+
 export async function readContractFile(path: string, timeUnitText?: string): Promise<ContractFile> {
   const timeUnit = timeUnitOption(timeUnitText);
   const text = await readTextFile(path);
-  const isBytecode = /\.sb$/i.test(path);
-  if (isBytecode || /\.json$/i.test(path) || /^\s*\{\s*"/.test(text)) {
+  if (isCompiled(path, text)) {
     if (timeUnit) throw commandError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
-    return { artifact: isBytecode ? artifactOfBytecode(text) : readArtifact(text), warnings: [] };
+    return { artifact: BYTECODE_FILE.test(path) ? artifactOfBytecode(text) : readArtifact(text), warnings: [] };
   }
   const result = compile(text, { timeUnit });
   const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];

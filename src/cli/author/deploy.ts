@@ -1,11 +1,11 @@
 import { codeOf } from '../../language/artifact.js';
 import { checkNotSameFile } from '../files.js';
+import { showFindings } from '../findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { withSession } from '../session.js';
 import { carryOut } from '../signing/carry-out.js';
-import type { SendingInput } from '../signing/options.js';
-import { reviewContract, type ReviewInput } from '../signing/review.js';
+import type { ReviewInput, SendingInput } from '../signing/options.js';
 import { agreeHint } from '../views/contract.js';
 import { readContractFile } from './contract-file.js';
 
@@ -18,7 +18,7 @@ interface DeployInput extends SendingInput, ReviewInput {
 export async function deploy(context: Context, input: DeployInput): Promise<Result> {
   const { artifact } = await readContractFile(input.file, input.timeUnit);
   if (input.out !== undefined) await checkNotSameFile(input.file, input.out);
-  reviewContract(context, codeOf(artifact), input);
+  showFindings(context, codeOf(artifact), input);
   return withSession(context, async (session) => {
     const deployer = session.accounts.addressOf(input.as);
     const { json, text } = await carryOut(session, input, {

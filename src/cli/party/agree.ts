@@ -9,13 +9,14 @@ import { quote } from '../../protocol/errors.js';
 import { didYouMean } from '../../protocol/nearest-name.js';
 import { loadProgram } from '../../svm/loader.js';
 import { commandError } from '../error-codes.js';
+import { showFindings } from '../findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { withSession, type Session } from '../session.js';
 import { carryOut } from '../signing/carry-out.js';
-import type { SendingInput } from '../signing/options.js';
-import { refuseUnverified, reviewContract, type ReviewInput } from '../signing/review.js';
+import type { ReviewInput, SendingInput } from '../signing/options.js';
+import { refuseUnverified } from '../signing/unverified.js';
 import { agreeHint, warningLines } from '../views/contract.js';
 import { signerInWords } from '../views/request.js';
 import { parseAssignments } from './assignments.js';
@@ -40,7 +41,7 @@ export function agree(context: Context, input: AgreeInput): Promise<Result> {
     if (input.out === undefined || verdict === 'differs') context.output.note(...warningLines(concerns));
     refuseUnverified(verdict, input);
     checkRoles(context, deployed.contract_id, describeInterface(loadProgram(deployed.bytecode)), Object.keys(parties));
-    reviewContract(context, deployed, input);
+    showFindings(context, deployed, input);
     const agreement = { contract: deployed.contract_id, parties, ...terms, allowUnverified: input.allowUnverified };
     return carryOut(session, input, {
       signers: signersOf(session, parties, input),

@@ -8,6 +8,7 @@ import type { Line } from '../frame/output.js';
 import { table } from '../frame/table.js';
 import { collect } from '../pages.js';
 import { withSession, type Session } from '../session.js';
+import { isHeld } from '../views/instance.js';
 import { shortId, timeFrom, timeInWords } from '../wording.js';
 
 interface ListInput {
@@ -79,7 +80,7 @@ function rowOf({ accounts, status }: Session, instance: InstanceSummary, listed:
   const roles = Object.entries(instance.parties)
     .filter(([, address]) => listed.length === 0 || listed.includes(address))
     .map(([role, address]) => `${role} (${accounts.nameOf(address) ?? `${shortId(address)}...`})`);
-  const held = Object.values(instance.assets).filter(({ amount }) => /[1-9]/.test(amount));
+  const held = Object.values(instance.assets).filter(isHeld);
   return [
     shortId(instance.instance_id),
     instance.contract_name ?? shortId(instance.contract_id),

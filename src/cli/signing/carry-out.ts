@@ -1,5 +1,5 @@
 // What every command that makes a request does with it: tries it, writes it to a file, or signs and sends it.
-import type { Simulation } from '../../client/actions/simulate.js';
+import { DIRECT_EXPIRY_MS } from '../../client/actions/prepare.js';
 import { describeRequest } from '../../client/offline.js';
 import { signRequest, type RequestFile } from '../../client/request-file.js';
 import type { Signer } from '../../client/signer.js';
@@ -7,7 +7,9 @@ import type { Address } from '../../protocol/address.js';
 import { parseDuration } from '../../protocol/duration.js';
 import type { Receipt } from '../../protocol/entries.js';
 import { StipulaError } from '../../protocol/errors.js';
+import type { Hash } from '../../protocol/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
+import { requestId } from '../../protocol/request.js';
 import { commandError } from '../error-codes.js';
 import { writeJsonFile } from '../files.js';
 import type { Result } from '../frame/definition.js';
@@ -31,29 +33,60 @@ export interface Plan {
   send?: (signer: Signer, expiry: Expiry) => Promise<Receipt>;
 }
 
-/** A request that is sent at once expires soon, so that nobody can hold it back and play it later. */
-const SENT_AT_ONCE: Expiry = { expiresInMs: 5 * 60_000 };
+const QUIET_WAIT_MS = 3_000;
 
 export async function carryOut(session: Session, input: SendingInput, plan: Plan): Promise<Result> {
-  const { accounts, client, context } = session;
   const expiry = input.expires === undefined ? {} : { expiresInMs: expiryOf(input.expires) };
   if (input.dryRun && input.out !== undefined) throw commandError('USAGE', 'Give --dry-run or --out, not both.');
   if (input.dryRun) return dryRun(session, await plan.prepare(expiry));
-  if (input.out !== undefined) {
-    const held = plan.signers.filter((address) => accounts.holds(address));
-    const request = await signed(session, await plan.prepare(expiry), held);
-    const facts = await describeRequest(request);
-    await writeJsonFile(input.out, request);
-    const { json, text } = signingProgress(context, accounts, facts, input.out);
-    return { json, text: [...requestLines(facts, accounts, session.status.time), '', ...text] };
-  }
-  const [first] = plan.signers;
-  const soon = { ...SENT_AT_ONCE, ...expiry };
-  const receipt =
-    plan.send && first
-      ? await plan.send(await accounts.signerOf(first), soon)
-      : await client.submit(await signed(session, await plan.prepare(soon), plan.signers));
+  if (input.out !== undefined) return writeOut(session, await plan.prepare(expiry), plan.signers, input.out);
+  const { signers, prepare, send } = plan;
+  const soon = { expiresInMs: DIRECT_EXPIRY_MS, ...expiry };
+  if (!send || !signers[0]) return submitSigned(session, await signed(session, await prepare(soon), signers));
+  const signer = await session.accounts.signerOf(signers[0]);
+  return awaitReceipt(session, (sending) => {
+    const sign: Signer['sign'] = (id, request) => {
+      sending(id);
+      return signer.sign(id, request);
+    };
+    return send({ publicKey: signer.publicKey, sign }, soon);
+  });
+}
+
+export function submitSigned(session: Session, request: RequestFile): Promise<Result> {
+  return awaitReceipt(session, (sending) => {
+    sending(requestId(request.message));
+    return session.client.submit(request);
+  });
+}
+
+/** Names a request that is slow, so that whoever interrupts the wait can still find out what became of it. */
+async function awaitReceipt(
+  session: Session,
+  send: (sending: (id: Hash) => void) => Promise<Receipt>,
+): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  const receipt = await send((id) => {
+    clearTimeout(timer);
+    timer = setTimeout(() => session.context.output.note(`Waiting for request ${id}...`), QUIET_WAIT_MS);
+  }).finally(() => clearTimeout(timer));
   return receiptResult(session, receipt);
+}
+
+async function writeOut(session: Session, unsigned: RequestFile, signers: Address[], file: string): Promise<Result> {
+  const { accounts, client, context, status } = session;
+  // A draft may take days to go round, so a wrong term is refused before anyone is asked to sign it.
+  const refusal = unsigned.message.agreement && (await client.simulate(unsigned)).receipt.error;
+  if (refusal) throw new Failure(refusal, { text: ['No draft was written.'] });
+  const request = await signed(
+    session,
+    unsigned,
+    signers.filter((address) => accounts.holds(address)),
+  );
+  const facts = await describeRequest(request);
+  await writeJsonFile(file, request);
+  const { json, text } = signingProgress(context, accounts, facts, file);
+  return { json, text: [...requestLines(facts, accounts, status.time), '', ...text] };
 }
 
 async function signed({ accounts }: Session, unsigned: RequestFile, signers: Address[]): Promise<RequestFile> {
@@ -73,7 +106,7 @@ export function expiryOf(text: string): number {
 }
 
 export async function dryRun({ client, accounts }: Session, request: RequestFile): Promise<Result> {
-  const { receipt, firings }: Simulation = await client.simulate(request);
+  const { receipt, firings } = await client.simulate(request);
   const json = { ...receipt, firings, dry_run: true };
   const caveat = styled('warning', 'This was a dry run: nothing was signed or sent.');
   if (receipt.error) throw new Failure(receipt.error, { json, text: [caveat] });

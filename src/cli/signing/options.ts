@@ -7,6 +7,11 @@ export interface SendingInput {
   expires?: string;
 }
 
+export interface ReviewInput {
+  strict?: boolean;
+  allowUnverified?: boolean;
+}
+
 export const SENDING_OPTIONS = {
   '--dry-run': 'show what would happen, and sign and send nothing',
   '--out <file>': 'write the request, as signed so far, to a file and send nothing',

@@ -6,6 +6,7 @@ import type { Address } from '../../protocol/address.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { commandError } from '../error-codes.js';
 import { writeJsonFile } from '../files.js';
+import { showFindings } from '../findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
@@ -16,8 +17,9 @@ import { clientOf, doWithout } from '../session.js';
 import { sourceLines } from '../views/contract.js';
 import { requestLines, signerInWords, signingProgress } from '../views/request.js';
 import { Accounts } from '../wallet/accounts.js';
+import type { ReviewInput } from './options.js';
 import { readRequestAt } from './request-file.js';
-import { refuseUnverified, reviewContract, type ReviewInput } from './review.js';
+import { refuseUnverified } from './unverified.js';
 
 interface SignInput extends ReviewInput {
   file: string;
@@ -43,7 +45,7 @@ export async function sign(context: Context, input: SignInput): Promise<Result> 
     '',
   ]);
   const code = request.message.deploy?.code ?? request.attachments?.contract;
-  if (source && code) reviewContract(context, code, input);
+  if (source && code) showFindings(context, code, input);
   if (input.dryRun) return { json: { ...facts, dry_run: true }, text: ['This was a dry run: nothing was signed.'] };
   if (facts.action === 'agreement') refuseUnverified(facts.contract?.verdict, input);
 

@@ -6,17 +6,16 @@ import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { withSession } from '../session.js';
-import { receiptResult } from '../views/receipt.js';
 import { signerInWords } from '../views/request.js';
 import { Accounts } from '../wallet/accounts.js';
-import { dryRun } from './carry-out.js';
+import { dryRun, submitSigned } from './carry-out.js';
 import { readRequestAt } from './request-file.js';
 
 export async function submit(context: Context, input: { file: string; dryRun?: boolean }): Promise<Result> {
   const request = await readRequestAt(input.file);
   if (input.dryRun) return withSession(context, (session) => dryRun(session, request));
   await checkSigned(context, await describeRequest(request), input.file);
-  return withSession(context, async (session) => receiptResult(session, await session.client.submit(request)));
+  return withSession(context, (session) => submitSigned(session, request));
 }
 
 /** A node would refuse it too, but knows none of the user's names. */

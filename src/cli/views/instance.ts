@@ -1,6 +1,6 @@
 // An instance, in the order of a party's questions.
-import { describeDeadline, describeValue, listInWords, type Names } from '../../client/plain-words.js';
-import type { HistoryEntry, Holding, InstanceView } from '../../ledger/views/types.js';
+import { describeDeadline, describeEffect, describeValue, listInWords, type Names } from '../../client/plain-words.js';
+import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
 import { own, type ValueType } from '../../protocol/value.js';
 import type { OpenClause } from '../../svm/open-clauses.js';
@@ -18,8 +18,12 @@ export function partyLines(parties: Readonly<Record<string, Address>>, accounts:
   return table(Object.entries(parties).map(([role, address]) => [role, address, accounts.nameOf(address) ?? '']));
 }
 
+export function isHeld({ amount }: Holding): boolean {
+  return /[1-9]/.test(amount);
+}
+
 export function holdingLines(assets: Readonly<Record<string, Holding>>): Line[] {
-  const held = Object.entries(assets).filter(([, { amount }]) => /[1-9]/.test(amount));
+  const held = Object.entries(assets).filter(([, holding]) => isHeld(holding));
   return held.length > 0 ? table(held.map(([name, { amount, asset }]) => [name, `${amount} ${asset}`])) : ['Nothing.'];
 }
 
@@ -60,18 +64,26 @@ export function outlookLines(session: Session, instance: InstanceView): Line[] {
   const { next, parties, time } = instance;
   const pending = instance.deadlines.filter(({ can_run }) => can_run);
   if (next.length === 0 && pending.length === 0) {
-    const locked = Object.values(instance.assets).some(({ amount }) => /[1-9]/.test(amount));
+    const locked = Object.values(instance.assets).some(isHeld);
     const warning = locked ? styled('warning', ' What it still holds can never be paid out.') : '';
     return ['', ['The contract has come to its end: nobody can call it, and no deadline will run.', warning]];
   }
-  const deadlines = pending.map((deadline) => {
-    const when = deadline.due > time ? timeFrom(time, deadline.due) : 'now';
-    return `${describeDeadline(deadline, { parties, nameOf: session.accounts.nameOf })} That is ${when}.`;
-  });
+  const names = { parties, nameOf: session.accounts.nameOf };
+  const deadlines = pending.flatMap((deadline) => deadlineLines(deadline, time, names));
   const clauses = next.flatMap((clause) => clauseLines(session, instance, clause));
   return [
     ...section('What can be done now', clauses.length > 0 ? clauses : ['Nothing, until a deadline passes.']),
     ...section('What happens by itself', deadlines.length > 0 ? deadlines : ['Nothing: no deadline is pending.']),
+  ];
+}
+
+function deadlineLines(deadline: DeadlineView, nowMs: number, names: Names): Line[] {
+  const { due, if_nobody_acts: outcome } = deadline;
+  const when = due > nowMs ? timeFrom(nowMs, due) : 'now';
+  if (outcome.status !== 'applied') return [`${describeDeadline(deadline, names)} That is ${when}.`];
+  return [
+    `At ${timeInWords(due)} (${when}), unless a party acts first:`,
+    ...indented(outcome.effects.map((effect) => describeEffect(effect, names))),
   ];
 }
 

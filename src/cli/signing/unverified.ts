@@ -1,15 +1,6 @@
-// What a party is told of a contract before signing anything that rests on it.
 import { clientError } from '../../client/error-codes.js';
 import type { ContractFacts } from '../../client/request-facts.js';
-import type { ContractCode } from '../../protocol/contract.js';
-import type { Context } from '../frame/context.js';
-
-export interface ReviewInput {
-  strict?: boolean;
-  allowUnverified?: boolean;
-}
-
-export function reviewContract(_context: Context, _code: ContractCode, _input: ReviewInput): void {}
+import type { ReviewInput } from './options.js';
 
 export function refuseUnverified(verdict: ContractFacts['verdict'] | undefined, input: ReviewInput): void {
   if (input.allowUnverified || verdict === 'matches' || verdict === 'no_source') return;
