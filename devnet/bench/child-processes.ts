@@ -1,0 +1,43 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { createServer, type AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const STIPULA = fileURLToPath(new URL('../../src/main.js', import.meta.url));
+
+/** The first line of `--version`, or undefined where the program is not on the PATH. */
+export function versionOf(program: string): string | undefined {
+  const { status, stdout } = spawnSync(program, ['--version'], { encoding: 'utf8' });
+  return status === 0 ? stdout.split('\n')[0] : undefined;
+}
+
+/** The commands run for as long as `use` does. */
+export async function withProcesses<T>(commands: [string, ...string[]][], use: () => Promise<T>): Promise<T> {
+  const children = commands.map(([program, ...words]) => spawn(program, words, { stdio: 'ignore' }));
+  const ended = children.map((child) => once(child, 'exit'));
+  try {
+    return await use();
+  } finally {
+    // One after another: a leader of etcd that is stopped with its followers waits to hand over to them.
+    for (const [index, child] of children.entries()) {
+      child.kill('SIGTERM');
+      await ended[index];
+    }
+  }
+}
+
+export async function withFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await mkdtemp(join(tmpdir(), 'stipula-bench-'));
+  return use(folder).finally(() => rm(folder, { recursive: true, force: true }));
+}
+
+export async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(servers.map((server) => once(server, 'listening')));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}

@@ -1,0 +1,37 @@
+// The load shares its cores with the nodes, and `fetch` costs several times what node:http does.
+import { Agent, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { StipulaError } from '../../src/protocol/errors.js';
+
+const agent = new Agent({ keepAlive: true, noDelay: true, timeout: 4_000 });
+
+export function benchFailure(message: string): StipulaError {
+  return new StipulaError('BENCH_FAILED', message);
+}
+
+/** A GET, or with a body a POST. */
+export function http<T>(url: string, body?: string): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const options = body === undefined ? {} : { method: 'POST', headers: { 'content-type': 'application/json' } };
+    const outgoing = request(url, { agent, ...options }, (response) => {
+      const chunks: Buffer[] = [];
+      response.on('data', (chunk: Buffer) => chunks.push(chunk));
+      response.on('error', reject);
+      response.on('end', () => {
+        const text = Buffer.concat(chunks).toString();
+        if ((response.statusCode ?? 500) < 300) resolve(JSON.parse(text) as T);
+        else reject(benchFailure(`${url} answered ${response.statusCode}: ${text.slice(0, 300)}`));
+      });
+    });
+    outgoing.on('error', reject).end(body);
+  });
+}
+
+/** Asks until the answer is true. An error counts as "not yet". */
+export async function until(what: string, holds: () => Promise<boolean>, limitMs = 60_000): Promise<void> {
+  const deadline = performance.now() + limitMs;
+  while (!(await holds().catch(() => false))) {
+    if (performance.now() > deadline) throw benchFailure(`Waited ${limitMs / 1000} s for ${what}.`);
+    await sleep(50);
+  }
+}
