@@ -28,4 +28,5 @@ if (!Object.entries({ ...manifest.dependencies, ...manifest.devDependencies }).e
 rmSync('dist', { recursive: true, force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc']);
 run(process.execPath, ['.ci/build-web.js']);
-if (existsSync(manifest.bin.stipula)) chmodSync(manifest.bin.stipula, 0o755);
+run(process.execPath, ['.ci/build-command.js']);
+chmodSync(manifest.bin.stipula, 0o755);

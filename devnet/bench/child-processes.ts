@@ -4,9 +4,9 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { packageFile } from '../../src/node/package-file.js';
 
-export const STIPULA = fileURLToPath(new URL('../../src/main.js', import.meta.url));
+export const STIPULA = packageFile('dist/src/main.js');
 
 /** The first line of `--version`, or undefined where the program is not on the PATH. */
 export function versionOf(program: string): string | undefined {

@@ -1,6 +1,7 @@
 // The load: whole lives of the example rental, signed beforehand.
 import { readFileSync } from 'node:fs';
 import type { AccountView } from '../../src/ledger/views/types.js';
+import { packageFile } from '../../src/node/package-file.js';
 import type { Hash } from '../../src/protocol/hash.js';
 import type { Actions } from '../../src/protocol/request.js';
 import { sealId } from '../../src/protocol/seals.js';
@@ -13,7 +14,7 @@ export const SIGNATURES_PER_REQUEST = 5 / 4;
 
 const PRICE = 12;
 const FUNDS = 1_000_000;
-const SOURCE = new URL('../../../devnet/contracts/rental.stipula', import.meta.url);
+const SOURCE = packageFile('devnet/contracts/rental.stipula');
 
 /** An owner and a renter who go through one rental after another. */
 interface Pair {
