@@ -1,0 +1,85 @@
+import { writeFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { chooseBinding } from '../../../src/cli/operator/node/binding.js';
+import { systemClock } from '../../../src/cli/operator/node/clock.js';
+import { NodeFolder } from '../../../src/cli/operator/node/folder.js';
+import { openLog } from '../../../src/cli/operator/node/log.js';
+import { givenSettings } from '../../../src/cli/operator/node/settings.js';
+import { developmentGenesis } from '../../../src/ledger/development-genesis.js';
+import { capture, newFolder } from '../../support/command.js';
+
+const settings = {
+  port: 8000,
+  listen: ['::'],
+  p2p_port: 8100,
+  announce: ['/dns/node.example.org/tcp/1', '/ip6/::1/tcp/2'],
+  join: ['http://localhost:7400', '/ip4/127.0.0.1/tcp/7500'],
+  discovery: false,
+};
+const short = {
+  listen: ['/ip6/::/tcp/8100'],
+  announce: ['node.example.org:1', '[::1]:2'],
+  join: ['localhost:7400/', '/ip4/127.0.0.1/tcp/7500'],
+};
+
+async function readSaved(text) {
+  const folder = new NodeFolder(newFolder());
+  writeFileSync(folder.settingsFile, text);
+  return folder.readSettings();
+}
+
+test('flags, the environment and the saved file say the same thing in the same words', async () => {
+  const env = Object.fromEntries(
+    Object.entries(short).map(([name, list]) => [`STIPULA_${name.toUpperCase()}`, list.join(', ')]),
+  );
+  assert.equal(givenSettings({ ...short, port: '8000', discovery: false }, {}), settings);
+  assert.equal(givenSettings({}, { ...env, STIPULA_PORT: '8000', STIPULA_DISCOVERY: 'no' }), settings);
+  assert.equal(await readSaved(JSON.stringify({ ...short, port: 8000, discovery: false })), settings);
+  assert.equal(await readSaved(Buffer.from(`\ufeff${JSON.stringify(settings)}\r\n`, 'utf16le')), settings);
+});
+
+test('a flag outranks the environment, an absent one says nothing, and an empty one clears a list', () => {
+  const env = { STIPULA_P2P_PORT: '1', STIPULA_JOIN: 'a:1', STIPULA_ANNOUNCE: 'b:2', STIPULA_HOST: '' };
+  assert.equal(givenSettings({ p2pPort: '2', join: [], announce: [''] }, env), {
+    p2p_port: 2,
+    join: ['http://a:1'],
+    announce: [],
+  });
+});
+
+test('a wrong setting is named as it was given', async () => {
+  assert.throws(() => givenSettings({ p2pPort: '70000' }, {}), /^--p2p-port must be a port/);
+  assert.throws(() => givenSettings({}, { STIPULA_SNAPSHOT: 'maybe' }), /^STIPULA_SNAPSHOT must be true or false/);
+  assert.throws(() => givenSettings({ join: ['/ip4/1.2.3/tcp/1'] }, {}), /^--join must be a URL/);
+  assert.throws(() => givenSettings({ p2pPort: '1', listen: ['/ip4/127.0.0.1/tcp/2'] }, {}), /one port for peers/);
+  assert.match((await readSaved('{"prot": 1}').catch((error) => error)).message, /settings.json .* member "prot"/);
+});
+
+test('a node that joins on loopback listens on loopback, and leaves port 7400 alone', async () => {
+  const genesis = developmentGenesis([], 0);
+  const { host, port, listen } = await chooseBinding({ join: ['/ip4/127.0.0.1/tcp/7500'] }, genesis);
+  assert.equal([host, listen], ['127.0.0.1', ['127.0.0.1']]);
+  assert.is.not(port, 7400);
+});
+
+test("a stranger's text reaches neither kind of log as anything but text", () => {
+  const text = 'a\n\u001b[2J\u009b\u202e';
+  const logged = (log_format) => {
+    const stderr = capture();
+    openLog({ stdout: capture(), stderr, env: {} }, { log_format }).warn({ reason: text }, text);
+    return stderr.read() ?? stderr.text;
+  };
+  for (const format of ['text', 'json']) assert.match(logged(format), /^[ -~]+\n$/);
+  assert.is(JSON.parse(logged('json')).reason, text);
+});
+
+test('a timer longer than Node can hold does not run at once', async () => {
+  let hasRun = false;
+  const cancel = systemClock.after(2 ** 40, () => (hasRun = true));
+  await new Promise<void>((resolve) => systemClock.after(20, resolve));
+  cancel();
+  assert.not.ok(hasRun);
+});
+
+test.run();
