@@ -7,19 +7,18 @@ import { API_LIMITS } from './limits.js';
 
 const tooLarge = (): Error => apiError('BODY_TOO_LARGE', `A body may have ${API_LIMITS.bodyBytes} bytes at most.`);
 
-/** Reads every body as JSON, whatever type it claims to be: `curl -d @file` calls it a form. */
+/** Every body is read as JSON, whatever type it claims to be: `curl -d @file` calls it a form. */
+export function jsonIn(body: Buffer): unknown {
+  if (body.length === 0) throw protocolError('INVALID_JSON', 'The body is empty. Send the request as JSON.');
+  return parseJson(decodeText(body));
+}
+
 export class BodyReader {
   private bufferedBytes = 0;
 
-  async json(incoming: IncomingMessage): Promise<unknown> {
-    if (Number(incoming.headers['content-length']) > API_LIMITS.bodyBytes) throw tooLarge();
-    const bytes = await this.bytes(incoming);
-    if (bytes.length === 0) throw protocolError('INVALID_JSON', 'The body is empty. Send the request as JSON.');
-    return parseJson(decodeText(bytes));
-  }
-
   /** The rest of a refused body is read and dropped, because a sender that is cut off never sees why. */
-  private bytes(incoming: IncomingMessage): Promise<Buffer> {
+  read(incoming: IncomingMessage): Promise<Buffer> {
+    if (Number(incoming.headers['content-length']) > API_LIMITS.bodyBytes) return Promise.reject(tooLarge());
     return new Promise((resolve, reject) => {
       let chunks: Buffer[] | undefined = [];
       let length = 0;

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { nodeError } from '../node/error-codes.js';
 import { parseWith } from '../protocol/schemas.js';
+import { apiError } from './error-codes.js';
 import { Exchange, JSON_TYPE, type Api } from './exchange.js';
 import { API_LIMITS } from './limits.js';
 import { withDescription } from './openapi.js';
@@ -41,6 +42,7 @@ export function serveRoutes(app: FastifyInstance, api: Api): void {
       if (answer === undefined) return undefined;
       await exchange.stored();
       const { text, status } = answer instanceof TextAnswer ? answer : new TextAnswer(JSON.stringify(answer));
+      exchange.holdUntilSent(text.length);
       setStatus(reply, status).type(route.contentType ?? JSON_TYPE);
       api.metrics.countAnswer(route.name, status, performance.now() - exchange.startedAt);
       return text;
@@ -67,10 +69,13 @@ async function run(
   const { api } = exchange;
   const { min_height, height_wait } = given;
   if (min_height) await exchange.reach(min_height, height_wait);
-  if (route.body) exchange.body = await api.bodies.json(exchange.request.raw);
+  if (route.body) await exchange.receive();
   if (api.waiters.isClosed) throw nodeError('NODE_STOPPED');
+  if (api.quotas.unsentLength >= API_LIMITS.unsentLength && route.costly) {
+    throw apiError('NODE_BUSY', 'Too many large answers are waiting for their readers.');
+  }
   if (route.stateless) exchange.stampStoredHeight();
   else exchange.read();
   const handle = (): unknown => route.handle(exchange, given);
-  return route.costly ? api.quotas.timed(handle) : handle();
+  return route.costly ? api.quotas.timed(exchange.client, handle) : handle();
 }

@@ -1,10 +1,11 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { BodyReader } from './bodies.js';
+import { jsonIn, type BodyReader } from './bodies.js';
 import type { NodeService } from '../node/service.js';
 import type { StateView } from '../storage/state-view.js';
 import type { Store } from '../storage/store.js';
 import { apiError } from './error-codes.js';
+import { API_LIMITS } from './limits.js';
 import type { Metrics } from './metrics.js';
 import { Outlet } from './outlet.js';
 import { clientKey, type ClientKey, type Quotas } from './quotas.js';
@@ -21,6 +22,8 @@ export interface Api {
   store: Store;
   p2pAddresses: () => string[];
   rateLimit: boolean;
+  /** Counts an error, and logs it if it is the node's own. */
+  report: (error: unknown, request: FastifyRequest) => void;
   quotas: Quotas;
   waiters: Waiters;
   bodies: BodyReader;
@@ -42,6 +45,12 @@ export class Exchange {
     private readonly reply: FastifyReply,
   ) {
     this.client = api.rateLimit ? clientKey(request.ip ?? '') : undefined;
+  }
+
+  async receive(): Promise<void> {
+    const bytes = await this.api.bodies.read(this.request.raw);
+    this.api.quotas.charge(this.client, Math.floor(bytes.length / API_LIMITS.rate.bytesPerUnit));
+    this.body = jsonIn(bytes);
   }
 
   /** The present state, whose height the answer will carry. Ask again after every `await`. */
@@ -79,6 +88,23 @@ export class Exchange {
       throw apiError('NODE_BEHIND', `This node is at height ${waiters.storedHeight}, not yet at ${height}.`);
   }
 
+  /** Counts a large answer until its reader has taken it, and cuts off one that takes nothing. */
+  holdUntilSent(length: number): void {
+    const { quotas } = this.api;
+    const { raw } = this.reply;
+    if (length < API_LIMITS.largeAnswerLength || this.request.socket.destroyed) return;
+    const { socket } = this.request;
+    quotas.unsentLength += length;
+    // An answer that is queued behind another on its connection hears nothing of that connection's end.
+    const release = (): void => {
+      raw.off('finish', release);
+      socket.off('close', release);
+      quotas.unsentLength -= length;
+    };
+    raw.setTimeout(API_LIMITS.stalledReaderMs).on('finish', release);
+    socket.on('close', release);
+  }
+
   /** From here on an error cannot be told, so the answer is cut short, which no reader takes for a whole one. */
   async stream(contentType: string, write: (outlet: Outlet) => Promise<void>): Promise<undefined> {
     await this.stored();
@@ -89,7 +115,7 @@ export class Exchange {
       raw.end();
     } catch (error) {
       raw.destroy();
-      throw error;
+      this.api.report(error, this.request);
     }
   }
 }

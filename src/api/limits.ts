@@ -14,9 +14,14 @@ export const API_LIMITS = {
   /** Of all the bodies that are being received. */
   bufferedBytes: 128 * MIB,
   batchRequests: 500,
+  /** Of the receipts in the answer to a batch. Further ones are only said to be included. */
+  batchAnswerLength: 16 * MIB,
+  /** Of all the large answers that their readers have not taken yet. */
+  unsentLength: 128 * MIB,
+  largeAnswerLength: 64 * 1024,
 
-  /** An HTTP request counts one, a batch one for each request, a costly route ten. */
-  rate: { perSecond: 1_000, burst: 5_000, costly: 10, clientsTracked: 50_000 },
+  /** In units. An HTTP request is one, a batch one for each request; large bodies and costly routes add more. */
+  rate: { perSecond: 1_000, burst: 5_000, bytesPerUnit: 4_096, costly: 10, perCostlyMs: 4, clientsTracked: 50_000 },
   waitingClients: { total: 4_096, perClient: 512 },
   waitedReceipts: 200_000,
   waitSeconds: 120,
@@ -30,6 +35,8 @@ export const API_LIMITS = {
   sliceMs: 5,
 
   pageItems: { default: 50, most: 500 },
+  /** A page of instances ends with the one that reaches it. */
+  pageLength: MIB,
   shortestIdPrefix: 4,
   sealsTraced: 1_000,
   stepsTraced: 20_000,

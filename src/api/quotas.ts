@@ -74,28 +74,41 @@ export class Quotas {
   readonly waiting = new Slots(API_LIMITS.waitingClients, 'waiting requests');
   readonly streams = new Slots(API_LIMITS.eventStreams, 'event streams');
   readonly exports = new Slots(API_LIMITS.exports, 'exports under way');
+  unsentLength = 0;
   private readonly rates = new LRUCache<string, Bucket>({ max: API_LIMITS.rate.clientsTracked });
   private readonly time = new Bucket(API_LIMITS.costlyTime.burstMs, API_LIMITS.costlyTime.share);
 
   charge(client: ClientKey, cost: number): void {
-    if (client === undefined) return;
-    const { burst, perSecond } = API_LIMITS.rate;
-    let bucket = this.rates.get(client);
-    if (!bucket) this.rates.set(client, (bucket = new Bucket(burst, perSecond / 1000)));
-    if (bucket.available() < cost)
-      throw apiError('RATE_LIMITED', `One client may send ${perSecond} requests a second.`);
-    bucket.take(cost);
+    const bucket = this.bucketOf(client);
+    if (bucket && bucket.available() < cost) {
+      throw apiError(
+        'RATE_LIMITED',
+        `One client may send ${API_LIMITS.rate.perSecond} requests a second, and fewer costly ones.`,
+      );
+    }
+    bucket?.take(cost);
   }
 
-  /** For work whose cost is known only afterwards. It keeps dry runs from starving consensus. */
-  timed<Result>(job: () => Result): Result {
+  /** For work whose cost is known only afterwards. It keeps dry runs from starving consensus, or other clients. */
+  timed<Result>(client: ClientKey, job: () => Result): Result {
     if (this.time.available() <= 0)
       throw apiError('NODE_BUSY', 'This node has too many dry runs and views to work out.');
     const started = performance.now();
     try {
       return job();
     } finally {
-      this.time.take(Math.max(0, performance.now() - started - API_LIMITS.costlyTime.freeMs));
+      const { freeMs, burstMs } = API_LIMITS.costlyTime;
+      // Capped, or a process that was suspended in the middle of a job would pay for it long afterwards.
+      const ms = Math.min(burstMs, Math.max(0, performance.now() - started - freeMs));
+      this.time.take(ms);
+      this.bucketOf(client)?.take(ms * API_LIMITS.rate.perCostlyMs);
     }
+  }
+
+  private bucketOf(client: ClientKey): Bucket | undefined {
+    if (client === undefined) return undefined;
+    let bucket = this.rates.get(client);
+    if (!bucket) this.rates.set(client, (bucket = new Bucket(API_LIMITS.rate.burst, API_LIMITS.rate.perSecond / 1000)));
+    return bucket;
   }
 }

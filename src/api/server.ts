@@ -31,7 +31,7 @@ export interface ApiOptions {
 export interface RunningApi {
   url: string;
   /** Whoever waits for a receipt is told that it is pending. */
-  close(): Promise<void>;
+  close: () => Promise<void>;
 }
 
 /** Any origin may use a node: it has no cookies or sessions, and a request's authority is its signature. */
@@ -56,6 +56,13 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
     store,
     p2pAddresses,
     rateLimit,
+    report(thrown, request) {
+      const { status, error } = failureOf(thrown);
+      api.metrics.countRefusal(error.code);
+      // After the close, a long job may find the store gone.
+      if (status === 500 && !api.waiters.isClosed)
+        log.error({ err: thrown, route: request.routeOptions.url }, 'An HTTP request met a bug');
+    },
     quotas,
     waiters: new Waiters(node),
     bodies: new BodyReader(),
@@ -63,7 +70,7 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
     metrics: new Metrics(node, quotas),
     seals: new SealTracer(store),
   };
-  const app = createApp(api, log);
+  const app = createApp(api);
   serveRoutes(app, api);
   servePage(app);
   const close = async (): Promise<void> => {
@@ -83,14 +90,13 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
   return { url: urlOf(host, (app.server.address() as AddressInfo).port), close };
 }
 
-function createApp(api: Api, log: Log): FastifyInstance {
+function createApp(api: Api): FastifyInstance {
   const headers = { ...COMMON_HEADERS, 'stipula-chain': api.store.chainId };
   const stamp = (reply: FastifyReply): FastifyReply =>
     reply.headers(headers).header(HEIGHT_HEADER, api.waiters.storedHeight);
   const refuse = (thrown: unknown, request: FastifyRequest, reply: FastifyReply): void => {
     const { status, error } = failureOf(thrown);
-    if (status === 500) log.error({ err: thrown, route: request.routeOptions.url }, 'An HTTP request met a bug');
-    api.metrics.countRefusal(error.code);
+    api.report(thrown, request);
     if (!reply.sent) void setStatus(stamp(reply), status).type(JSON_TYPE).send(JSON.stringify({ error }));
   };
   const app = fastify({

@@ -1,4 +1,5 @@
 import type { NodeService } from '../node/service.js';
+import type { EncodedEntry } from '../protocol/entries.js';
 import type { Hash } from '../protocol/hash.js';
 import type { ExecutedBlock } from '../storage/store.js';
 
@@ -12,9 +13,9 @@ interface Waiter {
   until: number;
   isMoot: () => boolean;
   isDone: () => boolean;
-  /** The requests whose receipts are still missing, and the stored text of the others'. */
+  /** The requests whose receipts are still missing, and the others' receipts. */
   missing: Set<Hash>;
-  receipts: Map<Hash, string>;
+  receipts: Map<Hash, EncodedEntry>;
   resolve: () => void;
 }
 
@@ -39,7 +40,9 @@ export class Waiters {
 
   /** The last block that is on the disk. The store's head may be ahead of it. A snapshot is not announced. */
   get storedHeight(): number {
-    return Math.max(this.lastAnnounced, this.node.store.firstHeight - 1);
+    const { store } = this.node;
+    if (this.lastAnnounced === 0 && store.head.height > 0) this.lastAnnounced = store.firstHeight - 1;
+    return this.lastAnnounced;
   }
 
   /** Resolves when `isDone` holds after a block, or the wait is over. */
@@ -49,9 +52,9 @@ export class Waiters {
     );
   }
 
-  /** Resolves with the text of each receipt that came in time. */
-  receipts(ids: readonly Hash[], wait: Wait): Promise<Map<Hash, string>> {
-    const [missing, receipts] = [new Set(ids), new Map<Hash, string>()];
+  /** Resolves with each receipt that came in time, as it was stored. */
+  receipts(ids: readonly Hash[], wait: Wait): Promise<Map<Hash, EncodedEntry>> {
+    const [missing, receipts] = [new Set(ids), new Map<Hash, EncodedEntry>()];
     return new Promise((resolve) => {
       const waiter = this.add(wait, {
         isDone: () => missing.size === 0,
@@ -80,12 +83,13 @@ export class Waiters {
   }
 
   private take({ header, entries }: ExecutedBlock): void {
-    this.lastAnnounced = header.height;
-    for (const { entry, text } of this.byRequest.size > 0 ? entries : []) {
+    this.lastAnnounced = Math.max(this.lastAnnounced, header.height);
+    for (const encoded of this.byRequest.size > 0 ? entries : []) {
+      const { entry } = encoded;
       if (entry.type === 'obligation') continue;
       const id = entry.request_id;
       for (const waiter of this.byRequest.get(id) ?? []) {
-        waiter.receipts.set(id, text);
+        waiter.receipts.set(id, encoded);
         waiter.missing.delete(id);
         this.receiptsAwaited--;
         if (waiter.isDone()) this.release(waiter);

@@ -101,8 +101,9 @@ export class Connection {
     const leftMs = Math.max(0, Math.ceil(deadline - performance.now()));
     const isAlone = this.urls.length === 1;
     const waitMs = Math.min(leftMs, isAlone ? WAIT_MS.alone : WAIT_MS.several);
+    const graceMs = isAlone ? DEFAULT_TIMEOUT_MS : GRACE_MS * (round + 1);
     const bodyMs = leftMs + GRACE_MS;
-    return { waitMs, answerMs: isAlone ? bodyMs : Math.min(bodyMs, waitMs + GRACE_MS * (round + 1)), bodyMs };
+    return { waitMs, answerMs: Math.min(bodyMs, waitMs + graceMs), bodyMs };
   }
 }
 

@@ -39,6 +39,9 @@ export class UnavailableError extends StipulaError {
 
 /** The layers below throw plain `StipulaError`s, all of them before anything is sent. */
 export function asClientError(error: unknown): unknown {
-  const isPlain = error instanceof StipulaError && error.constructor === StipulaError;
-  return isPlain ? new RefusedError(String(error.code), error.message, { cause: error }) : error;
+  const isTyped = [RefusedError, FailedError, OutcomeUnknownError, UnavailableError].some(
+    (kind) => error instanceof kind,
+  );
+  if (isTyped || !(error instanceof StipulaError)) return error;
+  return new RefusedError(String(error.code), error.message, { cause: error });
 }

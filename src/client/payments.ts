@@ -4,7 +4,8 @@ import { formatAmount, parseAmount } from '../protocol/decimal.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote, StipulaError } from '../protocol/errors.js';
 import { isHash, type Hash } from '../protocol/hash.js';
-import { pickSeals, totalUnits, type Seal } from '../protocol/seals.js';
+import { LIMITS } from '../protocol/limits.js';
+import { pickSeals, planPayments, totalUnits, type Payments, type WantedAmount } from '../protocol/seals.js';
 import { own, type Argument, type AssetKind } from '../protocol/value.js';
 import { clientError } from './error-codes.js';
 
@@ -20,16 +21,11 @@ export interface CallInputs {
   seals?: readonly string[];
 }
 
-export interface WantedPayment {
-  name: string;
+export interface WantedPayment extends WantedAmount {
   amount: string;
-  kind: AssetKind;
-  units: bigint;
   /** Undefined where they are to be picked. */
   seals: readonly string[] | undefined;
 }
-
-export type Payments = Record<string, { amount: string; seals: Hash[] }>;
 
 export function splitInputs(
   instance: InstanceView,
@@ -80,65 +76,63 @@ export function resolveSeals({ address, seals }: AccountView, given: readonly st
   });
 }
 
-/** Throws TOO_MANY_SEALS where merging would help, and INSUFFICIENT_FUNDS. */
+/** The amount is there, in more seals than one request may spend. */
+export class ScatteredFunds extends StipulaError {
+  constructor(readonly symbol: string) {
+    super('TOO_MANY_SEALS', `The payment takes over ${LIMITS.sealsPerSpend} seals of ${symbol}. Merge them first.`);
+  }
+}
+
+/** Throws `ScatteredFunds`, or INSUFFICIENT_FUNDS. */
 export function pickPayments(
   account: AccountView,
   wanted: readonly WantedPayment[],
   isFree: (seal: Hash) => boolean,
 ): Payments {
-  const taken = new Set(wanted.flatMap(({ seals = [] }) => resolveSeals(account, seals)));
-  const pick = (payment: WantedPayment): Hash[] => {
-    const listed = sealsOfKind(account, payment.kind);
-    const free = listed.filter(({ id }) => isFree(id) && !taken.has(id));
-    if (totalUnits(free) < payment.units) refuseShortfall(account, payment, listed);
-    const picked = pickSeals(free, payment.kind, payment.units).map(({ id }) => id);
-    for (const id of picked) taken.add(id);
-    return picked;
-  };
-  const largestFirst = wanted.toSorted((a, b) => Number(b.units - a.units));
-  return Object.fromEntries(
-    largestFirst.map((payment) => {
-      const { name, amount, seals } = payment;
-      return [name, { amount, seals: seals ? resolveSeals(account, seals) : pick(payment) }];
-    }),
-  );
+  const named = new Set(wanted.flatMap(({ seals = [] }) => resolveSeals(account, seals)));
+  return paymentsFor(account, wanted, (kind, units) => {
+    const balance = parseAmount(own(account.balances, kind.symbol) ?? '0', kind);
+    // They come largest first.
+    const listed = account.seals
+      .filter(({ asset }) => asset === kind.symbol)
+      .map(({ id, asset, amount }) => ({ id, asset, units: parseAmount(amount, kind) }));
+    if (balance < units) {
+      const [needed, held] = [units, balance].map((each) => `${formatAmount(each, kind.decimals)} ${kind.symbol}`);
+      throw protocolError('INSUFFICIENT_FUNDS', `It takes ${needed}, but the balance is ${held}. Nothing was paid.`);
+    }
+    if (totalUnits(listed.slice(0, LIMITS.sealsPerSpend)) < units) throw new ScatteredFunds(kind.symbol);
+    return pickSeals(
+      listed.filter(({ id }) => isFree(id) && !named.has(id)),
+      kind,
+      units,
+    ).map(({ id }) => id);
+  });
 }
 
-/** Each payment takes seals of its asset until it is covered. The rest go to the last payment that they suit. */
+/** Each payment gets the given seals of its asset. The first also gets those that suit none, for the ledger to refuse. */
 export function shareSeals(account: AccountView, wanted: readonly WantedPayment[], given: readonly string[]): Payments {
-  const unshared = resolveSeals(account, given);
-  const shares = wanted.map((payment) => ({ payment, seals: resolveSeals(account, payment.seals ?? []), units: 0n }));
-  const open = shares.filter(({ payment }) => !payment.seals);
-  for (const id of unshared) {
-    const seal = account.seals.find((each) => each.id === id);
-    const suited = open.filter(({ payment }) => payment.kind.symbol === seal?.asset);
-    const share = suited.find(({ payment, units }) => units < payment.units) ?? suited.at(-1) ?? open[0];
-    share?.seals.push(id);
-    if (seal && share && suited.length > 0) share.units += parseAmount(seal.amount, share.payment.kind);
-  }
-  return Object.fromEntries(shares.map(({ payment: { name, amount }, seals }) => [name, { amount, seals }]));
+  const assetOf = new Map(account.seals.map(({ id, asset }) => [id, asset]));
+  const symbols = wanted.filter(({ seals, units }) => !seals && units > 0n).map(({ kind }) => kind.symbol);
+  const destination = (id: Hash): string | undefined =>
+    symbols.find((symbol) => symbol === assetOf.get(id)) ?? symbols[0];
+  const ids = resolveSeals(account, given);
+  return paymentsFor(account, wanted, ({ symbol }) => ids.filter((id) => destination(id) === symbol));
 }
 
-function sealsOfKind({ seals }: AccountView, kind: AssetKind): Seal[] {
-  return seals
-    .filter(({ asset }) => asset === kind.symbol)
-    .map(({ id, asset, amount }) => ({ id, asset, units: parseAmount(amount, kind) }));
-}
-
-function refuseShortfall(account: AccountView, { name, kind, units }: WantedPayment, listed: Seal[]): never {
-  const balance = parseAmount(own(account.balances, kind.symbol) ?? '0', kind);
-  if (balance < units) {
-    const [needed, held] = [units, balance].map((each) => `${formatAmount(each, kind.decimals)} ${kind.symbol}`);
-    throw protocolError(
-      'INSUFFICIENT_FUNDS',
-      `The payment is ${needed}, but the balance is ${held}. Nothing was paid.`,
-    );
-  }
-  if (totalUnits(listed) < balance) {
-    throw protocolError('TOO_MANY_SEALS', `The ${kind.symbol} is spread over very many seals. Merge them first.`);
-  }
-  throw protocolError(
-    'INSUFFICIENT_FUNDS',
-    `Each payment needs seals of its own, and the others leave too little ${kind.symbol} for ${quote(name)}.`,
+/** Amounts stay as they were written, so that a symbol in one is signed, and is checked by the ledger. */
+function paymentsFor(
+  account: AccountView,
+  wanted: readonly WantedPayment[],
+  sealsFor: (kind: AssetKind, units: bigint) => Hash[],
+): Payments {
+  const planned = planPayments(
+    wanted.filter(({ seals }) => !seals),
+    sealsFor,
+  );
+  return Object.fromEntries(
+    wanted.map(({ name, amount, seals = [] }) => [
+      name,
+      { seals: resolveSeals(account, seals), ...own(planned, name), amount },
+    ]),
   );
 }

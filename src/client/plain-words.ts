@@ -172,7 +172,7 @@ function receiptInWords(receipt: Receipt, who: string): string {
 }
 
 /** What the caller spent, less the change, by asset. */
-function netPayments(effects: readonly Effect[]): string {
+export function netPayments(effects: readonly Effect[]): string {
   const net = new Map<string, { units: bigint; decimals: number }>();
   for (const effect of effects) {
     if (effect.type !== 'spend' && effect.type !== 'seal') continue;

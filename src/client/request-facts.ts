@@ -45,6 +45,8 @@ export interface PaymentFacts {
   /** Null where the file does not show it. The contract takes no other asset than the one agreed on. */
   asset: string | null;
   seals: Hash[];
+  /** In place of seals: the payment from whose change it is taken. */
+  change_of?: string;
 }
 
 /** `summary`, `text`, `problem` and `concerns` are safe to print. All other text is a stranger's. */

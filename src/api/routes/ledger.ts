@@ -7,11 +7,12 @@ import { instanceSummary, instanceView, readSteps, type StepReader } from '../..
 import type { Identified, InstanceSummary, Page } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { addressSchema, hashSchema, nameSchema, symbolSchema } from '../../protocol/schemas.js';
-import { STATE_KEYS, type StateReader } from '../../protocol/state.js';
+import { sortable, STATE_KEYS, type StateReader } from '../../protocol/state.js';
 import type { Archive } from '../../storage/archive.js';
 import { apiError } from '../error-codes.js';
 import type { Exchange } from '../exchange.js';
 import { beforeSnapshot, idsInState, isWhole, theOnly, wholeId } from '../ids.js';
+import { API_LIMITS } from '../limits.js';
 import { Pacer } from '../pacer.js';
 import { countCursorParameter, cursorParameter, idParameter, limitParameter } from '../parameters.js';
 import { route } from '../route.js';
@@ -63,6 +64,7 @@ const listContracts = route({
   summary: 'Contracts, by id',
   parameters: { limit: limitParameter, cursor: cursorParameter(/^[0-9a-f]{64}$/) },
   answer: shapes.pageOf(shapes.contractSummary),
+  costly: true,
   handle: (exchange, page) => pageOfKeys(exchange, STATE_KEYS.contract(''), page, contractSummary),
 });
 
@@ -104,11 +106,14 @@ const listInstances = route({
     const { ids, next = null } = await store.listInstances(filter, page);
     const items: InstanceSummary[] = [];
     const pacer = new Pacer();
+    let length = 0;
     for (const id of ids) {
       if (pacer.isDue) await pacer.rest();
       // Blocks may come meanwhile, so an item can be newer than the page's height, and have left the state asked for.
-      const item = quotas.timed(() => instanceSummary(exchange.read().state, id));
+      const item = quotas.timed(exchange.client, () => instanceSummary(exchange.read().state, id));
       if (!filter.state || item.state === filter.state) items.push(item);
+      length += JSON.stringify(item).length;
+      if (length >= API_LIMITS.pageLength) return { items, next: `${sortable(item.agreed_height)}-${id}`, height };
     }
     return { items, next, height };
   },

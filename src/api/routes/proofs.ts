@@ -42,12 +42,12 @@ const proveReceipt = route({
   summary: 'A receipt, proved to be in a certified block',
   parameters: { id: idParameter },
   answer: shapes.receiptProof,
-  async handle({ api: { store, blocks, quotas } }, given) {
+  async handle({ api: { store, blocks, quotas }, client }, given) {
     const id = await wholeRequestId(store, given.id);
     const [position, receipt] = [store.archive.receiptPosition(id), store.archive.receipt(id)];
     const certified = position && store.archive.certifiedHeader(position.height);
     if (!position || !receipt || !certified) throw notInArchive(store, id);
-    const proof = quotas.timed(() => proveInList(blocks.entryHashes(position.height), position.index));
+    const proof = quotas.timed(client, () => proveInList(blocks.entryHashes(position.height), position.index));
     return { receipt, ...certified, proof };
   },
 });
@@ -94,7 +94,7 @@ async function recordWithoutHistory(exchange: Exchange, prefix: string): Promise
   const { pages } = state.prove(exactly(STATE_KEYS.instance(instanceId)));
   const validator_changes = (await store.archive.validatorChanges()).filter(({ header }) => header.height < height);
   const proof = { ...certified, instance, pages, genesis: store.genesis, validator_changes };
-  return quotas.timed(() => assembleRecord({ instanceId, code, history: [], proof }));
+  return quotas.timed(exchange.client, () => assembleRecord({ instanceId, code, history: [], proof }));
 }
 
 function* recordPieces(archive: Archive, { proof, ...head }: ProvenRecord): Generator<string> {

@@ -1,28 +1,17 @@
 import { z } from 'zod';
 import { dryRun } from '../../ledger/dry-run.js';
-import type { RequestStatus } from '../../node/service.js';
-import { StipulaError } from '../../protocol/errors.js';
-import type { Hash } from '../../protocol/hash.js';
 import { checkChain, readRequest } from '../../protocol/request-checks.js';
 import { ACTION_NAMES } from '../../protocol/request.js';
 import { hashSchema } from '../../protocol/schemas.js';
 import { apiError } from '../error-codes.js';
-import type { Api, Exchange } from '../exchange.js';
 import { notInArchive, wholeRequestId } from '../ids.js';
 import { API_LIMITS } from '../limits.js';
-import { Pacer } from '../pacer.js';
 import { idParameter, waitParameter } from '../parameters.js';
-import { route, TextAnswer } from '../route.js';
+import { route } from '../route.js';
 import { errorBody, firing, receipt, requestStatus } from '../shapes/entries.js';
 import { request } from '../shapes/proofs.js';
 import { readAt } from '../shapes/views.js';
-
-/** What a batch answers for one of its requests. */
-interface Outcome {
-  text: string;
-  /** While it has no receipt. */
-  pending?: { id: Hash; expires: number };
-}
+import { Submission } from '../submission.js';
 
 const refusal = z.object({ request_id: hashSchema.optional(), error: errorBody });
 
@@ -46,81 +35,15 @@ const submit = route({
       throw apiError('BATCH_TOO_LARGE', `An array may hold ${API_LIMITS.batchRequests} requests, not ${count}.`);
     }
     if (count > 1) api.quotas.charge(client, count - 1);
-    if (wait === 0) return answerRequests(exchange, wait);
+    const submission = new Submission(exchange);
+    if (wait === 0) return submission.answer(wait);
     // Whatever refuses the whole must come before anything is taken in.
     if (api.waiters.receiptsAwaited + count > API_LIMITS.waitedReceipts) {
       throw apiError('NODE_BUSY', 'Too many receipts are being waited for. Send it without `wait`.');
     }
-    return api.quotas.waiting.during(client, () => answerRequests(exchange, wait));
+    return api.quotas.waiting.during(client, () => submission.answer(wait));
   },
 });
-
-async function answerRequests(exchange: Exchange, wait: number): Promise<TextAnswer> {
-  const { body, api } = exchange;
-  const isBatch = Array.isArray(body);
-  const outcomes = isBatch ? [] : [takeOne(exchange, body)];
-  const heightBefore = api.waiters.storedHeight;
-  const pacer = new Pacer();
-  for (const item of isBatch ? body : []) {
-    if (pacer.isDue) await pacer.rest();
-    outcomes.push(takeOne(exchange, item, true));
-  }
-  exchange.body = undefined;
-  // A block that came during a rest was not listened for.
-  if (api.waiters.storedHeight !== heightBefore) refresh(exchange, outcomes);
-  if (wait > 0) await awaitReceipts(exchange, outcomes, wait);
-  exchange.stampStoredHeight();
-  const texts = outcomes.map(({ text }) => text).join(',');
-  return new TextAnswer(isBatch ? `[${texts}]` : texts, outcomes.some(({ pending }) => pending) ? 202 : 200);
-}
-
-function takeOne({ api }: Exchange, item: unknown, isInBatch = false): Outcome {
-  let id: Hash | undefined;
-  try {
-    const request = readRequest(item);
-    id = request.id;
-    return outcomeOf(api.node.submit(request), request.message.expires);
-  } catch (error) {
-    if (!isInBatch || !(error instanceof StipulaError)) throw error;
-    api.metrics.countRefusal(String(error.code));
-    return { text: JSON.stringify({ request_id: id, error }) };
-  }
-}
-
-function outcomeOf(status: RequestStatus, expires: number): Outcome {
-  const id = status.request_id;
-  if (status.status !== 'pending') return { text: JSON.stringify(status) };
-  return { text: `{"request_id":"${id}","status":"pending"}`, pending: { id, expires } };
-}
-
-async function awaitReceipts(exchange: Exchange, outcomes: Outcome[], seconds: number): Promise<void> {
-  const { waiters } = exchange.api;
-  const pending = outcomes.flatMap((outcome) => outcome.pending ?? []);
-  if (pending.length === 0) return;
-  const last = pending.reduce((latest, each) => (each.expires > latest.expires ? each : latest));
-  const ids = pending.map(({ id }) => id);
-  // Once the last to expire has done so, no receipt is to come.
-  const receipts = await waiters.receipts(
-    ids,
-    exchange.wait(seconds, () => hasExpired(exchange.api, last.id)),
-  );
-  outcomes.forEach((outcome, index) => {
-    const text = outcome.pending && receipts.get(outcome.pending.id);
-    if (text) outcomes[index] = { text };
-  });
-  refresh(exchange, outcomes);
-}
-
-function hasExpired({ node }: Api, id: Hash): boolean {
-  return node.statusOf(id)?.status === 'expired';
-}
-
-function refresh({ api }: Exchange, outcomes: Outcome[]): void {
-  outcomes.forEach(({ pending }, index) => {
-    const status = pending && api.node.statusOf(pending.id);
-    if (pending && status) outcomes[index] = outcomeOf(status, pending.expires);
-  });
-}
 
 const getRequest = route({
   path: '/v1/requests/:id',
@@ -132,7 +55,7 @@ const getRequest = route({
     const { node, store, quotas, waiters } = exchange.api;
     const id = await wholeRequestId(store, prefix);
     if (wait > 0 && (node.statusOf(id)?.status ?? 'pending') === 'pending') {
-      const patience = exchange.wait(wait, () => hasExpired(exchange.api, id));
+      const patience = exchange.wait(wait, () => node.statusOf(id)?.status === 'expired');
       await quotas.waiting.during(exchange.client, () => waiters.receipts([id], patience));
     }
     exchange.stampStoredHeight();

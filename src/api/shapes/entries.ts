@@ -82,6 +82,6 @@ export const requestStatus = named(
     z.object({ request_id: hash, status: z.enum(['pending', 'expired']) }),
     z
       .object({ request_id: hash, status: z.literal('included'), height: count })
-      .describe('In a block from before the snapshot with which this node began.'),
+      .describe('In a block, but without its receipt: the node began from a later snapshot, or the array is too long.'),
   ]),
 );

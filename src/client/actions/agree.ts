@@ -79,5 +79,3 @@ async function draft(
   const agreement = { contract_id, parties, arguments: unlessEmpty(parameters.arguments), assets: unlessEmpty(assets) };
   return { agreement, contract: codeIn(deployed) };
 }
-
-export { codeIn };

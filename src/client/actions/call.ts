@@ -1,16 +1,16 @@
 import type { AccountView, InstanceView } from '../../ledger/views/types.js';
 import { addressOf, type Address } from '../../protocol/address.js';
 import type { Receipt } from '../../protocol/entries.js';
-import { StipulaError } from '../../protocol/errors.js';
 import type { Action } from '../../protocol/request.js';
+import type { Payments } from '../../protocol/seals.js';
 import type { Connection } from '../connection.js';
 import { OutcomeUnknownError, UnavailableError } from '../errors.js';
 import {
   pickPayments,
+  ScatteredFunds,
   shareSeals,
   splitInputs,
   type CallInputs,
-  type Payments,
   type WantedPayment,
 } from '../payments.js';
 import type { RequestFile } from '../request-file.js';
@@ -89,9 +89,7 @@ async function payFromPickedSeals(
   parameters: CallParameters,
 ): Promise<Receipt> {
   const { signer, timeoutMs } = parameters;
-  let scattered: string | undefined;
   const choose: SealChoice = (account, isFree) => {
-    scattered = draft.wanted.find((payment) => needsMerge(account, payment))?.kind.symbol;
     const payments = pickPayments(account, draft.wanted, isFree);
     return { action: draft.action(payments), seals: Object.values(payments).flatMap(({ seals }) => seals) };
   };
@@ -100,24 +98,14 @@ async function payFromPickedSeals(
     try {
       return await spend(connection, signer, parameters, choose);
     } catch (error) {
-      if (!isTooManySeals(error) || scattered === undefined) throw error;
+      if (!(error instanceof ScatteredFunds)) throw error;
+      await mergeLargest(connection, { symbol: error.symbol, signer, timeoutMs }).catch(blameMerge);
     }
-    await mergeLargest(connection, { symbol: scattered, signer, timeoutMs }).catch((error: unknown) => {
-      if (!(error instanceof OutcomeUnknownError)) throw error;
-      throw new UnavailableError(String(error.code), `The call was not sent: it waits for a merge. ${error.message}`);
-    });
   }
 }
 
-function needsMerge(account: AccountView, payment: WantedPayment): boolean {
-  try {
-    pickPayments(account, [payment], () => true);
-    return false;
-  } catch (error) {
-    return isTooManySeals(error);
-  }
-}
-
-function isTooManySeals(error: unknown): boolean {
-  return error instanceof StipulaError && error.code === 'TOO_MANY_SEALS';
+/** An unknown outcome would be taken for the call's. */
+function blameMerge(error: unknown): never {
+  if (!(error instanceof OutcomeUnknownError)) throw error;
+  throw new UnavailableError(String(error.code), `The call was not sent: it waits for a merge. ${error.message}`);
 }

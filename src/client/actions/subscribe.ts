@@ -58,6 +58,8 @@ export async function subscribe(connection: Connection, parameters: SubscribePar
 class EventFeed {
   private readonly closing = new AbortController();
   private stream: OpenStream | undefined;
+  /** Of the latest attempt to connect. */
+  private hangUp = new AbortController();
   /** Where to go on. With neither member, the first node's height decides. */
   private position: { after?: string; from_height?: number };
 
@@ -73,7 +75,7 @@ class EventFeed {
 
   close(): void {
     this.closing.abort();
-    this.stream?.hangUp.abort();
+    this.hangUp.abort();
   }
 
   async connect(timeoutMs: number, insist: boolean): Promise<void> {
@@ -83,7 +85,8 @@ class EventFeed {
     try {
       this.stream = await this.connection.withAnyNode(
         async (node) => {
-          const hangUp = new AbortController();
+          const hangUp = (this.hangUp = new AbortController());
+          if (signal.aborted) hangUp.abort();
           const { body, headers } = await node.open('/v1/events', { query, signal: hangUp.signal });
           if (this.position.after === undefined)
             this.position.from_height ??= Number(headers.get('stipula-height')) + 1;
@@ -95,7 +98,6 @@ class EventFeed {
     } catch (error) {
       if (!signal.aborted) throw asClientError(error);
     }
-    if (signal.aborted) this.close();
   }
 
   async *events(): AsyncGenerator<ChainEvent> {
