@@ -170,7 +170,7 @@ test(
 );
 
 test(
-  'two payments of one call take different seals',
+  'two payments of one call come out of one seal',
   onNode(async ({ client }) => {
     const source = `stipula Two { agreement (A, B) {} => @Open  @Open A: pay()[x, y] { x -o B  y -o B } => @Open }`;
     const { contract_id: contract } = await client.deploy({ source, signer: alice });
@@ -183,17 +183,11 @@ test(
     });
     const call = (more = {}) =>
       client.call({ instance, function: 'pay', payments: { x: '3', y: '40' }, signer: bob, ...more });
-    await rejectsCode(call(), 'INSUFFICIENT_FUNDS', 'seals of its own');
-    await client.faucet({ account: bob.address, amount: '50', symbol: 'EUR' });
     await call();
     const { seals } = await client.account(bob.address);
-    await call({
-      seals: seals
-        .filter(({ asset }) => asset === 'EUR')
-        .map(({ id }) => id)
-        .reverse(),
-    });
-    assert.is(await euros(client, carol), '1086.00');
+    await call({ seals: [seals[0].id] });
+    assert.equal([await euros(client, bob), await euros(client, carol)], ['914.00', '1086.00']);
+    await rejectsCode(call({ payments: { x: '900', y: '15' } }), 'INSUFFICIENT_FUNDS', '915.00 EUR');
   }),
 );
 

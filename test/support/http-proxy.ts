@@ -6,14 +6,14 @@ import type { AddressInfo } from 'node:net';
 export interface Answer {
   status: number;
   headers: Record<string, string>;
-  body: any;
+  body: unknown;
 }
 
 export interface Passing {
   method: string;
   url: URL;
   /** Asks the real node. */
-  forward(): Promise<Answer>;
+  forward: () => Promise<Answer>;
   response: ServerResponse;
 }
 
@@ -45,7 +45,7 @@ export async function httpProxy(target: string, handle: (passing: Passing) => Pr
 }
 
 /** Passes everything on, and changes the successful answers whose path holds `part`. */
-export const lyingProxy = (target: string, part: string, change: (body: any) => unknown) =>
+export const lyingProxy = (target: string, part: string, change: (body) => unknown) =>
   httpProxy(target, async ({ url, forward }) => {
     const answer = await forward();
     if (url.pathname.includes(part) && answer.status < 300) change(answer.body);

@@ -32,7 +32,7 @@ const noPeers = {
 const clock = {
   nowMs: () => Date.now(),
   monotonicMs: () => performance.now(),
-  after(delayMs, run) {
+  after(delayMs: number, run: () => void) {
     const timer = setTimeout(run, delayMs);
     return () => clearTimeout(timer);
   },
@@ -85,7 +85,7 @@ export async function servedNode({ genesis: changes = {}, rateLimit = false, dis
     rentalTerms: (terms = {}) =>
       agreement('rental', { Owner: alice.address, Renter: bob.address }, { price: '12', period: '2h', ...terms }),
     /** A rental from alice to bob, in @Offered. */
-    async offeredRental(terms = {}) {
+    offeredRental: async (terms = {}) => {
       const { instance_id: instance } = await client.agree({
         ...(await world.rentalTerms(terms)),
         signers: [alice, bob],
@@ -93,17 +93,17 @@ export async function servedNode({ genesis: changes = {}, rateLimit = false, dis
       await client.call({ instance, function: 'offer', arguments: { description: 'a red bike' }, signer: alice });
       return instance;
     },
-    async paidRental() {
+    paidRental: async () => {
       const instance = await world.offeredRental();
       await client.call({ instance, function: 'pay', payments: { money: '12' }, signer: bob });
       return instance;
     },
     /** An instance in which bob is to pay carol. */
-    async payment(amount: string) {
+    payment: async (amount: string) => {
       const terms = await agreement('payment', { Payer: bob.address, Payee: carol.address }, { amount });
       return (await client.agree({ ...terms, signers: [bob, carol] })).instance_id;
     },
-    async stop() {
+    stop: async () => {
       await served.close();
       await node.stop();
       if (served.errors.length > 0) throw served.errors[0].err;
