@@ -1,6 +1,6 @@
 // `stipula test`: scenarios on the real ledger, in memory.
-import { existsSync } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
+import { existsSync, statSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { renderReport } from '../../analysis/scenario/report.js';
 import { runScenarios, type TestReport } from '../../analysis/scenario/run.js';
@@ -29,14 +29,14 @@ function contractBeside(scenario: string): string {
 
 async function pairsAt(path: string): Promise<Pair[]> {
   if (path.endsWith(SCENARIO)) return [{ contract: contractBeside(path), scenario: path }];
-  if ((await stat(path)).isDirectory()) {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     const scenarios = (await readdir(path)).filter((name) => name.endsWith(SCENARIO)).map((name) => join(path, name));
     if (scenarios.length > 0)
       return scenarios.sort().map((scenario) => ({ contract: contractBeside(scenario), scenario }));
     throw commandError('NO_SCENARIOS', `The folder ${path} has no ${SCENARIO} file. See stipula test --help.`);
   }
   const scenario = withEnding(path, SCENARIO);
-  if (existsSync(scenario)) return [{ contract: path, scenario }];
+  if (existsSync(scenario) || !existsSync(path)) return [{ contract: path, scenario }];
   throw commandError(
     'NO_SCENARIOS',
     `${path} has no scenarios. Write them in ${scenario}, as stipula test --help shows.`,
@@ -47,8 +47,9 @@ async function runPair(
   { contract, scenario }: Pair,
   timeUnit?: string,
 ): Promise<{ report: Pair & TestReport; text: Line[] }> {
+  const { artifact } = await readContractFile(contract, timeUnit);
   const scenarioText = await readTextFile(scenario);
-  const report = runScenarios((await readContractFile(contract, timeUnit)).artifact, scenarioText);
+  const report = runScenarios(artifact, scenarioText);
   const text = linesOf(renderReport(report, { scenarioFile: scenario, scenarioText, contractFile: contract }));
   return { report: { contract, scenario, ...report }, text: [styled('strong', scenario), ...text] };
 }

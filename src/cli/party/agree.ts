@@ -10,7 +10,7 @@ import { didYouMean } from '../../protocol/nearest-name.js';
 import { loadProgram } from '../../svm/loader.js';
 import { commandError } from '../error-codes.js';
 import { showFindings } from '../findings.js';
-import type { Context } from '../frame/context.js';
+import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { withSession, type Session } from '../session.js';
@@ -30,6 +30,12 @@ interface AgreeInput extends SendingInput, ReviewInput {
 }
 
 export function agree(context: Context, input: AgreeInput): Promise<Result> {
+  if (/\.(stipula|sb|json)$/i.test(input.contract)) {
+    const text = [
+      ['Deploying the file prints that id: ', commandLine(context, 'deploy', input.contract, '--as', 'KEY')],
+    ];
+    throw new Failure(commandError('USAGE', "An agreement names a deployed contract's id, not its file."), { text });
+  }
   const named = parseAssignments(input.party, 'Role=ACCOUNT');
   const terms = { arguments: parseAssignments(input.terms, 'field=value'), assets: assetsOf(input.asset) };
   return withSession(context, async (session) => {

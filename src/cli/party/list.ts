@@ -48,9 +48,9 @@ async function listInstances(session: Session, input: ListInput): Promise<Result
   const json = { instances, more };
   const [newest] = instances;
   if (!newest) {
-    const whose = input.all ? '' : ` of ${parties.map((party) => accounts.label(party)).join(' or ')}`;
+    const whose = input.all ? '' : ` to which ${parties.map((party) => accounts.label(party)).join(' or ')} is a party`;
     const deployed = commandLine(context, 'list', '--deployed');
-    return { json, text: [`No instance${whose} was found.`, ['To see what can be agreed on: ', deployed]] };
+    return { json, text: [`No instance was found${whose}.`, ['To see what can be agreed on: ', deployed]] };
   }
   const headings = [
     'Instance',

@@ -3,12 +3,13 @@ import { verifyRecord } from '../../client/offline.js';
 import { describeValue } from '../../client/plain-words.js';
 import { verifyContract } from '../../language/verify.js';
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
-import { quote } from '../../protocol/errors.js';
+import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/hash.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile, writeJsonFile } from '../files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
@@ -45,7 +46,12 @@ export async function verify(
   if (!isHash(chainId)) {
     throw commandError('USAGE', `--chain-id: ${quote(chainId)} is not a chain's whole id, which is 64 hex digits.`);
   }
-  const record = await verifyRecord(await readTextFile(input.file), chainId);
+  const record = await verifyRecord(await readTextFile(input.file), chainId).catch((error: unknown) => {
+    const text = [
+      `So ${input.file} proves nothing. Check the chain id, or ask for a new record from "stipula export".`,
+    ];
+    throw error instanceof StipulaError ? new Failure(error.toJSON(), { text }) : error;
+  });
   const { development } = record.proof.genesis;
   const verified = verifyContract(record.contract);
   const concerns = [...verified.concerns, ...(development ? [DEVELOPMENT_CHAIN] : [])];

@@ -1,5 +1,6 @@
+import { RefusedError } from '../../client/errors.js';
 import { listInWords } from '../../client/plain-words.js';
-import type { ContractView, SealOrigin } from '../../ledger/views/types.js';
+import type { ContractView, Identified, SealOrigin } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -30,10 +31,23 @@ const ORIGINS: Record<SealOrigin['origin'], string> = {
 
 export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
   return withSession(context, async (session) => {
-    const { kind, id } = await session.client.lookUp(input.id);
+    const { kind, id } = await identify(session, input.id);
     const showing = { instance: showInstance, contract: showContract, request: showRequest, seal: showSeal }[kind];
     return showing(session, id, input.source ?? false);
   });
+}
+
+/** A node finds a seal by its whole id alone, so a short one is looked for among the user's own. */
+async function identify({ accounts, client }: Session, text: string): Promise<Identified> {
+  try {
+    return await client.lookUp(text);
+  } catch (error) {
+    if (!(error instanceof RefusedError) || error.code !== 'UNKNOWN_ID') throw error;
+    const owned = await Promise.all(accounts.held.map((address) => client.account(address)));
+    const [seal, another] = owned.flatMap(({ seals }) => seals).filter(({ id }) => id.startsWith(text.toLowerCase()));
+    if (!seal || another) throw error;
+    return { kind: 'seal', id: seal.id };
+  }
 }
 
 function codeLines({ source, bytecode }: ContractView): Line[] {
@@ -95,9 +109,7 @@ async function showSeal({ accounts, client }: Session, id: Hash): Promise<Result
       `Seal ${id}, and the seals that its value came from:`,
       ...indented(table(rows, { headings: ['Seal', 'Amount', 'Owner', 'Block', 'Origin'], rightAligned: [1, 3] })),
       ...(further
-        ? [
-            `The trace stops at ${counted(trace.untraced.length, 'seal')}. Show one, such as ${shortId(further)}, to go on.`,
-          ]
+        ? [`The trace stops at ${counted(trace.untraced.length, 'seal')}. Show one, such as ${further}, to go on.`]
         : []),
     ],
   };

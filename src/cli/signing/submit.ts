@@ -25,7 +25,9 @@ async function checkSigned(context: Context, { signers }: RequestFacts, file: st
   const accounts = await Accounts.open(context, { development: true });
   const who = (state: string): string =>
     listInWords(
-      waiting.filter(({ signature }) => signature === state).map((signer) => signerInWords(signer, accounts)),
+      waiting
+        .filter(({ signature }) => signature === state)
+        .map((signer) => signerInWords(signer, accounts, { withAddress: true })),
     );
   const [voided, absent] = [who('invalid'), who('missing')];
   const causes = [
@@ -35,9 +37,9 @@ async function checkSigned(context: Context, { signers }: RequestFacts, file: st
     ...(absent ? [`The request lacks the signature of ${absent}.`] : []),
   ];
   const missing = waiting.map(({ address }) => address);
-  const message = `${causes.join(' ')} Nothing was sent.\nIt waits for ${listInWords(missing)}.`;
+  const message = `${causes.join('\n')}\nNothing was sent.`;
   throw new Failure(protocolError(voided ? 'BAD_SIGNATURE' : 'MISSING_SIGNATURE', message), {
     json: { missing },
-    text: [['Each of them signs with: ', commandLine(elsewhere(context), 'sign', file, '--as', 'KEY')]],
+    text: [['Whoever has yet to sign does so with: ', commandLine(elsewhere(context), 'sign', file, '--as', 'KEY')]],
   });
 }

@@ -23,9 +23,16 @@ const VERDICTS = {
   not_attached: styled('bad', 'not in the file'),
 };
 
-/** `Renter (bob)`, or the address where the user has no name for it. */
-export function signerInWords({ address, roles }: Pick<SignerFacts, 'address' | 'roles'>, accounts: Accounts): string {
-  return roles.length > 0 ? `${roles.join('/')} (${accounts.label(address)})` : accounts.label(address);
+/** `Renter (bob)`, with the address where the user has no name for it. */
+export function signerInWords(
+  { address, roles }: Pick<SignerFacts, 'address' | 'roles'>,
+  accounts: Accounts,
+  { withAddress = false } = {},
+): string {
+  const name = accounts.nameOf(address);
+  const known = [...(roles.length > 0 ? [roles.join('/')] : []), ...(name ? [name] : [])];
+  const [first = address, ...others] = withAddress || !name ? [...known, address] : known;
+  return others.length > 0 ? `${first} (${others.join(', ')})` : first;
 }
 
 export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: number): Line[] {

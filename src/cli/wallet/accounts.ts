@@ -42,10 +42,15 @@ export class Accounts {
     ]);
   }
 
+  /** All for which the user can sign. */
+  get held(): Address[] {
+    return [...new Set(this.known.filter(({ open }) => open).map(({ address }) => address))];
+  }
+
   /** Those of the home's keys or, where it has none, of the development accounts. */
   get mine(): Address[] {
-    const keys = this.wallet.entries.filter(({ key }) => key);
-    return [...new Set((keys.length > 0 ? keys : this.known.filter(({ open }) => open)).map(({ address }) => address))];
+    const stored = this.held.filter((address) => this.wallet.entries.some((entry) => entry.key?.address === address));
+    return stored.length > 0 ? stored : this.held;
   }
 
   find(account: string): Address | undefined {
@@ -81,7 +86,7 @@ export class Accounts {
   }
 
   holds(address: Address): boolean {
-    return this.known.some((account) => account.address === address && account.open);
+    return this.held.includes(address);
   }
 
   checkHeld(address: Address): void {

@@ -1,0 +1,51 @@
+// The client's errors say what went wrong. The command adds its exit status, and what to type next.
+import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../client/errors.js';
+import { own } from '../protocol/value.js';
+import { commandLine, type Context } from './frame/context.js';
+import { EXIT } from './frame/definition.js';
+import { Failure } from './frame/failure.js';
+import { styled, type Line } from './frame/output.js';
+import { shortId } from './wording.js';
+
+/** By error code: a sentence, and the words of the command that it leads to, if any. */
+const NEXT_STEPS: Record<string, [string, ...string[]]> = {
+  NODE_UNREACHABLE: ['Name a running node with --node URL, or start a network on this machine with "stipula devnet".'],
+  BAD_ANSWER: ["Check --node: it takes the URL of a node's HTTP port."],
+  WRONG_CHAIN: ['Name a node of the right chain with --node.'],
+  UNKNOWN_CONTRACT: ['To see the deployed contracts: ', 'list', '--deployed'],
+  UNKNOWN_INSTANCE: ['An instance has the id that its agreement printed. To see yours: ', 'list'],
+  UNKNOWN_ID: ["A seal that is spent, or someone else's, needs its whole id. To see your instances: ", 'list'],
+  UNKNOWN_ASSET: ["To see the chain's assets: ", 'asset', 'list'],
+  INVALID_ASSETS: ['Give --asset NAME=SYMBOL for one asset, or --asset SYMBOL for all the rest.'],
+  UNKNOWN_SEAL: ['Leave out --seal, and seals are picked for you.'],
+  SEAL_UNAVAILABLE: ['Make the request again without --seal, and seals are picked for you.'],
+  INSUFFICIENT_FUNDS: ['"stipula balance ACCOUNT" shows what an account owns.'],
+};
+
+function nextStep(context: Context, code: string): Line[] | undefined {
+  const [sentence, ...words] = own(NEXT_STEPS, code) ?? [];
+  return sentence === undefined ? undefined : [[sentence, words.length > 0 ? commandLine(context, ...words) : '']];
+}
+
+export function withNextStep(context: Context, error: unknown): unknown {
+  if (error instanceof FailedError) {
+    const { receipt } = error;
+    const { type, instance_id: id, request_id, height } = receipt;
+    const showing =
+      type === 'call' && id ? [['To see what can be done: ', commandLine(context, 'show', shortId(id))]] : [];
+    const note = styled('faint', `Request ${request_id} is recorded as failed, in block ${height}.`);
+    return new Failure(error, { json: receipt, text: [note, ...(nextStep(context, error.code) ?? showing)] });
+  }
+  if (error instanceof OutcomeUnknownError) {
+    const text: Line[] = [
+      'It may still take effect, so do not repeat the command before you know. To find out:',
+      ['  ', commandLine(context, 'show', error.requestId)],
+    ];
+    return new Failure(error, { json: { request_id: error.requestId, status: 'pending' }, text, status: EXIT.unknown });
+  }
+  if (error instanceof UnavailableError) {
+    const text = nextStep(context, error.code) ?? ['Try again, with a longer --timeout or with another --node.'];
+    return new Failure(error, { text, status: EXIT.unknown });
+  }
+  return error instanceof RefusedError ? new Failure(error, { text: nextStep(context, error.code) }) : error;
+}
