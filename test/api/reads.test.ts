@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ROUTES } from '../../src/api/dispatch.js';
+import { API_LIMITS } from '../../src/api/limits.js';
 import { HaltError } from '../../src/protocol/errors.js';
 import { chainIdOf } from '../../src/protocol/genesis.js';
 import { requestId } from '../../src/protocol/request.js';
@@ -96,6 +97,24 @@ test(
       (await allPages(http, '/v1/blocks?limit=5')).map(({ height }) => client.height - height),
       [...Array(client.height).keys()],
     );
+  }),
+);
+
+test(
+  'a page of instances ends early once it is long, and the next goes on from there',
+  onNode(async ({ http, payment }) => {
+    const ids = [await payment('1'), await payment('2'), await payment('3')];
+    const { pageLength } = API_LIMITS;
+    API_LIMITS.pageLength = 1;
+    try {
+      assert.is((await http('/v1/instances')).body.items.length, 1);
+      assert.equal(
+        (await allPages(http, '/v1/instances?limit=9')).map(({ instance_id }) => instance_id),
+        ids.reverse(),
+      );
+    } finally {
+      API_LIMITS.pageLength = pageLength;
+    }
   }),
 );
 
