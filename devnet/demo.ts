@@ -1,7 +1,6 @@
 // What `stipula devnet --demo` shows: one rental, each step through another node.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, relative } from 'node:path';
+import { relative } from 'node:path';
 import { commandLine, DEFAULT_NODE, type Context } from '../src/cli/frame/context.js';
 import { indented, styled, type Line } from '../src/cli/frame/output.js';
 import { section } from '../src/cli/frame/section.js';
@@ -12,12 +11,12 @@ import { createClient, type Client } from '../src/client/client.js';
 import { developmentSigner } from '../src/client/signer.js';
 import type { Artifact } from '../src/language/artifact.js';
 import { compile } from '../src/language/compile.js';
+import { packageFile } from '../src/node/package-file.js';
 import { DEVELOPMENT_ADDRESSES } from '../src/protocol/development-keys.js';
 import type { Receipt } from '../src/protocol/entries.js';
 import { invariant } from '../src/protocol/errors.js';
 
-const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve('stipula-network/package.json'));
-const RENTAL = join(PACKAGE_ROOT, 'devnet', 'contracts', 'rental.stipula');
+const RENTAL = packageFile('devnet/contracts/rental.stipula');
 const PARTIES = { Owner: DEVELOPMENT_ADDRESSES.alice, Renter: DEVELOPMENT_ADDRESSES.bob };
 const PRICE = '12.00';
 
@@ -59,7 +58,7 @@ class Relay {
 export async function playDemo(context: Context, urls: string[]): Promise<void> {
   const relay = new Relay(context, urls);
   const before = await balancesOf(relay.clientOf(urls[0] ?? ''));
-  context.output.print('', `A rental, from ${relative('', RENTAL)}:`, '');
+  context.output.print(`A rental, from ${relative('', RENTAL)}:`, '');
   const instance = await playRental(relay);
   const after = await balancesOf(relay.clientOf(relay.next()));
   const rows = Object.entries(PARTIES).map(([role, address], at) => [

@@ -175,7 +175,7 @@ test('a node that lags never shows a home older state than it has seen, and leav
     '2',
   );
   assert.match(await new User().text('show', request_id, '--node', follower.url), 'is pending');
-  await proxy.close();
+  proxy.close();
 });
 
 test.run();

@@ -63,7 +63,7 @@ test('each kind of bad input gets a clear error, changes nothing, and leaves the
   const submit = (request) => ['submit', newFile('request.json', JSON.stringify(request))];
   const unsigned = { ...good, signatures: [] };
   const altered = { ...good, message: { ...good.message, nonce: 'other' } };
-  const commands = [
+  const commands: [string[], string, RegExp][] = [
     [pay('money=11.99'), 'GUARD_FAILED', /money is 11\.99 EUR/],
     [pay('money=12.001'), 'INVALID_AMOUNT', /decimals|finer/],
     [pay('money=1,200'), 'INVALID_AMOUNT', /ambiguous/],

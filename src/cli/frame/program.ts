@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
+import { packageFile } from '../../node/package-file.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
 import { contextOf, DEFAULT_NODE, DEFAULT_TIMEOUT_SECONDS, type GlobalOptions, type Host } from './context.js';
@@ -67,7 +68,7 @@ function saying(member: string, text: string): Invocation {
 }
 
 function packageVersion(): string {
-  return (createRequire(import.meta.url)('stipula-network/package.json') as { version: string }).version;
+  return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }
 
 function usageError({ code, message }: CommanderError, name: string, help: string): StipulaError {

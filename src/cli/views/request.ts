@@ -44,9 +44,9 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
     SIGNATURE_STATES[signature],
   ]);
   const assets = facts.assets.map(({ holders, symbol }) => `${symbol}, for ${listInWords(holders) || 'all the rest'}`);
-  const payments = facts.payments.map(({ name, amount, asset, seals }) => [
+  const payments = facts.payments.map(({ name, amount, asset, seals, change_of }) => [
     name,
-    `${amount}${asset && !amount.includes(asset) ? ` ${asset}` : ''}, out of ${counted(seals.length, 'seal')}`,
+    `${amount}${asset && !amount.includes(asset) ? ` ${asset}` : ''}, out of ${change_of ? `the change of ${change_of}` : counted(seals.length, 'seal')}`,
   ]);
   const particulars: Line[][] = [
     ['Expires', `${timeInWords(expires)} (${timeFrom(nowMs, expires)}), unless it is submitted before then`],
