@@ -1,7 +1,6 @@
 // Reads arguments with the machine's own rules, so that a party signs what the contract will see.
 import type { Contract, Expression } from '../language/contract.js';
 import { DECIMAL_PLACES, splitAmount } from '../protocol/decimal.js';
-import { formatDuration } from '../protocol/duration.js';
 import { StipulaError } from '../protocol/errors.js';
 import { printable } from '../protocol/text.js';
 import { own, type Argument, type Value } from '../protocol/value.js';
@@ -41,7 +40,8 @@ export function readTerms(parameters: readonly Parameter[], given: GivenArgument
     const { name, type } = parameter;
     const value = own(given, name);
     const inWords = (read: Value): string =>
-      describeValue(read) + (read.type === 'number' && (type === 'span' || times.has(name)) ? timeNote(program) : '');
+      describeValue(read) +
+      (read.type === 'number' && (type === 'span' || times.has(name)) ? timeNote(read, input) : '');
     if (value === undefined) {
       const preset = parameter.default;
       if (preset) return { name, given: null, reads_as: preset, text: `${inWords(preset)} (the contract's default)` };
@@ -65,8 +65,13 @@ function asArgument(value: Argument | number): Argument {
   return typeof value === 'number' ? String(value) : value;
 }
 
-function timeNote({ timeUnit }: Program): string {
-  return ` (as a time, in units of ${describeValue({ type: 'duration', value: formatDuration(timeUnit) })})`;
+function timeNote({ value }: Value, input: InputContext): string {
+  try {
+    return `, which as a time is ${describeValue(toValue(readInput(value, 'duration', input)))}`;
+  } catch (error) {
+    if (!(error instanceof StipulaError)) throw error;
+    return ', which is out of range as a time';
+  }
 }
 
 /** The contract keeps the number alone, so `12 USD` binds nobody to dollars. */

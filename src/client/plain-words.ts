@@ -48,7 +48,8 @@ export function isBookkeeping(effect: Effect): boolean {
  * describeEffect(effect, { parties }); // Owner is paid 12.00 EUR from rent.
  */
 export function describeEffect(effect: Effect, names: Names = {}): string {
-  return printable(`${effectInWords(effect, names)}.`);
+  const words = effectInWords(effect, names);
+  return printable(/[.!?]"$/.test(words) ? words : `${words}.`);
 }
 
 /**

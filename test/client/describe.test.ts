@@ -38,7 +38,8 @@ test(
   'a bare number for a time gets its unit, and terms that would be refused are named',
   onNode(async ({ client, rentalTerms }) => {
     const factsFor = async (terms) => describeRequest(await client.prepareAgreement(await rentalTerms(terms)));
-    assert.is(termsOf(await factsFor({ period: '30' }))[1], 'period: 30 (as a time, in units of 1 minute)');
+    assert.is(termsOf(await factsFor({ period: '90' }))[1], 'period: 90, which as a time is 1 hour 30 minutes');
+    assert.match(termsOf(await factsFor({ period: '9'.repeat(30) }))[1], 'out of range');
     const { concerns } = await factsFor({ price: '1,200', colour: 'red' });
     assert.equal(
       concerns.map((each) => each.split('.')[0]),

@@ -9,8 +9,8 @@ import { invalidOption, type Connection } from '../connection.js';
 
 /** An id or a prefix of one, as it may stand in a path. */
 export function idInPath(id: string): string {
-  if (typeof id === 'string' && /^[0-9a-f]{1,64}$/i.test(id)) return id.toLowerCase();
-  throw invalidOption(`${quote(String(id))} is not an id, which is 64 hex digits or the first few of them.`);
+  if (typeof id === 'string' && /^[0-9a-f]{4,64}$/i.test(id)) return id.toLowerCase();
+  throw invalidOption(`${quote(String(id))} is not an id, which is 64 hex digits or at least the first 4 of them.`);
 }
 
 export function checkIdentity(id: string, asked: string): void {
