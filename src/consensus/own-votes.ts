@@ -25,7 +25,8 @@ export class OwnVotes {
     this.votes = [...this.votes, vote].sort((a, b) => a.round - b.round);
     // Counted from the latest vote and not from the present round, which a restart forgets.
     const oldestRound = (this.votes.at(-1) ?? vote).round - this.roundsKept;
-    const { locking } = this;
-    this.votes = this.votes.filter((kept) => kept.round >= oldestRound || kept === locking);
+    // That a block was ever voted for is remembered too, since that block may yet be committed.
+    const lasting = [this.locking, this.votes.findLast(({ block_hash }) => block_hash !== null)];
+    this.votes = this.votes.filter((kept) => kept.round >= oldestRound || lasting.includes(kept));
   }
 }

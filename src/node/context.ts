@@ -1,6 +1,6 @@
-import type { PeerId } from '../network/network.js';
+import type { PeerId, Verdict } from '../network/network.js';
 import type { Trust } from '../protocol/certificates.js';
-import { StipulaError } from '../protocol/errors.js';
+import { HaltError, StipulaError } from '../protocol/errors.js';
 import type { Chain } from './chain.js';
 import type { Lifetime } from './lifetime.js';
 import type { NodePorts } from './ports.js';
@@ -17,14 +17,24 @@ export function trustOf({ store, chain, verify }: Context): Trust {
   return { chainId: store.chainId, validators: chain.validators, verify };
 }
 
-/** Runs a task on what a peer sent. A `StipulaError` from it is that peer's fault. Returns whether all went well. */
-export function blaming({ network }: Context, peer: PeerId, task: () => void): boolean {
+/** For whatever was thrown over a peer's words. They must not stop the node, so a fault in reading them is only logged. */
+export function takeFailure({ network, life, log }: Context, peer: PeerId, error: unknown): Verdict {
+  if (error instanceof StipulaError) {
+    network.drop(peer, error.message);
+    return 'reject';
+  }
+  if (error instanceof HaltError) life.halt(error);
+  else log.error({ err: error, peer }, 'Failed to take a message from a peer');
+  return 'ignore';
+}
+
+/** Runs a task on what a peer sent, and returns whether all went well. */
+export function blaming(context: Context, peer: PeerId, task: () => void): boolean {
   try {
     task();
     return true;
   } catch (error) {
-    if (!(error instanceof StipulaError)) throw error;
-    network.drop(peer, error.message);
+    takeFailure(context, peer, error);
     return false;
   }
 }

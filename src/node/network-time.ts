@@ -54,7 +54,7 @@ export class NetworkTime {
     const { chain, store, key } = this.context;
     const reports = this.roster.live.map(({ beat }) => beat).filter(({ height }) => height === store.head.height);
     const own = chain.isValidator(key.publicKey) ? [{ stance: ownStance, clock: this.nowMs }] : [];
-    const atRest = [...reports, ...own].filter(({ stance }) => stance !== 'busy');
+    const atRest = [...reports, ...own].filter(({ stance }) => stance === 'voted' || stance === 'clear');
     const witnesses = atRest.length === chain.validators.length ? atRest : atRest.filter((it) => it.stance === 'clear');
     const clockMs = witnesses.map(({ clock }) => clock).sort((a, b) => b - a)[quorumOf(chain.validators.length) - 1];
     return clockMs === undefined ? store.head.time : chain.timeAt(clockMs - this.toleranceMs);

@@ -12,7 +12,6 @@ import type { NodePorts } from './ports.js';
 import type { NodeService, NodeStatus, RequestStatus } from './service.js';
 import { isStalled, statusOf, warningsOf } from './status.js';
 import { Switchboard } from './switchboard.js';
-import { encode } from './wire.js';
 
 export interface NodeOptions {
   /** A node at height 0 fetches the present state in place of the whole history. */
@@ -48,7 +47,7 @@ export class StipulaNode implements NodeService {
     });
     await network.start(new Switchboard(this.context, this.parts));
     life.run(() => rejoin.check());
-    life.after(NODE_TIMES_MS.heartbeat, () => this.beat());
+    life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
   }
 
   async stop(): Promise<void> {
@@ -86,10 +85,10 @@ export class StipulaNode implements NodeService {
   }
 
   /** All that an idle node does. */
-  private beat(): void {
-    const { life, network, store } = this.context;
-    const { roster, time, sequencer, entrance, committer, catchUp, rejoin, server } = this.parts;
-    life.after(NODE_TIMES_MS.heartbeat, () => this.beat());
+  private tick(): void {
+    const { life, store } = this.context;
+    const { roster, time, sequencer, entrance, pulse, catchUp, rejoin, server } = this.parts;
+    life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
     roster.forgetSilent();
     time.update();
     sequencer.review();
@@ -97,9 +96,7 @@ export class StipulaNode implements NodeService {
     rejoin.check();
     catchUp.advance();
     catchUp.logProgress();
-    // The stance is that of the height after the store's head.
-    const stance = committer.unsyncedBlocks > 0 ? 'busy' : sequencer.stance;
-    network.gossip('heartbeats', encode(roster.sign(committer.durable, stance)));
+    pulse.beat();
     life.when(Promise.all([this.saveIfStalled(), server.releaseIdleFor(NODE_TIMES_MS.snapshotIdle)]), () => undefined);
     this.logWarnings();
   }

@@ -2,6 +2,7 @@
 import { Committer } from './committer.js';
 import type { Context } from './context.js';
 import { NetworkTime } from './network-time.js';
+import { Pulse } from './pulse.js';
 import { Entrance } from './requests/entrance.js';
 import { Mempool } from './requests/mempool.js';
 import { RequestGossip } from './requests/request-gossip.js';
@@ -27,6 +28,7 @@ export interface Parts {
   inbox: Inbox;
   rejoin: Rejoin;
   catchUp: CatchUp;
+  pulse: Pulse;
   server: SyncServer;
 }
 
@@ -45,6 +47,7 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
       catchUp.announce();
       catchUp.advance();
       rejoin.check();
+      pulse.beatOnChange();
       sequencer.height?.offerTurn();
     },
   });
@@ -61,9 +64,18 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
   const gossip = new RequestGossip(context, mempool, entrance);
   const sequencer = new Sequencer(context, { mempool, entrance, gossip, roster, time, committer });
   const inbox = new Inbox(context, { sequencer, witness, entrance, roster });
-  const rejoin = new Rejoin(context, { roster, inbox, committer, onDone: () => sequencer.allowVoting() });
+  const rejoin = new Rejoin(context, {
+    roster,
+    inbox,
+    committer,
+    onDone() {
+      sequencer.allowVoting();
+      pulse.beatOnChange();
+    },
+  });
   const onStateReplaced = (): void => sequencer.open();
   const catchUp = new CatchUp(context, { committer, mempool, roster, onStateReplaced }, snapshotSync);
+  const pulse = new Pulse(context, { roster, committer, sequencer, catchUp });
   const [saved, server] = [new SavedRequests(context, mempool), new SyncServer(context, committer)];
   return {
     mempool,
@@ -78,6 +90,7 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
     inbox,
     rejoin,
     catchUp,
+    pulse,
     server,
   };
 }

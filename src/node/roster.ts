@@ -39,6 +39,15 @@ export class Roster {
     return this.context.chain.validatorKeys.filter((key) => !this.isLive(key));
   }
 
+  /** Those that would not propose in their turn. */
+  get absent(): PublicKey[] {
+    return this.context.chain.validatorKeys.filter((key) => this.isAbsent(key));
+  }
+
+  isAbsent(validator: PublicKey): boolean {
+    return !this.isLive(validator) || this.heard.get(validator)?.beat.stance === 'away';
+  }
+
   isLive(validator: PublicKey): boolean {
     return validator === this.context.key.publicKey || this.ifLive(validator) !== undefined;
   }
@@ -63,7 +72,9 @@ export class Roster {
     }
     if (!verify(public_key, hashOf(store.chainId, beat), signature)) throw invalidMessage('has a false signature');
     const lastRelayedMs = earlier?.relayedMs ?? -Infinity;
-    const relay = gossiped && nowMs - lastRelayedMs >= NODE_TIMES_MS.relay;
+    const hasReturned =
+      earlier?.beat.stance === 'away' && beat.stance !== 'away' && this.context.chain.isValidator(public_key);
+    const relay = gossiped && (hasReturned || nowMs - lastRelayedMs >= NODE_TIMES_MS.relay);
     const relayedMs = relay ? nowMs : lastRelayedMs;
     this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs, greeting: !gossiped });
     return relay ? 'relay' : 'keep';
@@ -100,8 +111,10 @@ export class Roster {
 
 /** An earlier clock means a replay, unless its author brings it or has gone quiet: a clock may have been set back. */
 function isNews(beat: Heartbeat, from: PeerId, earlier: Heard, nowMs: number): boolean {
-  if (beat.clock > earlier.beat.clock || from === beat.peer) return true;
-  return beat.clock < earlier.beat.clock && nowMs - earlier.atMs > NODE_TIMES_MS.silence;
+  const laterMs = beat.clock - earlier.beat.clock;
+  // A greeting and a gossiped heartbeat may overtake each other.
+  if (from === beat.peer) return laterMs >= 0 || laterMs < -NODE_TIMES_MS.heartbeat;
+  return laterMs > 0 || (laterMs < 0 && nowMs - earlier.atMs > NODE_TIMES_MS.silence);
 }
 
 function hashOf(chainId: Hash, beat: Omit<Heartbeat, 'type' | 'public_key' | 'signature'>): Hash {

@@ -109,11 +109,13 @@ function describeValidator(context: Context, key: PublicKey): string {
   return name === undefined ? key : quote(name);
 }
 
-/** Those who are down will be passed over. */
+/** Those who are absent will be passed over. */
 function nextLeader({ chain, store }: Context, { roster }: Parts, round: number): PublicKey {
   const leaderAfter = (skipped: number): PublicKey =>
     leaderOf(chain.validatorKeys, store.head.height + 1, round + skipped);
-  return chain.validatorKeys.map((_, index) => leaderAfter(index)).find((key) => roster.isLive(key)) ?? leaderAfter(0);
+  return (
+    chain.validatorKeys.map((_, index) => leaderAfter(index)).find((key) => !roster.isAbsent(key)) ?? leaderAfter(0)
+  );
 }
 
 function describeNode(context: Context, { beat: { public_key, height, state_hash }, atMs }: Heard): PeerStatus {

@@ -1,9 +1,8 @@
 // Takes what the network brings to the part that it is for, and holds peers to account for it.
 import type { NetworkHandlers, PeerId, Topic, Verdict } from '../network/network.js';
-import { HaltError, StipulaError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
 import type { Request } from '../protocol/request.js';
-import type { Context } from './context.js';
+import { takeFailure, type Context } from './context.js';
 import { nodeError } from './error-codes.js';
 import { NODE_LIMITS } from './limits.js';
 import type { Parts } from './parts.js';
@@ -54,7 +53,7 @@ export class Switchboard implements NetworkHandlers {
       if (!life.running) throw nodeError('NODE_STOPPED');
       return encode(await this.answer(question));
     } catch (error) {
-      if (life.running) this.takeFailure(error, from);
+      if (life.running) takeFailure(this.context, from, error);
       throw error;
     } finally {
       const left = (this.openQuestions.get(from) ?? 1) - 1;
@@ -64,10 +63,10 @@ export class Switchboard implements NetworkHandlers {
   }
 
   onPeerUp(peer: PeerId): void {
-    const { catchUp, roster, committer, sequencer, gossip, rejoin } = this.parts;
+    const { catchUp, pulse, sequencer, gossip, rejoin } = this.parts;
     this.context.life.run(() => {
       catchUp.sources.add(peer);
-      this.context.network.send(peer, encode(roster.sign(committer.durable, sequencer.stance)));
+      pulse.greet(peer);
       catchUp.tell([peer]);
       gossip.offer([peer]);
       sequencer.height?.greet(peer);
@@ -89,20 +88,8 @@ export class Switchboard implements NetworkHandlers {
     try {
       return this.context.life.running ? task() : 'ignore';
     } catch (error) {
-      return this.takeFailure(error, from);
+      return takeFailure(this.context, from, error);
     }
-  }
-
-  /** No message may stop a node, so a fault in reading one is logged and no more. */
-  private takeFailure(error: unknown, from: PeerId): Verdict {
-    const { network, life, log } = this.context;
-    if (error instanceof StipulaError) {
-      network.drop(from, error.message);
-      return 'reject';
-    }
-    if (error instanceof HaltError) life.halt(error);
-    else log.error({ err: error, peer: from }, 'Failed to take a message from a peer');
-    return 'ignore';
   }
 
   private route(message: Message, from: PeerId, gossiped: boolean): Verdict {
@@ -125,7 +112,7 @@ export class Switchboard implements NetworkHandlers {
 
   private takeHeartbeat(beat: Heartbeat, from: PeerId, gossiped: boolean): Verdict {
     const { roster, time, sequencer, rejoin, catchUp, committer } = this.parts;
-    const wasLive = roster.isLive(beat.public_key);
+    const wasAbsent = roster.isAbsent(beat.public_key);
     if (beat.lines) throw invalidMessage('carries requests that do not belong to it');
     const outcome = roster.receive(beat, from, gossiped);
     if (outcome === 'stale') return 'ignore';
@@ -134,7 +121,7 @@ export class Switchboard implements NetworkHandlers {
     }
     if (this.context.chain.isValidator(beat.public_key)) {
       time.update();
-      if (!wasLive) sequencer.review();
+      if (wasAbsent !== roster.isAbsent(beat.public_key)) sequencer.review();
       rejoin.check();
     }
     return outcome === 'relay' ? 'accept' : 'ignore';

@@ -64,8 +64,8 @@ const messageSchema = z.discriminatedUnion('type', [
     height: countSchema,
     state_hash: hashSchema,
     clock: timeSchema,
-    /** At the next height: in a round; at rest after voting for some block; or at rest with no such vote. */
-    stance: z.enum(['busy', 'voted', 'clear']),
+    /** At the next height: not voting; in a round; at rest after voting for some block; or at rest with no such vote. */
+    stance: z.enum(['away', 'busy', 'voted', 'clear']),
     ...signed,
   }),
   /** The blocks that the sender can serve. */

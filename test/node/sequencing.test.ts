@@ -64,6 +64,25 @@ test('a frozen leader costs one timeout, and none once its heartbeats are missed
   );
 });
 
+test('a validator that is catching up is not waited for as leader, and leads again once it has', async () => {
+  const world = await calmWorld();
+  const [host, , , slow] = world.hosts;
+  slow.crash();
+  for (let turn = 0; turn < 30; turn++) await commit(world, host);
+  slow.diskMs = 100;
+  slow.start();
+  await within(world, 500, () => slow.height > 0);
+  for (let turn = 0; turn < 4; turn++) {
+    const request = world.faucet();
+    host.node.submit(request);
+    await within(world, 30, () => hasReceipt(host, request));
+  }
+  slow.diskMs = 2;
+  await world.run(2_500);
+  for (let turn = 0; turn < 4; turn++) await commit(world, host);
+  assert.ok(world.audit.blocks.slice(-4).some(({ header }) => header.proposer === slow.key.publicKey));
+});
+
 for (const fault of ['a request left out', 'a false state hash', 'a false time', 'two blocks']) {
   test(`a leader with ${fault} delays a request by under 2 s`, async () => {
     const world = await calmWorld(4, (it) => {

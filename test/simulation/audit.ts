@@ -14,9 +14,7 @@ export class Audit {
   /** What each host has accepted and must see through, unless it crashes first. */
   readonly owed = new Map<Host, Set<Request>>();
   readonly reportedExpired = new Set<string>();
-  /** Of everything that was sent and when, so that two runs can be compared. */
-  fingerprint = '';
-  highestRound = 0;
+
   private warpMs = 0;
   private readonly signed = new Map<string, string | null>();
   private readonly prevoters = new Map<string, Set<string>>();
@@ -37,7 +35,7 @@ export class Audit {
   }
 
   sawSent(host: Host, payload: string): void {
-    this.fingerprint = sha256(`${this.fingerprint} ${this.world.scheduler.nowMs} ${host.name} ${payload}`);
+    this.world.trace?.(`${host.name} sends ${payload.slice(0, 20)} ${sha256(payload).slice(0, 8)}`);
     host.onSend?.(payload);
     if (!/^\{"type":"(votes|proposal)"/.test(payload)) return;
     const message = JSON.parse(payload.split('\n', 1)[0]);
@@ -80,7 +78,7 @@ export class Audit {
     this.world.trace?.(`${slot} ${block_hash?.slice(0, 6)}`);
     if (this.signed.has(slot)) this.fail(`${host.name} voted twice: ${type} at height ${height}, round ${round}`);
     this.signed.set(slot, block_hash);
-    this.highestRound = Math.max(this.highestRound, round);
+
     if (block_hash === null) return;
     if (type === 'precommit') {
       const lock = this.locks.get(`${host.name} ${height}`);

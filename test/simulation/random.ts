@@ -2,17 +2,18 @@ import { sha256 } from '../../src/protocol/hash.js';
 
 /** The only source of chance in a run. */
 export class Random {
-  private digits = '';
-  private drawn = 0;
+  private state: number;
 
-  constructor(private readonly seed: string | number) {}
+  constructor(seed: string | number) {
+    this.state = Number.parseInt(sha256(String(seed)).slice(0, 8), 16) | 1;
+  }
 
-  /** From 0 up to, and not including, 1. */
+  /** From 0 up to, and not including, 1. Marsaglia's xorshift, with a multiplication to stir the result. */
   next(): number {
-    if (this.digits === '') this.digits = sha256(`${this.seed}/${this.drawn++}`);
-    const value = Number.parseInt(this.digits.slice(0, 8), 16) / 2 ** 32;
-    this.digits = this.digits.slice(8);
-    return value;
+    this.state ^= this.state << 13;
+    this.state ^= this.state >>> 17;
+    this.state ^= this.state << 5;
+    return (Math.imul(this.state, 0x9e3779b1) >>> 0) / 2 ** 32;
   }
 
   chance(probability: number): boolean {

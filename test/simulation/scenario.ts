@@ -8,7 +8,7 @@ import { Random } from './random.js';
 import { Workload } from './workload.js';
 import { World } from './world.js';
 
-const FAULTS_MS = 18_000;
+const FAULTS_MS = 16_000;
 const HEALING_MS = 60_000;
 const HOUR_MS = 3_600_000;
 

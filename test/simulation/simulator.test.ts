@@ -4,10 +4,11 @@ import * as assert from 'uvu/assert';
 import { simulate } from './scenario.js';
 
 test('the same seed gives the same run, message for message, and another seed gives another', async () => {
-  const fingerprints = [];
-  for (const seed of [7, 8, 7]) fingerprints.push((await simulate(seed)).world.audit.fingerprint);
-  assert.is(fingerprints[0], fingerprints[2]);
-  assert.is.not(fingerprints[0], fingerprints[1]);
+  const traces = [[], [], []];
+  for (const [index, seed] of [7, 8, 7].entries()) await simulate(seed, (line) => traces[index].push(line));
+  assert.ok(traces[0].length > 100);
+  assert.equal(traces[0], traces[2]);
+  assert.not.equal(traces[0], traces[1]);
 });
 
 const SYMPTOMS = {

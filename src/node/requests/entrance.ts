@@ -143,6 +143,7 @@ export class Entrance {
 
   private checkCircumstances(request: Request, origin: Origin): void {
     const { store } = this.context;
+    if (store.importing && origin === 'disk') return;
     if (store.importing) throw nodeError('NODE_SYNCING');
     const { chainTimeMs } = this.parts.time;
     const lastChanceMs = Math.max(store.head.time, request.message.expires - 1);

@@ -101,11 +101,10 @@ export class Height {
     if (this.isOpen && this.driver.needs(hash)) this.candidates.add(hash, message, inline, from);
   }
 
-  /** Returns whether the certificate holds. */
-  takePrevotes(certificate: Certificate): boolean {
-    if (!this.arePrevotes(certificate)) return false;
+  /** Throws for a false certificate. */
+  takePrevotes(certificate: Certificate): void {
+    checkCertificate(trustOf(this.context), 'prevote', certificate);
     this.handle({ type: 'prevotes', certificate });
-    return true;
   }
 
   /** A leader that found nothing to propose tries again. */
@@ -198,7 +197,7 @@ export class Height {
       [
         {
           type: 'proposal',
-          proposal: { round, blockHash: hash, validRound: valid?.round, timely: this.isFresh(block) },
+          proposal: { round, blockHash: hash, validRound: valid?.round, timely: this.hasPresentTime(block) },
         },
         { type: 'executed', blockHash: hash, valid: true },
       ],
@@ -206,7 +205,7 @@ export class Height {
     );
   }
 
-  private isFresh({ header }: Block): boolean {
+  private hasPresentTime({ header }: Block): boolean {
     return isTimely(this.context, header, this.context.clock.nowMs());
   }
 
@@ -223,7 +222,7 @@ export class Height {
     }
   }
 
-  /** A relay that was at another height could not check it, so a false one is nobody's fault but its author's. */
+  /** For those in a proposal. A relay at another height could not check them, so it is not blamed for false ones. */
   private arePrevotes(certificate: Certificate): boolean {
     try {
       checkCertificate(trustOf(this.context), 'prevote', certificate);

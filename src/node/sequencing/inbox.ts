@@ -40,7 +40,9 @@ export class Inbox {
     if (message.lines) throw invalidMessage('carries requests that do not belong to it');
     if (message.type === 'votes') return this.takeVotes(message.votes, gossiped);
     const { height } = this.parts.sequencer;
-    return height?.number === message.certificate.height && height.takePrevotes(message.certificate);
+    if (height?.number !== message.certificate.height) return false;
+    height.takePrevotes(message.certificate);
+    return true;
   }
 
   /** A resend must get through, but nobody may have the network repeat a message without end. */

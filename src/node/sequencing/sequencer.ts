@@ -29,7 +29,9 @@ export class Sequencer {
 
   get stance(): Stance {
     const driver = this.height?.driver;
-    if (!driver || !this.mayVote || driver.running) return 'busy';
+    if (!driver || !this.isVoting) return 'away';
+    // A heartbeat gives the height that is on the disk, and the driver may be beyond that.
+    if (driver.running || this.parts.committer.unsyncedBlocks > 0) return 'busy';
     return driver.memory.votes.some(({ block_hash }) => block_hash !== null) ? 'voted' : 'clear';
   }
 
@@ -86,12 +88,16 @@ export class Sequencer {
     else this.height?.offerTurn();
   }
 
+  private get isVoting(): boolean {
+    const { chain, key, store } = this.context;
+    return this.mayVote && store.head.height + 1 >= this.votedHeight && chain.isValidator(key.publicKey);
+  }
+
   private report(work: boolean): void {
-    const { chain, clock, key, store } = this.context;
+    const { clock } = this.context;
     this.workSinceMs = work ? (this.workSinceMs ?? clock.monotonicMs()) : undefined;
-    const inputs: Input[] = [{ type: 'conditions', work, down: this.parts.roster.down }];
-    const isCurrent = this.mayVote && store.head.height + 1 >= this.votedHeight;
-    if (isCurrent && chain.isValidator(key.publicKey)) inputs.push({ type: 'join' });
+    const inputs: Input[] = [{ type: 'conditions', work, down: this.parts.roster.absent }];
+    if (this.isVoting) inputs.push({ type: 'join' });
     this.height?.handle(...inputs);
   }
 }
