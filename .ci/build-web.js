@@ -1,9 +1,10 @@
 // Bundles the web page into dist/web. Scripts and styles have their content's hash in their names.
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { licences } from './licences.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const OUT = 'dist/web';
@@ -18,17 +19,6 @@ const read = (path) => readFileSync(path, 'utf8');
 function examples() {
   const files = readdirSync('devnet/contracts').filter((name) => name.endsWith('.stipula'));
   return Object.fromEntries(files.sort().map((name) => [basename(name, '.stipula'), read(`devnet/contracts/${name}`)]));
-}
-
-/** The bundled libraries' licences ask that their notices travel with them. */
-function licences(inputs) {
-  const folders = Object.keys(inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
-  const notices = [...new Set(folders)].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(read(join(folder, 'package.json')));
-    const file = ['LICENSE', 'LICENSE.md', 'LICENSE.txt'].map((each) => join(folder, each)).find(existsSync);
-    return `${name} ${version} (${license})\n\n${file ? read(file).trim() : ''}\n`;
-  });
-  return notices.join(`\n${'-'.repeat(80)}\n\n`);
 }
 
 rmSync(OUT, { recursive: true, force: true });

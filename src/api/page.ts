@@ -1,9 +1,8 @@
 // The web page, from the files that the build bundled into dist/web. They are read only when a browser asks.
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { packageFile } from '../node/package-file.js';
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   js: 'text/javascript; charset=utf-8',
@@ -34,9 +33,8 @@ function securityHeaders(styleNonce?: string): Record<string, string> {
 }
 
 async function readBundled(name: string): Promise<Buffer | undefined> {
-  const root = dirname(createRequire(import.meta.url).resolve('stipula-network/package.json'));
   try {
-    return await readFile(join(root, 'dist', 'web', name));
+    return await readFile(packageFile(`dist/web/${name}`));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw error;

@@ -2,6 +2,7 @@
 import { checkCode, checkContract } from '../../analysis/check.js';
 import { diagramOf } from '../../analysis/diagram/diagram.js';
 import { layOutDiagram, type DiagramLayout } from '../../analysis/diagram/layout.js';
+import type { Lock } from '../../analysis/report.js';
 import type { Artifact } from '../../language/artifact.js';
 import { artifactOfBytecode } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
@@ -20,6 +21,8 @@ export type Verified = Outlined & Pick<Verification, 'verdict' | 'concerns' | 'b
 export interface Review {
   source: string;
   diagnostics: Diagnostic[];
+  /** The steps by which an asset is locked or stalled. */
+  stories: Lock[];
   /** Undefined where the source has errors. */
   compiled: Compiled | undefined;
 }
@@ -31,7 +34,7 @@ function review(source: string, nowMs: number): Review {
     outline: artifact.interface,
     diagram: layOutDiagram(diagramOf(artifact.interface, report)),
   };
-  return { source, diagnostics: report.diagnostics, compiled };
+  return { source, diagnostics: report.diagnostics, stories: [...report.locked, ...report.stalled], compiled };
 }
 
 /** A deployed interface may lie. Forms and diagrams are then made from the bytecode, which is what runs. */

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import { describeDeadline, type InstanceView } from '../../client/index.js';
+import { describeDeadline, type DeadlineView, type InstanceView, type Names } from '../../client/index.js';
+import { Effects, withWholeSeconds } from '../parts/effects.js';
 import { Card } from '../parts/layout.js';
 import { Problem } from '../parts/problem.js';
-import { timeLeftInWords } from '../parts/time.js';
+import { Time, timeLeftInWords } from '../parts/time.js';
 import { useTask } from '../state/loading.js';
 import type { Stage } from './stage.js';
 
@@ -17,11 +18,11 @@ export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: S
       <ul class="ruled">
         {deadlines.map((deadline) => (
           <li class="move">
-            <div>
+            <div class="stack tight">
               <p class="countdown" role="timer">
                 {timeLeftInWords(deadline.due, nowMs)}
               </p>
-              <p class="faint small">{describeDeadline(deadline, { parties: view.parties, nameOf })}</p>
+              <Foretold deadline={deadline} names={{ parties: view.parties, nameOf }} />
             </div>
             {skipTo && deadline.due > nowMs && (
               <button aria-disabled={task.isRunning} onClick={() => task.run(async () => skipTo(deadline.due))}>
@@ -33,5 +34,18 @@ export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: S
       </ul>
       <Problem error={task.error} />
     </Card>
+  );
+}
+
+function Foretold({ deadline, names }: { deadline: DeadlineView; names: Names }): VNode {
+  const { status, effects } = deadline.if_nobody_acts;
+  if (status !== 'applied') return <p class="faint small">{describeDeadline(withWholeSeconds(deadline), names)}</p>;
+  return (
+    <>
+      <p class="faint small">
+        At <Time ms={deadline.due} />, unless a party acts first:
+      </p>
+      <Effects effects={effects} names={names} />
+    </>
   );
 }

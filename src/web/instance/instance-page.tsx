@@ -6,7 +6,7 @@ import { actingAddress, signerOf, useAccounts } from '../keys/keyring.js';
 import { Concerns, titleOf } from '../parts/contract.js';
 import { downloadJson } from '../parts/files.js';
 import { Badge, Page } from '../parts/layout.js';
-import { AccountLink, BlockLink, shortId } from '../parts/links.js';
+import { AccountLink, BlockLink, shortId, WholeId } from '../parts/links.js';
 import { Await, Problem } from '../parts/problem.js';
 import { announce } from '../parts/toast.js';
 import { useCell } from '../state/cell.js';
@@ -67,7 +67,8 @@ function LiveInstance({ view }: { view: InstanceView }): VNode {
   };
   return (
     <Page
-      kicker={`Agreement ${shortId(id)}`}
+      kicker="Agreement"
+      lede={<WholeId id={id} what="id" />}
       title={titleOf({ name: view.contract_name })}
       badge={<PresentState instance={view} />}
       actions={

@@ -84,7 +84,7 @@ export async function addKey(givenName: string, givenBackup: string): Promise<Ke
   if (twin) throw pageError('KEY_EXISTS', `This browser already has that key, as ${twin.name}.`);
   checkName(name);
   const key = { name, address, backup };
-  storeKeys([...keys.value, key]);
+  storeKeys([...keys.stored(), key]);
   actingAddress.set(address);
   return key;
 }
@@ -95,5 +95,5 @@ export async function createKey(name: string): Promise<Key> {
 }
 
 export function removeKey(address: Address): void {
-  storeKeys(keys.value.filter((key) => key.address !== address));
+  storeKeys(keys.stored().filter((key) => key.address !== address));
 }

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { AccountView } from '../../client/index.js';
-import { KeysPage } from '../keys/keys-page.js';
 import { actingAddress, signerOf, useAccounts } from '../keys/keyring.js';
 import { Card, Empty, Page, Table } from '../parts/layout.js';
 import { IdLink, shortAddress, WholeId } from '../parts/links.js';
@@ -10,7 +9,7 @@ import { announce } from '../parts/toast.js';
 import { useCell } from '../state/cell.js';
 import { client, connection, useLive } from '../state/connection.js';
 import { useTask } from '../state/loading.js';
-import { href } from '../state/route.js';
+import { href, redirect } from '../state/route.js';
 import { InstanceList } from './instances.js';
 
 const SEALS_AT_FIRST = 10;
@@ -18,10 +17,10 @@ const SEALS_AT_FIRST = 10;
 export function OwnAccountPage(): VNode {
   const { acting } = useAccounts();
   const { status, isLost } = useCell(connection);
-  // Not at once, or making a first key on the page below would take its backup off the screen.
-  const [hadNoKey, noteNoKey] = useState(false);
-  if (!acting && (status || isLost) && !hadNoKey) noteNoKey(true);
-  if (hadNoKey) return <KeysPage />;
+  const hasNoKey = !acting && (status !== undefined || isLost);
+  useEffect(() => {
+    if (hasNoKey) redirect(href('keys'));
+  }, [hasNoKey]);
   return acting ? <AccountPage id={acting.address} /> : <Loading />;
 }
 

@@ -23,7 +23,7 @@ export function ContractsPage(): VNode {
   return (
     <Page
       title="Contracts"
-      lede="A deployed contract is a form of words. Any parties may make an agreement on it."
+      lede="A deployed contract is a template. Any parties may make an agreement on it."
       actions={WRITE_ONE}
     >
       <Card title="Deployed on this network">
@@ -80,7 +80,7 @@ function ContractSheet({ contract }: { contract: ReadContract }): VNode {
   const { contract_id: id, source } = contract;
   return (
     <Page
-      kicker={`Contract ${shortId(id)}`}
+      kicker="Contract"
       title={titleOf(contract)}
       lede={summaryOf(contract)}
       actions={

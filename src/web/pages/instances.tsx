@@ -72,7 +72,7 @@ export function InstanceList({ filter, empty }: { filter: InstanceFilter; empty:
                 </>
               )),
             'Next move': nextMove,
-            Deadline: ({ next_deadline: due }) => (due === null ? NONE : timeLeftInWords(due, nowMs)),
+            Deadline: ({ next_deadline: due }) => (due === null ? NONE : timeLeftInWords(due, nowMs, 2)),
           }}
         />
       )}

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { describeEntry, type Entry, type Receipt } from '../../client/index.js';
 import type { SealOrigin } from '../../ledger/views/types.js';
 import { useAccounts } from '../keys/keyring.js';
-import { Effects } from '../parts/effects.js';
+import { Effects, withWholeSeconds } from '../parts/effects.js';
 import { Badge, Card, Empty, Fact, Facts, Page, Table } from '../parts/layout.js';
 import { AccountLink, BlockLink, IdLink, shortAddress, shortId, WholeId } from '../parts/links.js';
 import { Await, Explanation } from '../parts/problem.js';
@@ -90,7 +90,7 @@ export function BlockPage({ id }: { id: string }): VNode {
               <ol class="ruled">
                 {entries.map((entry) => (
                   <li>
-                    <p class="whole">{describeEntry(entry, names)}</p>
+                    <p class="whole">{describeEntry(withWholeSeconds(entry), names)}</p>
                     <Related entry={entry} />
                   </li>
                 ))}

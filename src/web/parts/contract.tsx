@@ -1,10 +1,12 @@
 // The pieces in which a contract is shown, wherever it appears.
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { DiagramLayout } from '../../analysis/diagram/layout.js';
 import type { Diagnostic } from '../../client/index.js';
 import { printable, printableLines } from '../../protocol/text.js';
 import { useFindings, type ReadContract } from '../compiler/contracts.js';
 import { StateDiagram } from './diagram.js';
+import { Dialog } from './dialog.js';
 import { Badge, Card, Notice } from './layout.js';
 import { Loading, Problem } from './problem.js';
 import { Source } from './source.js';
@@ -20,10 +22,27 @@ interface DiagramCardProps {
   isStale?: boolean;
 }
 
+/** A diagram that is wider than this shrinks to fit its card. */
+const CARD_WIDTH = 440;
+
 export function DiagramCard({ diagram, present, isStale }: DiagramCardProps): VNode {
+  const [isEnlarged, setEnlarged] = useState(false);
+  const enlarge = diagram && diagram.width > CARD_WIDTH && (
+    <button class="plain" onClick={() => setEnlarged(true)}>
+      Enlarge
+    </button>
+  );
   return (
-    <Card title="States" aside={isStale && <span class="faint small">As it last compiled</span>}>
+    <Card title="States" aside={isStale ? <span class="faint small">As it last compiled</span> : enlarge}>
       {diagram ? <StateDiagram diagram={diagram} present={present} isStale={isStale} /> : <Loading />}
+      {diagram && isEnlarged && (
+        <Dialog title={`The states of ${diagram.title}`} onClose={() => setEnlarged(false)}>
+          <StateDiagram diagram={diagram} present={present} isFullSize />
+          <p>
+            <button onClick={() => setEnlarged(false)}>Close</button>
+          </p>
+        </Dialog>
+      )}
     </Card>
   );
 }

@@ -1,16 +1,15 @@
 // Draws the checker's layout as elements, so that no text of a contract is ever parsed as markup.
 import type { VNode } from 'preact';
 import { useId } from 'preact/hooks';
-import { ENTRY_HEIGHT, TEXT, type Box } from '../../analysis/diagram/geometry.js';
+import { ENTRY_HEIGHT, MARGIN, TEXT, type Box } from '../../analysis/diagram/geometry.js';
 import type { DiagramLayout, PlacedEdge, PlacedState } from '../../analysis/diagram/layout.js';
-
-/** Below this its words are too small to read, so it scrolls sideways instead. */
-const SMALLEST_SCALE = 0.72;
 
 interface StateDiagramProps {
   diagram: DiagramLayout;
   present?: string | undefined;
   isStale?: boolean | undefined;
+  /** Scrolls where it does not fit, and does not shrink. */
+  isFullSize?: boolean;
 }
 
 function classesOf(flags: Record<string, boolean | undefined>): string {
@@ -25,23 +24,19 @@ function inWords({ states, edges }: DiagramLayout, present: string | undefined):
   return [...(present === undefined ? [] : [`The present state is ${names.get(present)}.`]), ...arrows].join(' ');
 }
 
-export function StateDiagram({ diagram, present, isStale }: StateDiagramProps): VNode {
+export function StateDiagram({ diagram, present, isStale, isFullSize }: StateDiagramProps): VNode {
   const { width, height, states, edges } = diagram;
   const id = useId();
+  const topOf = (state: PlacedState): number => rectangleOf(state).y - (state.initial ? ENTRY_HEIGHT : 0) - MARGIN;
+  const top = states.reduce((least, state) => Math.min(least, topOf(state)), height);
   const isOpen = ({ from }: PlacedEdge): boolean => from === present;
   const lookOf = (edge: PlacedEdge): string =>
     classesOf({ edge: true, [edge.kind]: true, open: isOpen(edge), unreachable: edge.unreachable });
   const head = (open: boolean): string => `url(#${id}-${open ? 'open' : 'plain'})`;
   return (
-    <figure class={classesOf({ diagram: true, stale: isStale })}>
-      <div>
-        <svg
-          role="img"
-          aria-label="State diagram"
-          viewBox={`0 0 ${width} ${height}`}
-          width={width}
-          style={{ minWidth: `${width * SMALLEST_SCALE}px` }}
-        >
+    <figure class={classesOf({ diagram: true, stale: isStale, 'full-size': isFullSize })}>
+      <div tabIndex={isFullSize ? 0 : undefined}>
+        <svg role="img" aria-label="State diagram" viewBox={`0 ${top} ${width} ${height - top}`} width={width}>
           <desc>{inWords(diagram, present)}</desc>
           {['plain', 'open'].map((look) => (
             <marker

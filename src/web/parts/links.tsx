@@ -37,8 +37,9 @@ export function AccountLink({ address }: { address: Address }): VNode {
 /** Whole, for where someone may compare it or pass it on. */
 export function WholeId({ id, what }: { id: string; what: string }): VNode {
   return (
-    <>
-      <code class="whole">{printable(id)}</code> <CopyButton text={id} label={`Copy ${what}`} />
-    </>
+    <span class="row id">
+      <code class="whole">{printable(id)}</code>
+      <CopyButton text={id} label={`Copy ${what}`} />
+    </span>
   );
 }

@@ -7,11 +7,15 @@ import type { Loaded } from '../state/loading.js';
 import { href } from '../state/route.js';
 import { Notice, Page } from './layout.js';
 
-/** A refusal may quote source, with a note lined up beneath it. Those lines are indented. */
+/** A refusal may quote source, with a note beneath it. Those lines are indented for a terminal, which a phone is not. */
 export function Explanation({ message }: Pick<ErrorBody, 'message'>): VNode {
-  const parts = printableLines(message).split(/((?:^ .*\n?)+)/m);
+  const lines = printableLines(message).split('\n');
   return (
-    <>{parts.map((part, index) => part && (index % 2 ? <pre>{part}</pre> : <p class="as-written">{part.trim()}</p>))}</>
+    <>
+      {lines.map((line) => (
+        <p class="whole">{line.startsWith(' ') ? <code>{line.trim()}</code> : line}</p>
+      ))}
+    </>
   );
 }
 

@@ -1,7 +1,7 @@
 import type { ComponentChild, VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { printableLines } from '../../protocol/text.js';
-import { highlights } from '../write/highlight.js';
+import { hangOf, highlights } from '../write/highlight.js';
 
 function colouredLines(source: string): ComponentChild[][] {
   const lines: ComponentChild[][] = [[]];
@@ -24,6 +24,10 @@ function colouredLines(source: string): ComponentChild[][] {
 
 /** For reading. Long lines wrap and invisible characters are spelt out, so that nothing in it can hide. */
 export function Source({ text }: { text: string }): VNode {
-  const lines = useMemo(() => colouredLines(text.trimEnd()).map((line) => <span>{line}</span>), [text]);
+  const lines = useMemo(() => {
+    const source = text.trimEnd();
+    const hangs = source.split('\n').map(hangOf);
+    return colouredLines(source).map((line, index) => <span style={{ '--hang': `${hangs[index]}ch` }}>{line}</span>);
+  }, [text]);
   return <pre class="source">{lines}</pre>;
 }

@@ -4,28 +4,27 @@ import { describeValue } from '../../client/index.js';
 import { formatDuration, SECOND_MS } from '../../protocol/duration.js';
 import { formatInstant } from '../../protocol/time.js';
 
-function toSecond(ms: number): string {
-  return formatInstant(Math.floor(ms / SECOND_MS) * SECOND_MS);
+/** Rounds down, so a deadline is never shown as later than it is. */
+export function toSecond(ms: number): number {
+  return Math.floor(ms / SECOND_MS) * SECOND_MS;
 }
 
 export function timeInWords(ms: number): string {
-  return describeValue({ type: 'instant', value: toSecond(ms) });
-}
-
-/** Its two largest units: `1 hour 59 minutes`. */
-export function lengthInWords(ms: number): string {
-  const value = formatDuration({ months: 0, ms: Math.ceil(ms / SECOND_MS) * SECOND_MS });
-  return describeValue({ type: 'duration', value }).split(' ').slice(0, 4).join(' ');
+  return describeValue({ type: 'instant', value: formatInstant(toSecond(ms)) });
 }
 
 export function Time({ ms }: { ms: number }): VNode {
   return (
-    <time class="amount" dateTime={toSecond(ms)} title={`Your time: ${new Date(ms).toLocaleString()}`}>
+    <time class="amount" dateTime={formatInstant(ms)} title={`Your time: ${new Date(ms).toLocaleString()}`}>
       {timeInWords(ms)}
     </time>
   );
 }
 
-export function timeLeftInWords(dueMs: number, nowMs: number): string {
-  return dueMs > nowMs ? `in ${lengthInWords(dueMs - nowMs)}` : 'due now';
+/** To the second, or in its largest `units`: `in 1 hour 59 minutes`. */
+export function timeLeftInWords(dueMs: number, nowMs: number, units = Infinity): string {
+  if (dueMs <= nowMs) return 'due now';
+  const value = formatDuration({ months: 0, ms: Math.ceil((dueMs - nowMs) / SECOND_MS) * SECOND_MS });
+  const words = describeValue({ type: 'duration', value }).split(' ');
+  return `in ${words.slice(0, 2 * units).join(' ')}`;
 }

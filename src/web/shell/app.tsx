@@ -29,7 +29,7 @@ export function App(): VNode {
         Skip to the content
       </button>
       <Masthead section={parts[0] ?? ''} />
-      <Ribbons />
+      <Ribbons section={parts[0] ?? ''} />
       <main class="page" ref={main} tabIndex={-1}>
         <Guarded key={place}>{pageAt(parts)}</Guarded>
       </main>

@@ -14,7 +14,7 @@ const UNWELL = {
   stalled: 'The network is not confirming requests at the moment.',
 };
 
-export function Ribbons(): VNode {
+export function Ribbons({ section }: { section: string }): VNode {
   const { status, isLost } = useCell(connection);
   return (
     <>
@@ -36,7 +36,8 @@ export function Ribbons(): VNode {
           </div>
         </div>
       )}
-      {status?.development && <DevelopmentRibbon />}
+      {/* A trial has a clock and money of its own. */}
+      {status?.development && section !== 'try' && <DevelopmentRibbon />}
     </>
   );
 }

@@ -70,7 +70,7 @@ function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols:
   const { isLost } = useCell(connection);
   const roles = contract.outline.parties;
   const typed = useAnswers(roles.map((role) => [role]));
-  const { terms, fields } = useTermsFields(contract.outline, symbols);
+  const { terms, fields } = useTermsFields(contract.outline, contract.time_unit, symbols);
   const [days, setDays] = useState('7');
   const list = useId();
   const known = roles.flatMap((role) => {

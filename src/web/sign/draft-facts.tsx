@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import type { RequestFacts } from '../../client/index.js';
-import { listInWords } from '../../client/plain-words.js';
 import { printable } from '../../protocol/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { Card, Fact, Facts } from '../parts/layout.js';
 import { Time } from '../parts/time.js';
+import { holdersInWords } from './asset-holders.js';
 
 function Group({ title, children }: { title: string; children: VNode[] }): VNode | null {
   if (children.length === 0) return null;
@@ -19,6 +19,8 @@ function Group({ title, children }: { title: string; children: VNode[] }): VNode
 /** Addresses and ids are whole, because these are what a signature binds. */
 export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
   const { nameOf } = useAccounts();
+  const holdersOf = (symbol: string): string =>
+    holdersInWords(facts.assets.flatMap((asset) => (asset.symbol === symbol ? asset.holders : [])));
   const ids = {
     ...(facts.contract && { Contract: facts.contract.id }),
     Request: facts.request_id,
@@ -50,10 +52,8 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
           ))}
         </Group>
         <Group title="Currency or asset">
-          {facts.assets.map(({ holders, symbol }) => (
-            <Fact name={listInWords(holders) || 'Everything'}>
-              <strong>{printable(symbol)}</strong>
-            </Fact>
+          {[...new Set(facts.assets.map(({ symbol }) => symbol))].map((symbol) => (
+            <Fact name={symbol}>For {printable(holdersOf(symbol)) || 'everything else'}</Fact>
           ))}
         </Group>
         <Group title="Particulars">

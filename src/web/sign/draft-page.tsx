@@ -182,7 +182,9 @@ function Signatures({ draft: { file, facts } }: { draft: Draft }): VNode {
         </p>
       ) : (
         <p class="faint small">
-          {lacking.some(({ address }) => nameOf(address)) ? (
+          {!isTrueToItsText ? (
+            'This page does not sign an agreement on a contract that is not as it reads.'
+          ) : lacking.some(({ address }) => nameOf(address)) ? (
             'A signature cannot be taken back. Once all have signed, anyone may submit the draft until it lapses.'
           ) : (
             <>

@@ -5,13 +5,21 @@ export class StoredCell<Value> extends Cell<Value> {
   private readonly key: string;
 
   /** `read` takes whatever was stored, which may be nothing or damaged, and gives a usable value. */
-  constructor(name: string, read: (stored: unknown) => Value) {
+  constructor(
+    name: string,
+    private readonly read: (stored: unknown) => Value,
+  ) {
     const key = `stipula.${name}`;
     super(read(storedAt(key)));
     this.key = key;
     addEventListener('storage', (event) => {
-      if (event.key === key || event.key === null) super.set(read(storedAt(key)));
+      if (event.key === key || event.key === null) super.set(this.stored());
     });
+  }
+
+  /** A tab that was asleep has missed what the others stored, so `value` may be older than this. */
+  stored(): Value {
+    return this.read(storedAt(this.key));
   }
 
   /** Holds the value for this visit even if the browser will not keep it. */

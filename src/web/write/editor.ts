@@ -14,16 +14,21 @@ import {
 } from '@codemirror/view';
 import type { Diagnostic } from '../../language/diagnostic.js';
 import { mainScript } from '../main-script.js';
-import { highlights } from './highlight.js';
+import { hangOf, highlights } from './highlight.js';
 
 /** The whole text is coloured again after each key, which a very long one would make slow. */
 const LONGEST_COLOURED = 100_000;
 
 function coloursOf(text: Text): DecorationSet {
-  const marks = text.length > LONGEST_COLOURED ? [] : highlights(text.toString());
-  return Decoration.set(
-    marks.map(({ start, end, className }) => Decoration.mark({ class: className }).range(start, end)),
+  if (text.length > LONGEST_COLOURED) return Decoration.none;
+  const marks = highlights(text.toString()).map(({ start, end, className }) =>
+    Decoration.mark({ class: className }).range(start, end),
   );
+  const hangs = Array.from({ length: text.lines }, (_, index) => {
+    const line = text.line(index + 1);
+    return Decoration.line({ attributes: { style: `--hang: ${hangOf(line.text)}ch` } }).range(line.from);
+  });
+  return Decoration.set([...marks, ...hangs], true);
 }
 
 const colours = StateField.define<DecorationSet>({
@@ -37,9 +42,21 @@ const colours = StateField.define<DecorationSet>({
  * policy reports. So the editor replaces a selection itself.
  */
 const typingOverSelection = EditorView.domEventHandlers({
-  beforeinput({ inputType, data }, view) {
-    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
-    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  beforeinput({ inputType, data: insert }, view) {
+    const selected = getSelection();
+    if (inputType !== 'insertText' || insert === null || !selected || selected.isCollapsed) return false;
+    const range = selected.getRangeAt(0);
+    // The editor knows a selection that reaches past the screen, but learns of a new one a moment after the browser.
+    const { main } = view.state.selection;
+    const from = main.empty ? view.posAtDOM(range.startContainer, range.startOffset) : main.from;
+    const to = main.empty ? view.posAtDOM(range.endContainer, range.endOffset) : main.to;
+    const text = view.state.toText(insert);
+    view.dispatch({
+      changes: { from, to, insert: text },
+      selection: { anchor: from + text.length },
+      userEvent: 'input.type',
+      scrollIntoView: true,
+    });
     return true;
   },
 });
@@ -83,7 +100,8 @@ export class Editor {
   mark(diagnostics: readonly Diagnostic[]): void {
     const marks = diagnostics.map(({ line, column, end_line, end_column, severity, message, suggestion }) => ({
       from: this.offsetOf(line, column),
-      to: this.offsetOf(end_line, end_column),
+      // Of a whole clause, only the first line is underlined.
+      to: this.offsetOf(line, end_line === line ? end_column : Infinity),
       severity,
       message: suggestion ? `${message} ${suggestion}` : message,
     }));

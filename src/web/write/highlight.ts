@@ -36,6 +36,13 @@ function styleOf(token: Token, previous: Token | undefined): string | undefined 
   }
 }
 
+const DEEPEST_HANG = 12;
+
+/** In characters: where the rest of a line that wraps begins, so that it does not read as a line of its own. */
+export function hangOf(line: string): number {
+  return Math.min(line.length - line.trimStart().length + 3, DEEPEST_HANG);
+}
+
 /** In the order of the source, without overlaps. */
 export function highlights(source: string): Highlight[] {
   return tokenize(source).flatMap((token, index, tokens) => {

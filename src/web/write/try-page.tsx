@@ -47,7 +47,7 @@ export function TryPage(): VNode {
 }
 
 function Setup({ compiled: { artifact, outline, diagram } }: { compiled: Compiled }): VNode {
-  const { terms, fields } = useTermsFields(outline, REHEARSAL_SYMBOLS);
+  const { terms, fields } = useTermsFields(outline, artifact.time_unit, REHEARSAL_SYMBOLS);
   const [funds, setFunds] = useState('1000');
   const open = (opening: Opening): Rehearsal =>
     new Rehearsal(artifact, opening, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Diagnostic } from '../../client/index.js';
+import { printable } from '../../protocol/text.js';
 import { reviewSource } from '../compiler/contracts.js';
 import type { Review } from '../compiler/jobs.js';
 import { DiagramCard, Findings } from '../parts/contract.js';
@@ -42,7 +43,7 @@ export function WritePage(): VNode {
         </>
       }
     >
-      <div class="columns">
+      <div class="columns writing">
         <section class="card editor" aria-label="Editor">
           <Toolbar source={source} name={lastCompiled.current?.artifact.name} />
           <div ref={parent} />
@@ -62,6 +63,16 @@ export function WritePage(): VNode {
                 )
               }
             </Await>
+            {reviewed.value?.stories.map(({ asset, state, story }) => (
+              <details>
+                <summary>{printable(`How ${asset} gets stuck in @${state}`)}</summary>
+                <ol class="story">
+                  {story.map((sentence) => (
+                    <li>{printable(sentence)}</li>
+                  ))}
+                </ol>
+              </details>
+            ))}
           </Card>
           {(lastCompiled.current || !hasErrors) && (
             <DiagramCard diagram={lastCompiled.current?.diagram} isStale={hasErrors} />
@@ -88,7 +99,9 @@ function useEditor(source: string, review: Review | undefined): MountedEditor {
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<Editor>(null);
   useLayoutEffect(() => {
-    editor.current = parent.current && new Editor(parent.current, source, (text) => manuscript.set(text));
+    // Storing again what another tab stored would undo what has been typed there since.
+    const keep = (text: string): unknown => text === manuscript.value || manuscript.set(text);
+    editor.current = parent.current && new Editor(parent.current, source, keep);
     return () => editor.current?.destroy();
   }, []);
   useLayoutEffect(() => editor.current?.setSource(manuscript.value), [source]);
