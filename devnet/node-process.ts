@@ -2,13 +2,13 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
 import { SETTING_VARIABLES } from '../src/cli/operator/node/settings.js';
+import { packageFile } from '../src/node/package-file.js';
 import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.js';
 
-const MAIN = fileURLToPath(new URL('../src/main.js', import.meta.url));
+const MAIN = packageFile('dist/src/main.js');
 const PATIENCE_MS = 4_000;
 
 /** One `stipula node`. It holds a channel to this process, and stops when that closes, however this one ended. */

@@ -189,8 +189,9 @@ export class Libp2pNetwork implements Network {
         if (this.handlers) return this.neighbours.greet(connection, stream);
       }
     } catch (error) {
-      const isForeign = error instanceof Error && error.name === 'UnsupportedProtocolError';
-      if (isForeign && connection) await this.explainForeign(entry, connection, signal);
+      const kind = error instanceof Error ? error.name : '';
+      if (kind === 'InvalidPeerIdError' && messageOf(error).includes('self')) entry.peer = this.self;
+      else if (kind === 'UnsupportedProtocolError' && connection) await this.explainForeign(entry, connection, signal);
       else this.options.log.debug({ address: entry.place, reason: messageOf(error) }, 'Could not reach a peer');
     }
     connection?.abort(new Error('Not wanted.'));

@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { findFreePorts } from '../../src/cli/operator/node/ports.js';
 import { generateSecretKey, keySigner } from '../../src/client/index.js';
-import { cleanUp, runJson, scratchFolder, stipula } from '../support/processes.js';
+import { cleanUp } from '../support/processes.js';
 import { foundNetwork, replaceFirstValidator, type Founded } from './founding.js';
 
 let network: Founded;
@@ -28,19 +28,6 @@ test('that chain has no faucet or warp, and takes no request from a stranger', a
   const codeOf = (attempt: Promise<unknown>) => attempt.catch((error) => error.code);
   assert.is(await codeOf(client.warp({ by: '1h' })), 'DEVELOPMENT_ONLY');
   assert.is(await codeOf(client.issue({ symbol: 'X', supply: '1', decimals: 0, signer })), 'NOT_A_MEMBER');
-});
-
-test('a change that too few have signed is refused, and one that an operator declines gains no signature', async () => {
-  const { operators, nodes } = network;
-  const file = join(scratchFolder(), 'change.json');
-  await stipula(['validators', 'propose', '--remove', 'Neri', '--out', file, '--node', nodes[0].url]);
-  assert.is((await operators[0].sign(file)).needed, 2);
-  const declined = await runJson(['validators', 'sign', file, '--dir', nodes[3].dir], { input: 'no\n' });
-  assert.match(declined.stderr, 'Remove the validator Neri');
-  assert.equal([declined.status, declined.json.error.code], [1, 'CANCELLED']);
-  const { status, json } = await runJson(['validators', 'submit', file, '--node', nodes[0].url]);
-  assert.equal([status, json.error.code], [1, 'NO_QUORUM']);
-  assert.match(json.error.message, 'and 1 did');
 });
 
 test('a fifth validator is added and the first removed while calls flow, with no restart', () => {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -68,8 +68,11 @@ test("another chain's genesis, id or peer", async () => {
   );
 });
 
-test('a folder with no chain', async () => {
-  assertPlain(await run(['node', '--dir', scratchFolder()]), 'Give --genesis FILE');
+test("a mistyped folder, which is not made, or a whole devnet's", async () => {
+  const mistyped = join(scratchFolder(), 'nod');
+  assertPlain(await run(['node', '--dir', mistyped]), 'Give --genesis FILE');
+  assert.not.ok(existsSync(mistyped));
+  assertPlain(await run(['node', '--dir', join(node.dir, '..')]), `Name one of its nodes, such as ${node.dir}`);
 });
 
 test('a newer format, of the data or of the settings', async () => {

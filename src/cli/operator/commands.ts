@@ -162,6 +162,7 @@ const VALIDATORS: CommandDefinition = {
       name: 'submit',
       summary: 'send a signed change',
       arguments: { '<files...>': 'the request, or several copies of it that were signed apart' },
+      options: { '--force': 'send it even if too few of the new validators are running to make a block' },
       examples: [
         'validators submit change.json',
         'validators submit rossi-signed.json verdi-signed.json neri-signed.json',

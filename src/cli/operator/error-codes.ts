@@ -11,6 +11,7 @@ export const OPERATOR_ERRORS = {
   NOT_A_VALIDATOR: 'The name or key is not that of a validator.',
   NOT_GOVERNANCE: 'The request is not one that changes validators, members or rules.',
   REQUESTS_DIFFER: 'The files are not copies of one request.',
+  WOULD_STALL: 'Too few of the validators that a change would leave are running.',
   DEVNET_DIFFERS: 'The folder holds another devnet than the one asked for, or no devnet.',
   DEVNET_FAILED: 'A node of the devnet did not start.',
 } as const;

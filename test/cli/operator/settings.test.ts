@@ -51,6 +51,8 @@ test('a flag outranks the environment, an absent one says nothing, and an empty 
 test('a wrong setting is named as it was given', async () => {
   assert.throws(() => givenSettings({ p2pPort: '70000' }, {}), /^--p2p-port must be a port/);
   assert.throws(() => givenSettings({}, { STIPULA_SNAPSHOT: 'maybe' }), /^STIPULA_SNAPSHOT must be true or false/);
+  assert.throws(() => givenSettings({ announce: ['0.0.0.0:7500'] }, {}), /^--announce must be a host and port that/);
+  assert.throws(() => givenSettings({ announce: ['a.example:70000'] }, {}), /^--announce must/);
   assert.throws(() => givenSettings({ join: ['/ip4/1.2.3/tcp/1'] }, {}), /^--join must be a URL/);
   assert.throws(() => givenSettings({ p2pPort: '1', listen: ['/ip4/127.0.0.1/tcp/2'] }, {}), /one port for peers/);
   assert.match((await readSaved('{"prot": 1}').catch((error) => error)).message, /settings.json .* member "prot"/);

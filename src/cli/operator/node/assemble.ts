@@ -1,8 +1,11 @@
 // Puts a node together from real parts: LevelDB, libp2p, the system's clock and the HTTP server.
 import { existsSync } from 'node:fs';
+import { join as joinPath } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { startApi } from '../../../api/server.js';
 import { readPeerAddress } from '../../../network/addresses.js';
 import { listenError } from '../../../network/error-codes.js';
+import { peerIdOf } from '../../../network/identity.js';
 import { Libp2pNetwork } from '../../../network/libp2p-network.js';
 import { StipulaNode } from '../../../node/node.js';
 import type { Log } from '../../../node/ports.js';
@@ -10,11 +13,11 @@ import { sodiumKey, sodiumVerify } from '../../../node/sodium.js';
 import { messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
 import type { SecretKey } from '../../../protocol/keys.js';
-import type { Disk } from '../../../storage/disk.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
 import { writeJsonFile } from '../../files.js';
 import { isSystemError } from '../../frame/failure.js';
+import { operatorError } from '../error-codes.js';
 import { readGenesisFile } from '../genesis-file.js';
 import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
@@ -43,16 +46,20 @@ export interface RunningNode {
 /** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
 export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
   const { folder, saved, given, log } = plan;
-  await folder.create();
-  const disk = await openLevelDisk(folder.data);
-  let store: Store | undefined = undefined;
-  defer(() => (store ?? disk).close());
+  refuseDevnetFolder(folder);
+  let disk = (await folder.hasData()) ? await openLevelDisk(folder.data) : undefined;
+  defer(async () => disk?.close());
+  const stored = disk && storedGenesis(disk);
+  const { genesis, join } = await settleChain(await claimsOf(plan, stored), { ...saved, ...given }, saved, log);
+  const chosen = { ...saved, ...given, join };
+  const settings = { ...chosen, ...(await chooseBinding(chosen, genesis)) };
 
-  const { genesis, join } = await settleChain(await claimsOf(plan, disk), { ...saved, ...given }, saved, log);
-  const settings = { ...saved, ...given, join, ...(await chooseBinding({ ...saved, ...given, join }, genesis)) };
-  if (storedGenesis(disk) && !existsSync(folder.keyFile)) log.warn({}, 'The folder has no key, so a new one is made');
+  await folder.create();
+  disk ??= await openLevelDisk(folder.data);
+  if (stored && !existsSync(folder.keyFile)) log.warn({}, 'The folder has no key, so a new one is made');
   const nodeKey = await folder.readOrMakeKey();
-  store = await Store.open(disk, genesis);
+  const store = await Store.open(disk, genesis);
+  defer(() => store.close());
   if (!existsSync(folder.genesisFile)) await writeJsonFile(folder.genesisFile, genesis);
 
   const network = await createNetwork(plan, settings, genesis, nodeKey);
@@ -60,6 +67,8 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const node = new StipulaNode(ports, { snapshotSync: settings.snapshot });
   await node.start();
   defer(() => node.stop());
+  const halt = await Promise.race([node.halted, nextTurn()]);
+  if (halt) throw halt;
 
   const { host, port, rate_limit: rateLimit = !genesis.development } = settings;
   const api = await startApi({ node, host, port, log, rateLimit, p2pAddresses: () => network.addresses() }).catch(
@@ -68,14 +77,21 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
     },
   );
   defer(() => api.close());
-  await folder.saveSettings({ ...settings, chain_id: store.chainId });
+  // Where it listens by default follows from its addresses, and must change when they do.
+  await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });
   return { node, url: api.url, p2p: network.addresses() };
 }
 
-async function claimsOf({ folder, saved, given, genesisFile }: Plan, disk: Disk): Promise<Claim[]> {
+function refuseDevnetFolder({ path, keyFile }: NodeFolder): void {
+  const firstNode = joinPath(path, 'node-0');
+  if (existsSync(keyFile) || !existsSync(firstNode)) return;
+  throw operatorError('NO_NODE_KEY', `${path} holds a whole devnet. Name one of its nodes, such as ${firstNode}.`);
+}
+
+async function claimsOf({ folder, saved, given, genesisFile }: Plan, stored: Genesis | undefined): Promise<Claim[]> {
   const pin = (source: string, chainId: string | undefined): Claim[] => (chainId ? [{ source, chainId }] : []);
   return [
-    ...claimOf(`The folder ${folder.path}`, storedGenesis(disk) ?? (await folder.readGenesis())),
+    ...claimOf(`The folder ${folder.path}`, stored ?? (await folder.readGenesis())),
     ...pin(`The file ${folder.settingsFile}`, saved.chain_id),
     ...pin('The option --chain-id', given.chain_id),
     ...claimOf(`The file ${genesisFile}`, genesisFile === undefined ? undefined : await readGenesisFile(genesisFile)),
@@ -88,7 +104,10 @@ async function createNetwork(
   genesis: Genesis,
   nodeKey: SecretKey,
 ): Promise<Libp2pNetwork> {
-  const founders = discovery ? genesis.peers.filter((address) => readPeerAddress(address)) : [];
+  const self = await peerIdOf(nodeKey);
+  const founders = discovery ? genesis.peers.flatMap((address) => readPeerAddress(address) ?? []) : [];
+  // Without their peer ids, since the genesis outlives a founder's key.
+  const places = founders.filter(({ peer }) => peer !== self).map(({ place }) => place);
   return Libp2pNetwork.create({
     genesis,
     nodeKey,
@@ -96,7 +115,7 @@ async function createNetwork(
     listen: listen.map((host) => placeOf(host, p2p_port)),
     announce,
     discovery,
-    peers: [...join, ...founders],
+    peers: [...join, ...places],
     remembered: await folder.readPeers(),
     onRemember(addresses) {
       writeJsonFile(folder.peersFile, addresses).catch((error: unknown) => log.warn({}, messageOf(error)));

@@ -50,8 +50,12 @@ export class NodeFolder {
       if (!isSystemError(error, 'EEXIST')) throw error;
       throw commandError('FILE_ERROR', `${this.path} is a file. Name a folder.`);
     });
-    // A reset was cut off between its two renames, and the record of votes is in the new data alone.
+  }
+
+  /** Finishes a reset that was cut off between its two renames, since the record of votes is in the new data alone. */
+  async hasData(): Promise<boolean> {
     if (existsSync(this.nextData) && !existsSync(this.data)) await rename(this.nextData, this.data);
+    return existsSync(this.data);
   }
 
   async readKey(): Promise<SecretKey> {

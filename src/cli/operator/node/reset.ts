@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { HaltError, messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
@@ -16,7 +15,7 @@ const NO_DAMAGE = new Set(['FOLDER_IN_USE', 'NEWER_FORMAT', 'DISK_FULL']);
 
 export async function resetNode(context: Context, input: { dir?: string; forgetVotes?: boolean }): Promise<Result> {
   const folder = NodeFolder.named(context, input);
-  const genesis = existsSync(folder.data) ? await folder.readGenesis() : undefined;
+  const genesis = (await folder.hasData()) ? await folder.readGenesis() : undefined;
   if (!genesis) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
   const records = await readLocalRecords(folder).catch((error: unknown) => {
     if (error instanceof HaltError && NO_DAMAGE.has(error.code)) throw error;

@@ -23,7 +23,10 @@ const SETTINGS = {
   port,
   listen: listOf((text) => isIP(text) !== 0, 'an IP address, or a multiaddr such as /ip4/0.0.0.0/tcp/7500'),
   p2p_port: port,
-  announce: listOf(isMultiaddr, 'a host and port, or a multiaddr such as /dns4/node.example.org/tcp/7500'),
+  announce: listOf(
+    (text) => isMultiaddr(text) && !/\/(0\.0\.0\.0|::)\/|\/tcp\/0+(\/|$)/.test(text),
+    'a host and port that others can dial, such as node.example.org:7500, or a multiaddr',
+  ),
   join: listOf(
     (text) => (text.startsWith('/') ? isMultiaddr(text) : /^https?:\/\//.test(text) && URL.canParse(text)),
     'a URL such as http://192.0.2.1:7400, or a multiaddr such as /ip4/192.0.2.1/tcp/7500',

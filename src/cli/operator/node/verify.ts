@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replay, type ReplayReport } from '../../../node/replay.js';
@@ -17,7 +16,7 @@ const PROGRESS_MS = 5_000;
 
 export async function verifyNode(context: Context, input: { dir?: string }): Promise<Result> {
   const folder = NodeFolder.named(context, input);
-  if (!existsSync(folder.data)) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
+  if (!(await folder.hasData())) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
   const disk = await openLevelDisk(folder.data);
   try {
     const store = await Store.open(disk, await folder.readGenesis());

@@ -15,7 +15,7 @@ import { timeInWords } from '../../wording.js';
 import { describeQuorum } from '../describe-genesis.js';
 import { operatorError } from '../error-codes.js';
 
-type Changes = Actions['governance'];
+export type Changes = Actions['governance'];
 
 export async function readChangeFile(path: string): Promise<RequestFile> {
   const text = await readTextFile(path);
@@ -67,11 +67,17 @@ function changeLines(changes: Changes, validators: Validator[]): Line[] {
   ];
 }
 
+export function validatorsAfter(changes: Changes, validators: Validator[]): Validator[] {
+  const { add_validators: added = [], remove_validators: removed = [] } = changes;
+  const leaving = new Set([...removed, ...added.map(({ public_key }) => public_key)]);
+  return [...validators.filter(({ public_key }) => !leaving.has(public_key)), ...added];
+}
+
 function consequences(changes: Changes, validators: Validator[] | undefined): Line[] {
   const { add_validators: added = [], remove_validators: removed = [], upgrade } = changes;
   const lines: Line[] = [];
   if (validators && added.length + removed.length > 0) {
-    const after = [...validators.filter(({ public_key }) => !removed.includes(public_key)), ...added];
+    const after = validatorsAfter(changes, validators);
     lines.push(`The validators are ${after.map(({ name }) => name).join(', ')}.`, describeQuorum(after.length));
   }
   if (added.length > 0) lines.push('A new validator counts at once, so its node should be running and caught up.');

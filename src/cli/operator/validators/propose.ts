@@ -88,5 +88,5 @@ function keyOf(text: string, validators: Validator[]): string {
   const validator = validators.find(({ name }) => name === text) ?? (byKey.length === 1 ? byKey[0] : undefined);
   if (validator) return validator.public_key;
   const names = validators.map(({ name }) => name);
-  throw operatorError('NOT_A_VALIDATOR', `${quote(text)} names no one validator.${didYouMean(text, names)}`);
+  throw operatorError('NOT_A_VALIDATOR', `${quote(text)} is not a validator's name or key.${didYouMean(text, names)}`);
 }
