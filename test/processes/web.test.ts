@@ -186,7 +186,7 @@ inBrowser('a call shows its dry run first, and the other party’s page follows 
   await renter.sees('This would be refused');
   assert.ok(await renter.page.getByRole('button', { name: 'Sign and send' }).isDisabled());
   await renter.fill('money', '12');
-  await renter.card('Dry run: what would happen').getByText('12.00 EUR moves from money to rent.').waitFor();
+  await renter.card('Dry run: what would happen').getByText('This costs the caller 12.00 EUR.').waitFor();
   await renter.press('Sign and send');
 
   await owner.seesState('InUse');
@@ -320,6 +320,8 @@ inBrowser('the page says when its node is gone, keeps what it showed, and recove
   await devnet.nodes[1].stop();
   await renter.sees('The node cannot be reached.');
   await renter.seesState('Expired');
+  await owner.follow('Network');
+  await owner.card('Nodes').getByText('Silent').waitFor();
   await devnet.nodes[1].start();
   await renter.page.getByText('The node cannot be reached.').waitFor({ state: 'detached' });
   // The browser itself reports each connection that failed.

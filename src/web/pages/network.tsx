@@ -11,8 +11,8 @@ import { useCell } from '../state/cell.js';
 import { client, connection } from '../state/connection.js';
 import { href } from '../state/route.js';
 
-/** A validator that has not been heard from has only its name and key. */
-type NodeRow = Pick<PeerStatus, 'public_key' | 'name'> & Partial<PeerStatus>;
+/** A validator that was never heard from has only its name and key. A silent one has what it last said. */
+type NodeRow = Pick<PeerStatus, 'public_key' | 'name'> & Partial<PeerStatus> & { live?: boolean };
 
 export function validatorName(status: NodeStatus | undefined, key: PublicKey): string {
   return printable(status?.validators.find(({ public_key }) => public_key === key)?.name ?? shortId(key));
@@ -22,17 +22,18 @@ function rowsOf(status: NodeStatus): NodeRow[] {
   const { public_key, height, state_hash } = status;
   const heard: NodeRow[] = [{ public_key, name: null, height, state_hash, agrees: true }, ...status.nodes];
   const validators = status.validators.map(({ name, public_key: key, live }) => ({
-    ...(live && heard.find((node) => node.public_key === key)),
+    ...heard.find((node) => node.public_key === key),
+    live,
     name,
     public_key: key,
   }));
   return [...validators, ...heard.filter((node) => !validators.some((each) => each.public_key === node.public_key))];
 }
 
-function Verdict({ node: { agrees } }: { node: NodeRow }): VNode {
-  if (agrees === undefined) return <Badge tone="caution">Not heard from</Badge>;
-  if (agrees === null) return <Badge>Not compared yet</Badge>;
-  return agrees ? <Badge tone="good">Agrees</Badge> : <Badge tone="bad">Differs</Badge>;
+function Verdict({ node: { agrees, live } }: { node: NodeRow }): VNode {
+  if (agrees === false) return <Badge tone="bad">Differs</Badge>;
+  if (live === false) return <Badge tone="caution">Silent</Badge>;
+  return agrees ? <Badge tone="good">Agrees</Badge> : <Badge>Not compared yet</Badge>;
 }
 
 export function NetworkPage(): VNode {

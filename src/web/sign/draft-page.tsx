@@ -1,43 +1,28 @@
 // A request that is passed around for signing. All that is shown comes from the message that would be signed.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import {
-  describeRequest,
-  signRequest,
-  UnavailableError,
-  type RequestFacts,
-  type RequestFile,
-} from '../../client/index.js';
-import type { SignerFacts } from '../../client/request-facts.js';
-import { listInWords } from '../../client/plain-words.js';
+import { describeRequest, UnavailableError, type RequestFacts, type RequestFile } from '../../client/index.js';
 import { StipulaError } from '../../protocol/errors.js';
-import { printable } from '../../protocol/text.js';
-import { signerOf, useAccounts } from '../keys/keyring.js';
+import { useAccounts } from '../keys/keyring.js';
 import { FindingsOf, SourceCard } from '../parts/contract.js';
 import { CopyButton, downloadJson } from '../parts/files.js';
-import { Badge, Card, Notice, Page } from '../parts/layout.js';
-import { AccountLink, shortId } from '../parts/links.js';
-import { Await, Problem } from '../parts/problem.js';
-import { announce } from '../parts/toast.js';
+import { Card, Notice, Page } from '../parts/layout.js';
+import { shortId } from '../parts/links.js';
+import { Await } from '../parts/problem.js';
 import { useCell } from '../state/cell.js';
 import { client, connection, useChainTime, useLive } from '../state/connection.js';
-import { useLoaded, useTask } from '../state/loading.js';
-import { go, href, redirect } from '../state/route.js';
+import { useLoaded } from '../state/loading.js';
+import { href } from '../state/route.js';
 import { DraftFacts } from './draft-facts.js';
 import { draftLink, readDraftLink } from './draft-link.js';
 import { forecastOf, ForecastView } from './dry-run.js';
-import { forgetDraft, keepDraft } from './kept-drafts.js';
+import { forgetDraft } from './kept-drafts.js';
+import { Signatures } from './signatures.js';
 
 interface Draft {
   file: RequestFile;
   facts: RequestFacts;
 }
-
-const SIGNATURE_BADGES = {
-  valid: <Badge tone="good">Signed</Badge>,
-  missing: <Badge>Not signed yet</Badge>,
-  invalid: <Badge tone="bad">False signature</Badge>,
-};
 
 async function openDraft(message: string, signatures: string): Promise<Draft> {
   const bare = await readDraftLink(message, signatures);
@@ -109,7 +94,7 @@ function DraftSheet({ draft }: { draft: Draft }): VNode {
         <DraftFacts facts={facts} />
         {isOpen && (
           <div class="stack loose">
-            <Signatures draft={draft} />
+            <Signatures {...draft} />
             <PassOn draft={draft} />
             <Outcome draft={draft} />
           </div>
@@ -128,73 +113,6 @@ function Outcome({ draft: { file, facts } }: { draft: Draft }): VNode {
       <Await loaded={loaded}>
         {(forecast) => <ForecastView forecast={forecast} names={{ parties: facts.parties, nameOf }} />}
       </Await>
-    </Card>
-  );
-}
-
-function Signatures({ draft: { file, facts } }: { draft: Draft }): VNode {
-  const { nameOf } = useAccounts();
-  const task = useTask();
-  const { request_id: id, signers } = facts;
-  const lacking = signers.filter(({ signature }) => signature !== 'valid');
-  const isTrueToItsText = facts.action !== 'agreement' || facts.contract?.verdict !== 'differs';
-  const submit = async (signed: RequestFile): Promise<void> => {
-    const { instance_id } = await client.submit(signed);
-    forgetDraft(id);
-    announce(facts.action === 'agreement' ? 'The agreement is in force.' : 'The request was applied.');
-    go(instance_id ? href('instances', instance_id) : href('requests', id));
-  };
-  const sign = async ({ address }: SignerFacts): Promise<void> => {
-    const signed = await signRequest(file, await signerOf(address));
-    const link = draftLink(signed);
-    keepDraft({ id, chain: facts.chain_id, summary: facts.summary, link });
-    redirect(link);
-    if (lacking.length === 1) await submit(signed);
-    else announce('Signed. Now pass the draft on.');
-  };
-  return (
-    <Card title="Signatures">
-      <ul class="ruled">
-        {signers.map((signer) => (
-          <li key={signer.address} class="stack tight">
-            <div class="row apart">
-              <p>
-                <strong>{printable(listInWords(signer.roles))}</strong> <AccountLink address={signer.address} />
-              </p>
-              {SIGNATURE_BADGES[signer.signature]}
-            </div>
-            {signer.signature !== 'valid' && nameOf(signer.address) && isTrueToItsText && (
-              <p>
-                <button class="primary" aria-disabled={task.isRunning} onClick={() => task.run(() => sign(signer))}>
-                  Sign as {nameOf(signer.address)}
-                  {lacking.length === 1 && ' and submit'}
-                </button>
-              </p>
-            )}
-          </li>
-        ))}
-      </ul>
-      {lacking.length === 0 ? (
-        <p>
-          <button class="primary" aria-disabled={task.isRunning} onClick={() => task.run(() => submit(file))}>
-            {task.isRunning ? 'Submitting…' : 'Submit'}
-          </button>
-        </p>
-      ) : (
-        <p class="faint small">
-          {!isTrueToItsText ? (
-            'This page does not sign an agreement on a contract that is not as it reads.'
-          ) : lacking.some(({ address }) => nameOf(address)) ? (
-            'A signature cannot be taken back. Once all have signed, anyone may submit the draft until it lapses.'
-          ) : (
-            <>
-              This browser has no key that is still needed. If one is yours, <a href={href('keys')}>bring it in</a>, or
-              open the draft on the node's page where you keep it.
-            </>
-          )}
-        </p>
-      )}
-      <Problem error={task.error} />
     </Card>
   );
 }

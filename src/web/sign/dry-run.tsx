@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useRef } from 'preact/hooks';
-import type { Names } from '../../client/index.js';
+import { netPayments, type Names } from '../../client/plain-words.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { messageOf } from '../../protocol/errors.js';
 import { SubmitRow } from '../parts/dialog.js';
@@ -33,8 +33,10 @@ export function ForecastView({ forecast, names }: { forecast: Forecast; names: N
     );
   }
   const { receipt, firings } = forecast;
+  const paid = netPayments(receipt.effects);
   return (
     <div class="stack tight">
+      {paid && <strong>This costs the caller {paid}.</strong>}
       <Effects effects={receipt.effects} names={names} />
       {firings.map((firing) => (
         <>

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { compile } from '../../src/language/compile.js';
+import { joinedByName } from '../../src/web/sign/asset-holders.js';
+import { Rehearsal } from '../../src/web/write/rehearsal.js';
+
+const START_MS = Date.UTC(2027, 0, 1);
+
+function artifactOf(source: string) {
+  const compiled = compile(source);
+  assert.ok(compiled.ok, JSON.stringify(compiled.diagnostics));
+  return compiled.artifact;
+}
+
+const example = (name: string) => artifactOf(readFileSync(`devnet/contracts/${name}.stipula`, 'utf8'));
+
+function call(trial: Rehearsal, role: string, name: string, payments = {}) {
+  return { caller: trial.parties[role], function: name, arguments: {}, payments, step: trial.view().step };
+}
+
+test('a trial funds every party in each asset that the agreement uses, and a dry run changes nothing', () => {
+  const terms = { arguments: { gives: '1', asks: '2.50' }, assets: { offered: 'TOKEN', 'take.payment': 'USD' } };
+  const trial = new Rehearsal(example('swap'), { ...terms, funds: '10' }, START_MS);
+  trial.perform(call(trial, 'Maker', 'deposit', { goods: '1' }));
+  assert.is(trial.dryRun(call(trial, 'Taker', 'take', { payment: '2.50' })).receipt.state, 'Swapped');
+  assert.is(trial.view().state, 'Open');
+  trial.perform(call(trial, 'Taker', 'take', { payment: '2.50' }));
+  assert.equal(trial.balances(trial.parties.Maker), { TOKEN: '9', USD: '12.50' });
+  assert.equal(trial.balances(trial.parties.Taker), { TOKEN: '11', USD: '7.50' });
+});
+
+test('a trial throws the ledger’s reason for an agreement or a payment that it refuses', () => {
+  const open = (amount: string) =>
+    new Rehearsal(example('payment'), { arguments: { amount }, assets: { '*': 'EUR' }, funds: '10' }, START_MS);
+  assert.throws(() => open('plenty'), /plenty/);
+  const trial = open('11');
+  assert.throws(() => trial.perform(call(trial, 'Payer', 'pay', { money: '11' })), /10\.00 EUR/);
+  assert.is(trial.view().step, 1);
+});
+
+test('the form asks once for the asset of functions that share a name', () => {
+  const groups = example('loan').interface.asset_groups.map(({ members }) => members);
+  assert.equal(joinedByName(groups), [['collateral', 'pledge.goods'], ['lend.money'], ['repay.money']]);
+  assert.equal(
+    joinedByName([
+      ['a', 'f.x'],
+      ['b', 'g.y'],
+      ['f.x', 'g.y'],
+    ]),
+    [['a', 'f.x', 'b', 'g.y']],
+  );
+});
+
+test.run();
