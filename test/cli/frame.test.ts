@@ -1,4 +1,5 @@
 import { Readable, Writable } from 'node:stream';
+import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { DEVNET_COMMANDS } from '../../devnet/commands.js';
@@ -125,10 +126,32 @@ test('every command has help with examples, and takes each of its examples', asy
     );
     return host.stdout.text;
   };
-  for (const { path, examples } of everyCommand(definitions)) {
-    assert.match(await run([...path, '--help']), `Examples:\n  stipula ${path.join(' ')}`);
+  for (const { path, examples, isDefault } of everyCommand(definitions)) {
+    assert.match(
+      await run([...path, '--help']),
+      `Examples:\n  stipula ${(isDefault ? path.slice(0, -1) : path).join(' ')}`,
+    );
     for (const example of examples) await run(example.match(/(?:[^\s"']|"[^"]*"|'[^']*')+/g));
   }
+});
+
+test('the command starts without loading any package but commander', async () => {
+  const { metafile } = await build({
+    entryPoints: ['src/main.ts'],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    write: false,
+    metafile: true,
+  });
+  const loaded = new Set(['src/main.ts']);
+  for (const path of loaded) {
+    for (const each of metafile.inputs[path]?.imports ?? [])
+      if (each.kind === 'import-statement') loaded.add(each.path);
+  }
+  const packages = [...loaded].filter((path) => !/^(src\/|devnet\/|node:|\.)/.test(path));
+  assert.equal(packages, ['commander']);
 });
 
 test("a home's height never goes down, and each chain has its own", () => {

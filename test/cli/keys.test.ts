@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Accounts } from '../../src/cli/wallet/accounts.js';
 import { addressOf } from '../../src/protocol/address.js';
 import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
 import { signingKey } from '../../src/protocol/keys.js';
@@ -154,6 +155,14 @@ test('an altered, newer or broken key file is refused without quoting it, and sp
   const { stdout, stderr } = await user.run(['keys', 'list']);
   assert.match(stdout, key.address);
   assert.match(stderr, 'torn.json');
+});
+
+test('the well-known accounts exist on development chains only', async () => {
+  const on = (development) => Accounts.open({ home: newFolder() }, { development });
+  const [development, production] = [await on(true), await on(false)];
+  assert.ok(development.holds(development.addressOf('alice')));
+  assert.throws(() => production.addressOf('alice'), /development chains only/);
+  assert.not(production.holds(DEVELOPMENT_ADDRESSES.alice));
 });
 
 test.run();

@@ -156,7 +156,9 @@ test('a node that lags never shows a home older state than it has seen, and leav
   proxy.stall();
   const [user, lagging] = [onDevnet(), ['--node', follower.url, '--timeout', '0.5']];
   await user.json('faucet', 'dave', '1', 'USD');
-  assert.is((await user.run(['balance', 'dave', ...lagging])).status, 3);
+  const reader = onDevnet();
+  await reader.json('asset', 'list');
+  for (const home of [user, reader]) assert.is((await home.run(['balance', 'dave', ...lagging])).status, 3);
   assert.is(
     (await user.json('balance', 'dave', '--node', `http://127.0.0.1:0,${follower.url},${validator.url}`)).balances.USD,
     '1001.00',

@@ -5,7 +5,7 @@ import { artifactOfBytecode, compile } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
 import { renderDiagnostics } from '../../language/render.js';
 import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/time-unit.js';
-import { quote } from '../../protocol/errors.js';
+import { quote, StipulaError } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../files.js';
 import { Failure } from '../frame/failure.js';
@@ -36,12 +36,20 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
   const text = await readTextFile(path);
   if (isCompiled(path, text)) {
     if (timeUnit) throw commandError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
-    return { artifact: BYTECODE_FILE.test(path) ? artifactOfBytecode(text) : readArtifact(text), warnings: [] };
+    return { artifact: readCompiled(path, text), warnings: [] };
   }
   const result = compile(text, { timeUnit });
   const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];
   if (result.ok) return { artifact: result.artifact, warnings: shown };
   throw compileFailure(path, result.diagnostics, shown);
+}
+
+function readCompiled(path: string, text: string): Artifact {
+  try {
+    return BYTECODE_FILE.test(path) ? artifactOfBytecode(text) : readArtifact(text);
+  } catch (error) {
+    throw error instanceof StipulaError ? new StipulaError(String(error.code), `${path}: ${error.message}`) : error;
+  }
 }
 
 function compileFailure(path: string, diagnostics: Diagnostic[], shown: Line[]): Failure {

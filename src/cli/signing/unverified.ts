@@ -7,6 +7,6 @@ export function refuseUnverified(verdict: ContractFacts['verdict'] | undefined, 
   const cause =
     verdict === 'differs'
       ? 'The contract may not do what its source says, so nothing was signed. Ask for it to be deployed again'
-      : 'Neither the file nor a node gave the contract, so nothing was signed. Name a node of its chain with --node';
+      : 'The file does not hold the contract that it names, so nothing was signed. Ask its sender for a new draft';
   throw clientError('CONTRACT_UNVERIFIED', `${cause}, or add --allow-unverified to sign all the same.`);
 }
