@@ -11,6 +11,7 @@ import { findOversights } from './findings/oversights.js';
 import { decideReachability, type Doubt, type Reachability, strictSearch } from './findings/reachability.js';
 import { findStalls } from './findings/stalls.js';
 import {
+  describeDoubt,
   describeLock,
   describeStall,
   DOUBTS,
@@ -132,6 +133,8 @@ function assetFindings(
   const { stalls, isFinished } = findStalls(timed ?? finest, stage);
   const stalled = stalls.map(describeStall);
   const diagnostics = [...locks, ...stalled].map((each) => each.warning);
+  for (const doubt of search.doubtful.values())
+    if (!search.found.has(doubt.asset)) diagnostics.push(describeDoubt(doubt));
   if (!timed || !isFinished || !search.isFinished) {
     const message = `It is not decided whether more assets can be locked or stalled: ${DOUBTS.bound}.`;
     diagnostics.unshift(warning('NOT_DECIDED', contract.assets[0]?.span ?? contract.agreement.span, message));

@@ -6,10 +6,13 @@ export const WORK_BOUNDS = {
   /** For each precision, in the ideal view and again in the strict one. */
   search: 600_000,
   conditions: 200_000,
-  locks: 700_000,
+  locks: 400_000,
+  /** For the stories of all locks. */
+  stories: 600_000,
+  /** To find them and for their stories. */
   stalls: 400_000,
-  /** Within the last two: to give one story its values, and to follow all that can come after it. */
-  story: 150_000,
+  /** Within those: to give one story its values, and to follow all that can come after it. */
+  story: 300_000,
   continuation: 50_000,
 } as const;
 

@@ -66,11 +66,14 @@ function placed({ states, edges }: Diagram, order: DiagramEdge[]): Placement {
   dagre.layout(graph);
 
   const boxes = states.map((state) => ({ ...stateSize(state), ...rounded(graph.node(idOf(state.name))) }));
+  const ways = new Map([...bundles.keys()].map((key) => [key, graph.edge(...ends(key))]));
   const routes = new Map<DiagramEdge, Placement['routes'][number]>();
   for (const [key, bundle] of bundles) {
     const [from, to] = ends(key);
     const [source, target] = [graph.node(from), graph.node(to)];
-    const found = from === to ? loops(bundle, source) : strands(bundle, graph.edge(from, to), [source, target], boxes);
+    const obstacles = [...boxes, ...[...ways].flatMap(([other, way]) => (other === key ? [] : [way]))];
+    const found =
+      from === to ? loops(bundle, source) : strands(bundle, graph.edge(from, to), [source, target], obstacles);
     bundle.forEach((edge, place) => found[place] && routes.set(edge, found[place]));
   }
   return {
@@ -92,7 +95,7 @@ function strands(
   bundle: DiagramEdge[],
   way: Box & { points: Point[] },
   [source, target]: [Box, Box],
-  boxes: Box[],
+  obstacles: Box[],
 ): Placement['routes'] {
   const down = Math.sign(target.y - source.y);
   const whole = bundleSize(bundle);
@@ -103,7 +106,7 @@ function strands(
     const labelBox = { ...size, ...rounded({ x: left + size.width / 2, y: way.y }) };
     left += size.width + 6;
     const offset = labelBox.x - way.x;
-    const isClear = inner.every(({ x, y }) => !boxes.some((box) => contains(box, { x: x + offset, y })));
+    const isClear = inner.every(({ x, y }) => !obstacles.some((box) => contains(box, { x: x + offset, y })));
     const apart = isClear ? offset : Math.sign(offset) * NEAR_PX;
     const middle = inner.flatMap(({ x, y }) =>
       Math.abs(y - way.y) < 1

@@ -5,7 +5,7 @@ import { formatDuration } from '../../protocol/duration.js';
 import { formatInstant } from '../../protocol/time.js';
 import { asInequalities, atLeast, type Constraint, constraint, positive } from '../linear/constraint.js';
 import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
-import { Linear } from '../linear/linear.js';
+import { Linear, unknownsIn } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import { append } from '../search/control-flow.js';
 import { completes, edgesOf, type Graph } from '../search/explore.js';
@@ -48,8 +48,7 @@ export function ordinaryValues(
   layout: Layout,
   ofNumber = (form: Linear): Constraint => atLeast(form, Linear.ZERO),
 ): Constraint[] {
-  const unknowns = new Set(region.flatMap(({ form }) => form.terms.map(({ unknown }) => unknown)));
-  return [...unknowns].flatMap((unknown) => {
+  return [...unknownsIn(region.map(({ form }) => form))].flatMap((unknown) => {
     const field = layout.agreed.get(unknown);
     if (field?.type === 'number') return [ofNumber(Linear.unknown(unknown))];
     return field && isLength(field) ? [positive(Linear.unknown(unknown))] : [];
@@ -67,7 +66,7 @@ function commonBounds(regions: Region[], layout: Layout, work: Work): Region {
   const loosened = bounds.map(({ form }) => constraint(form, '>='));
   const distinct = new Map([...bounds, ...loosened].map((each) => [each.form.key + each.relation, each]));
   const common = [...distinct.values()].filter((each) => projections.every((region) => implies(region, each, work)));
-  return withEquations(withoutRedundancy(project(common, () => true, work) ?? [], work));
+  return withEquations(withoutRedundancy(project(common, () => true, work) ?? [], () => true, work));
 }
 
 /** `a <= b` with `b <= a` reads better as `a == b`. */

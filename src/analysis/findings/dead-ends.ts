@@ -3,8 +3,10 @@
 import type { Asset } from '../../language/contract.js';
 import { asInequalities, type Constraint, negations } from '../linear/constraint.js';
 import { allows, project, type Region } from '../linear/elimination.js';
+import { type Unknown, unknownsIn } from '../linear/linear.js';
+import { formsOf } from '../search/configuration.js';
 import type { Node } from '../search/explore.js';
-import { CLOCK, FIRST_TEMPORARY, isFixed } from '../search/layout.js';
+import { CLOCK, isFixed } from '../search/layout.js';
 import type { Work } from '../work.js';
 import type { Payouts } from './payouts.js';
 
@@ -13,8 +15,10 @@ const MOST_PROPOSED = 4;
 /** Parts of `region`, which lies within the node's, in which calls that lead to a payout are refused. */
 export function narrowings(node: Node, region: Region, asset: Asset, payouts: Payouts, work: Work): Region[] {
   const exits = (node.edges ?? []).filter((edge) => payouts.leadsToPayout(edge, asset));
-  const openings = exits.map(({ step }) => project(step.after.region, (each) => each < FIRST_TEMPORARY, work) ?? []);
-  let parts = [withGuardsMet(node, region, work)];
+  const own = unknownsIn([...region.map(({ form }) => form), ...formsOf(node.configuration)]);
+  work.charge(own.size + region.length);
+  const openings = exits.map(({ step }) => project(step.after.region, (each) => own.has(each), work) ?? []);
+  let parts = [withGuardsMet(node, region, own, work)];
   const [whole] = parts;
   for (const opening of openings) {
     parts = parts.flatMap((part) => outside(opening, part, work)).slice(0, MOST_PROPOSED);
@@ -23,10 +27,11 @@ export function narrowings(node: Node, region: Region, asset: Asset, payouts: Pa
 }
 
 /** Parties are taken to agree on values with which the guards can be met. */
-function withGuardsMet(node: Node, region: Region, work: Work): Region {
+function withGuardsMet(node: Node, region: Region, own: ReadonlySet<Unknown>, work: Work): Region {
   let met = region;
   for (const { step } of node.edges ?? []) {
-    const demands = step.kind === 'call' ? (project(step.allowed, isFixed, work) ?? []) : [];
+    const demands =
+      step.kind === 'call' ? (project(step.allowed, (each) => isFixed(each) && own.has(each), work) ?? []) : [];
     if (allows(met, demands, work)) met = [...met, ...demands];
   }
   return met;

@@ -6,7 +6,7 @@ import { type Configuration, holdingOf } from '../search/configuration.js';
 import { explore, type Graph, type Node } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
 import { beforeEveryDeadline } from '../search/steps.js';
-import { type Goal, type Replay, replaysTo, type Stage } from '../story/replay.js';
+import { type Goal, type Replay, type Stage, type Trial, tryToReplay } from '../story/replay.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 import { ordinaryValues } from './conditions.js';
 import { narrowings } from './dead-ends.js';
@@ -33,9 +33,13 @@ export function whereHeld({ configuration }: Node, asset: Asset, layout: Layout,
 
 export class LockSearch {
   readonly found = new Map<Asset, Trouble>();
+  /** Locks that the search could not rule out, though the one way there that it knows is not a run. */
+  readonly doubtful = new Map<Asset, Trouble>();
   /** Whether every graph was gone through within the bound. */
   isFinished = true;
   private readonly work = new Work(WORK_BOUNDS.locks);
+  /** Apart, so that many stories cannot keep further locks from being found. */
+  private readonly storyWork = new Work(WORK_BOUNDS.stories);
   private readonly layout: Layout;
 
   constructor(private readonly stage: Stage) {
@@ -46,8 +50,10 @@ export class LockSearch {
   inWholeNodes(graph: Graph): void {
     this.forEachOpenAsset(graph, (asset, payouts) => {
       for (const goal of this.strandedIn(graph, asset, payouts)) {
-        if (!this.found.has(asset)) this.found.set(asset, { asset, node: goal.node, replay: undefined });
-        if (this.confirms(asset, goal)) return;
+        const { replay, isUnfounded } = this.attempt(asset, goal);
+        if (replay) return;
+        const known = isUnfounded ? this.doubtful : this.found;
+        if (!known.has(asset)) known.set(asset, { asset, node: goal.node, replay });
       }
     });
   }
@@ -60,8 +66,8 @@ export class LockSearch {
         const { configuration } = node;
         const region = configuration.pending.length === 0 && whereHeld(node, asset, layout, work);
         for (const part of region ? narrowings(node, region, asset, payouts, work) : []) {
-          const isLocked = this.neverPays({ ...configuration, region: part }, asset, false);
-          if (isLocked && this.confirms(asset, { node, region: part })) return;
+          const isLocked = this.neverPays({ ...configuration, region: part }, asset, false, work);
+          if (isLocked && this.attempt(asset, { node, region: part }).replay) return;
         }
       }
     });
@@ -70,7 +76,7 @@ export class LockSearch {
   /** What rounding leaves behind shows only in the strict graph, and only with amounts that do not divide evenly. */
   inRounding(strict: Graph): void {
     this.forEachOpenAsset(strict, (asset, payouts) => {
-      for (const { node } of this.strandedIn(strict, asset, payouts)) if (this.confirms(asset, { node })) return;
+      for (const { node } of this.strandedIn(strict, asset, payouts)) if (this.attempt(asset, { node }).replay) return;
     });
   }
 
@@ -96,16 +102,16 @@ export class LockSearch {
     }
   }
 
-  private confirms(asset: Asset, goal: Goal): boolean {
+  private attempt(asset: Asset, goal: Goal): Trial {
     const isLocked = ({ reached }: Replay): boolean =>
-      !holdingOf(reached, asset, this.layout).isZero && this.neverPays(reached, asset, true);
-    const replay = replaysTo(goal, this.stage, this.work, isLocked);
-    if (replay) this.found.set(asset, { asset, node: goal.node, replay });
-    return replay !== undefined;
+      !holdingOf(reached, asset, this.layout).isZero && this.neverPays(reached, asset, true, this.storyWork);
+    const trial = tryToReplay(goal, this.stage, this.storyWork, isLocked);
+    if (trial.replay) this.found.set(asset, { asset, node: goal.node, replay: trial.replay });
+    return trial;
   }
 
-  private neverPays(start: Configuration, asset: Asset, isStrict: boolean): boolean {
-    const { layout, work } = this;
+  private neverPays(start: Configuration, asset: Asset, isStrict: boolean, work: Work): boolean {
+    const { layout } = this;
     const graph = explore({ layout, isStrict, start, workEach: WORK_BOUNDS.continuation, whole: work }).at(-1);
     const first = graph?.nodes[0];
     if (!first || !graph?.isComplete) return false;

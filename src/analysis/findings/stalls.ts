@@ -4,7 +4,7 @@ import { type Configuration, holdingOf } from '../search/configuration.js';
 import { type Graph, type Node, wayTo } from '../search/explore.js';
 import { Observations } from '../search/observations.js';
 import { type Step, stepsFrom } from '../search/steps.js';
-import { callerOf, type Replay, replaysTo, type Stage } from '../story/replay.js';
+import { callerOf, type Replay, type Stage, type Trial, tryToReplay } from '../story/replay.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 import { type Trouble, whereHeld } from './locks.js';
 import { Payouts } from './payouts.js';
@@ -32,12 +32,12 @@ export function findStalls(graph: Graph, stage: Stage): { stalls: Stalling[]; is
     }
     return true;
   });
-  const stalls = [...found.values()];
-  withinBounds(() => stalls.forEach((stall) => confirm(stall, stage, work)));
-  return { stalls, isFinished: isFinished ?? false };
+  const trials = [...found.values()].map((stall) => ({ stall, ...withinBounds(() => attempt(stall, stage, work)) }));
+  const stalls = trials.filter(({ isUnfounded }) => !isUnfounded).map(({ stall, replay }) => ({ ...stall, replay }));
+  return { stalls, isFinished: isFinished === true && stalls.length === trials.length };
 }
 
-function confirm(stall: Stalling, stage: Stage, work: Work): void {
+function attempt(stall: Stalling, stage: Stage, work: Work): Trial {
   const { layout } = stage;
   const { node, asset, owners, movers } = stall;
   const isStalled = ({ reached }: Replay): boolean => {
@@ -46,7 +46,7 @@ function confirm(stall: Stalling, stage: Stage, work: Work): void {
     const able = moversOf(stepsFrom({ ...reached, pending: [] }, rules));
     return !holdingOf(reached, asset, layout).isZero && able.size > 0 && !owners.some((party) => able.has(party));
   };
-  stall.replay = replaysTo({ node, region: whereHeld(node, asset, layout, work), movers }, stage, work, isStalled);
+  return tryToReplay({ node, region: whereHeld(node, asset, layout, work), movers }, stage, work, isStalled);
 }
 
 function awaitsDeadline({ state, pending }: Configuration): boolean {

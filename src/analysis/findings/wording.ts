@@ -61,6 +61,14 @@ export function describeLock(trouble: Trouble): { lock: Lock; warning: Warning }
   return { lock, warning: warning(code, placeOf(trouble), message + caveat(trouble), suggestion) };
 }
 
+export function describeDoubt(trouble: Trouble): Warning {
+  const question = `It is not decided whether ${trouble.asset.name} can be locked in @${stateOf(trouble)}`;
+  const cause = trouble.node.isApproximate
+    ? DOUBTS.loop
+    : 'that rests on a product or on months, which the search only estimates';
+  return warning('NOT_DECIDED', placeOf(trouble), `${question}: ${cause}.`);
+}
+
 export function describeStall(trouble: Stalling): { stall: Stall; warning: Warning } {
   const { asset, replay } = trouble;
   const state = stateOf(trouble);

@@ -2,7 +2,8 @@
 // which each constraint bounds a difference; `due == now + period` with an agreed period needs three unknowns.
 import type { Work } from '../work.js';
 import { type Constraint, constraint, isAsTight, negations, truthOf } from './constraint.js';
-import type { Unknown } from './linear.js';
+import { type Unknown, unknownsIn } from './linear.js';
+import { Ranges } from './ranges.js';
 
 /** All of them hold. */
 export type Region = readonly Constraint[];
@@ -51,9 +52,11 @@ class System {
     this.work.charge(this.byDirection.size);
     const bounds = new Map<Unknown, { lower: number; upper: number }>();
     for (const { form, relation } of this.byDirection.values()) {
+      // An equation costs nothing, and its newest unknown is in the fewest others.
+      const solvable = relation === '==' ? form.terms.findLast(({ unknown }) => !isKept(unknown)) : undefined;
+      if (solvable) return solvable.unknown;
       for (const { unknown, factor } of form.terms) {
         if (isKept(unknown)) continue;
-        if (relation === '==') return unknown;
         let count = bounds.get(unknown);
         if (!count) bounds.set(unknown, (count = { lower: 0, upper: 0 }));
         count[factor.sign > 0 ? 'lower' : 'upper']++;
@@ -70,7 +73,9 @@ class System {
   private cancel(unknown: Unknown, a: Constraint, b: Constraint): void {
     const [ofA, ofB] = [a.form.factorOf(unknown), b.form.factorOf(unknown)];
     if (!ofA || !ofB) return;
-    this.work.charge(WORK_PER_NEW_TERM * (a.form.terms.length + b.form.terms.length) * weightOf(b));
+    this.work.charge(
+      WORK_PER_NEW_TERM * (a.form.terms.length + b.form.terms.length) * Math.max(weightOf(a), weightOf(b)),
+    );
     this.add(constraint(a.form.plus(b.form, ofA.over(ofB).negated()), b.relation === '>' ? '>' : a.relation));
   }
 }
@@ -92,9 +97,18 @@ export function project(region: Region, isKept: (unknown: Unknown) => boolean, w
 
 /** Whether some point of `region`, which is not empty, meets `added` too. */
 export function allows(region: Region, added: Region, work: Work): boolean {
-  const open = added.filter((each) => truthOf(each) !== true);
-  if (open.some((each) => truthOf(each) === false)) return false;
-  return open.length === 0 || project(linkedTo(open, region, work), () => false, work) !== undefined;
+  if (added.some((each) => truthOf(each) === false)) return false;
+  const ranges = new Ranges(region, work);
+  if (added.some((each) => ranges.refute(each))) return false;
+  const open = added.filter((each) => !truthOf(each) && !ranges.prove(each));
+  if (open.length === 0) return true;
+  const linked = linkedTo(unknownsIn(open.map(({ form }) => form)), region, work);
+  return project([...open, ...linked], () => false, work) !== undefined;
+}
+
+/** What the region says of one unknown. Undefined where the part that bears on it is empty. */
+export function boundsOf(unknown: Unknown, region: Region, work: Work): Region | undefined {
+  return project(linkedTo(new Set([unknown]), region, work), (each) => each === unknown, work);
 }
 
 export function implies(region: Region, claim: Constraint, work: Work): boolean {
@@ -103,25 +117,31 @@ export function implies(region: Region, claim: Constraint, work: Work): boolean 
   return negations(claim).every((contrary) => !allows(region, [contrary], work));
 }
 
-/** The same region, without the constraints that follow from the others. */
-export function withoutRedundancy(region: Region, work: Work): Constraint[] {
+/** The same region, without the suspect constraints that follow from the others. */
+export function withoutRedundancy(region: Region, isSuspect: (each: Constraint) => boolean, work: Work): Constraint[] {
   let kept = [...region];
-  for (const each of region.toSorted((a, b) => b.form.terms.length - a.form.terms.length)) {
+  for (const each of region.filter(isSuspect).sort((a, b) => b.form.terms.length - a.form.terms.length)) {
     const others = kept.filter((other) => other !== each);
     if (each.relation !== '==' && implies(others, each, work)) kept = others;
   }
   return kept;
 }
 
-/** `seeds` and the constraints that share unknowns with them, directly or through one another. */
-function linkedTo(seeds: Region, region: Region, work: Work): Constraint[] {
-  const linked = [...seeds];
-  const unknowns = new Set<Unknown>();
-  let rest = region;
-  for (let done = 0; done < linked.length;) {
+/** The constraints that bear on the unknowns, directly or through one another. Adds the others' unknowns to them. */
+function linkedTo(unknowns: Set<Unknown>, region: Region, work: Work): Constraint[] {
+  const linked: Constraint[] = [];
+  for (let rest = region, before = -1; linked.length > before;) {
     work.charge(1 + (rest.length >> 1));
-    for (; done < linked.length; done++) for (const term of linked[done]?.form.terms ?? []) unknowns.add(term.unknown);
-    rest = rest.filter((each) => !each.form.terms.some(({ unknown }) => unknowns.has(unknown)) || !linked.push(each));
+    before = linked.length;
+    const unlinked: Constraint[] = [];
+    for (const each of rest) {
+      const { terms } = each.form;
+      const isLinked = terms.some(({ unknown }) => unknowns.has(unknown));
+      (isLinked ? linked : unlinked).push(each);
+      if (isLinked) for (const { unknown } of terms) unknowns.add(unknown);
+    }
+    // In a chain each link follows the last, so the next pass goes the other way.
+    rest = unlinked.reverse();
   }
   return linked;
 }

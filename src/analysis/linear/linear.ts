@@ -96,3 +96,7 @@ export class Linear {
     );
   }
 }
+
+export function unknownsIn(forms: readonly Linear[]): Set<Unknown> {
+  return new Set(forms.flatMap(({ terms }) => terms.map(({ unknown }) => unknown)));
+}

@@ -28,6 +28,8 @@ const OPCODES: Readonly<Record<Operator, Opcode>> = {
   '/': 'DIV',
 };
 const LAST_PLACE = Rational.ofDecimal(1n);
+/** In characters. A result that is longer, as fractions get when they are multiplied again and again, is forgotten. */
+const LONGEST_FORM = 400;
 const WORK_PER_OPERATION = 8;
 
 /** What a calculator needs from the clause that it runs in. */
@@ -71,14 +73,10 @@ export class Calculator {
 
   apply(operator: Operator, a: Quantity, b: Quantity): Quantity {
     this.branch.work.charge(WORK_PER_OPERATION * (1 + a.size.terms.length + b.size.terms.length));
-    const known = this.applyExactly(operator, a, b);
-    if (known) return known;
-    if (operator === '^') return this.any('text');
-    if (operator === '+') return this.add(a, b);
-    if (operator === '-') return this.subtract(a, b);
-    if (operator === '*') return a.type === 'number' ? this.multiply(b, a) : this.multiply(a, b);
-    if (operator === '/') return this.divide(a, b);
-    return truth(this.compare(operator, a, b));
+    const result = this.applyExactly(operator, a, b) ?? this.applyToUnknowns(operator, a, b);
+    const length = result.size.key.length + result.months.key.length;
+    this.branch.work.charge(length >> 2);
+    return length > LONGEST_FORM ? quantity(result.type, this.branch.fresh(), this.forgotten(result.months)) : result;
   }
 
   negate({ type, size, months }: Quantity): Quantity {
@@ -91,6 +89,19 @@ export class Calculator {
     const rounded = this.estimates.cut(group, amount, Rational.ONE);
     if (this.branch.knows(atLeast(amount, held))) this.branch.require([atLeast(rounded, held)]);
     return rounded;
+  }
+
+  private forgotten(form: Linear): Linear {
+    return form.isConstant ? form : this.branch.fresh();
+  }
+
+  private applyToUnknowns(operator: Operator, a: Quantity, b: Quantity): Quantity {
+    if (operator === '^') return this.any('text');
+    if (operator === '+') return this.add(a, b);
+    if (operator === '-') return this.subtract(a, b);
+    if (operator === '*') return a.type === 'number' ? this.multiply(b, a) : this.multiply(a, b);
+    if (operator === '/') return this.divide(a, b);
+    return truth(this.compare(operator, a, b));
   }
 
   private applyExactly(operator: Operator, a: Quantity, b: Quantity): Quantity | undefined {
@@ -121,8 +132,10 @@ export class Calculator {
     const [left, right] = [this.conform(a, type), this.conform(b, type)];
     const sum = left.size.plus(right.size);
     // A span that turns out to be a duration cuts a number that is added to it.
-    const isExact = type === 'duration' || [left, right].some(({ size }) => size.isConstant && size.constant.isWhole);
-    const size = isExact ? sum : this.cut(`sum with ${left.size.key}`, sum, Rational.ONE);
+    const isWhole = (operand: Quantity, { size }: Quantity): boolean =>
+      operand.type === 'number' && size.isConstant && size.constant.isWhole;
+    const isExact = type === 'duration' || isWhole(a, left) || isWhole(b, right) || !this.clause.isStrictHere();
+    const size = isExact ? sum : sum.plus(this.estimates.roundingError(left.size, right.size));
     return quantity(type, size, left.months.plus(right.months));
   }
 

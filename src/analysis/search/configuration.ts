@@ -3,6 +3,7 @@ import type { Asset, EventClause } from '../../language/contract.js';
 import { asInequalities, atLeast, type Constraint, equal, positive, substituted } from '../linear/constraint.js';
 import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
 import { Linear, type Unknown } from '../linear/linear.js';
+import { Ranges } from '../linear/ranges.js';
 import { Rational } from '../linear/rational.js';
 import type { Work } from '../work.js';
 import { CLOCK, FIRST_TEMPORARY, isFixed, isFixedForm, type Layout } from './layout.js';
@@ -72,8 +73,15 @@ export function inNormalForm(configuration: Configuration, work: Work): Configur
     const rest = region.map((each) => substituted(each, (other) => (other === unknown ? value : undefined)));
     region = project(rest, () => true, work) ?? [];
   }
-  const isCrowded = region.length > 3 * equations.length + 6;
-  return withForms(configuration, forms, isCrowded ? withoutRedundancy(region, work) : region);
+  const ranges = new Ranges(region, work);
+  region = region.filter((each) => !ranges.prove(each));
+  const isCrowded = region.filter(canMultiply).length > equations.length + 3;
+  return withForms(configuration, forms, isCrowded ? withoutRedundancy(region, canMultiply, work) : region);
+}
+
+/** There is at most one bound on each difference of two unknowns, but longer sums can pile up from step to step. */
+function canMultiply({ form: { terms } }: Constraint): boolean {
+  return terms.length > 2 || terms.some(({ factor }) => !factor.magnitude().isOne);
 }
 
 function settlesOnePlace({ form, relation }: Constraint): boolean {

@@ -10,7 +10,7 @@ import { isFixedForm, type Layout } from './layout.js';
 
 export const SHORTEST_MONTH = Rational.of(28 * DAY_MS);
 export const LONGEST_MONTH = Rational.of(31 * DAY_MS);
-const WORK_PER_CALENDAR_LOOKUP = 100;
+const WORK_PER_CALENDAR_LOOKUP = 500;
 
 /** The exact meaning of an estimate, for a story. Undefined until enough of the unknowns have values. */
 export type Definition = (valueOf: (form: Linear) => Rational | undefined) => Constraint | undefined;
@@ -65,6 +65,13 @@ export class Estimates {
       }
       this.cuts.push({ exact, result });
     });
+  }
+
+  /** By how much the sum of two lengths is off, where one of them may be cut to whole milliseconds. */
+  roundingError(a: Linear, b: Linear): Linear {
+    return this.estimate('error in the sum', [a, b], (error) =>
+      this.branch.require([above(Linear.ONE, error), above(error, Linear.of(-1))]),
+    );
   }
 
   /** How many milliseconds that many calendar months last from `start`. */

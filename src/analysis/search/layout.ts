@@ -4,13 +4,13 @@ import { TIME_UNITS } from '../../language/time-unit.js';
 import { Linear, type Unknown } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import { ControlFlow } from './control-flow.js';
-import { decisiveVariables } from './uses.js';
+import { decisiveVariables, storedFactors } from './uses.js';
 
 /** The cell that holds the present time. */
 export const CLOCK = 0;
 /** A field has three cells: its size, its calendar months, and whether it has a value. */
 export const FIELD_CELLS = { size: 0, months: 1, isSet: 2 } as const;
-/** Unknowns below 0 are fixed by the agreement, those from 0 stand for cells, and those from here last one step. */
+/** Unknowns below 0 keep one value for the life of an instance, those from 0 stand for cells, and those from here last one step. */
 export const FIRST_TEMPORARY: Unknown = 1_000_000;
 
 export function isFixed(unknown: Unknown): boolean {
@@ -27,6 +27,7 @@ export class Layout {
   readonly events: EventClause[];
   /** Variables whose values can change what runs. Of the others, only whether they have one is followed. */
   readonly decisive: ReadonlySet<Variable>;
+  readonly storedFactors: ReadonlySet<Variable>;
   /** Without the events' cells, which only a search that ignores time has. */
   readonly cellCount: number;
   readonly agreed = new Map<Unknown, Field>();
@@ -45,6 +46,7 @@ export class Layout {
     this.flow = new ControlFlow(contract);
     this.events = contract.functions.flatMap(({ events }) => events);
     this.decisive = decisiveVariables(contract);
+    this.storedFactors = storedFactors(contract);
     this.cellCount = 1 + contract.assets.length + 3 * contract.fields.length;
     let next = CLOCK + 1;
     for (const owner of [...contract.assets, ...contract.fields, ...this.events]) {

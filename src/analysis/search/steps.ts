@@ -1,7 +1,8 @@
 // The steps that can follow a configuration: a call, or the settling of the event that is due first.
 import type { EventClause, FunctionClause, Holder, Party, Variable } from '../../language/contract.js';
+import type { Span } from '../../language/diagnostic.js';
 import { fromValue } from '../../svm/operand.js';
-import { above, atLeast, type Constraint, positive } from '../linear/constraint.js';
+import { above, atLeast, type Constraint, equal, positive } from '../linear/constraint.js';
 import { allows, type Region } from '../linear/elimination.js';
 import { Linear } from '../linear/linear.js';
 import type { Work } from '../work.js';
@@ -12,6 +13,8 @@ import type { Definition } from './estimates.js';
 import { CLOCK, FIRST_TEMPORARY } from './layout.js';
 import { callersOf, rivalsOf } from './overloads.js';
 import { type Quantity, quantity, quantityOf } from './quantity.js';
+
+const MANY_EVENTS = 3;
 
 export interface Call {
   kind: 'call';
@@ -74,17 +77,19 @@ export function beforeEveryDeadline(configuration: Configuration): Constraint[] 
 
 export function callsOf(clause: FunctionClause, from: Configuration, rules: Rules): Step[] {
   const { layout, seen, work } = rules;
+  work.charge(10 * from.pending.length);
   const inTime = beforeEveryDeadline(from);
   if (!allows(from.region, inTime, work)) {
     seen.blocked(clause, { kind: 'no-time' });
     return [];
   }
-  const time = clockOf(from);
+  const time = timeOfCall(clause, from, rules);
+  inTime.push(equal(time, clockOf(from)));
   const rivals = rivalsOf(clause, from.state, layout);
   work.charge(layout.flow.overloadsBefore(clause).length >> 2);
   return everyBranch([...from.region, ...inTime], from.nextUnknown, work, (branch): Step => {
     const run = new ClauseRun(rules, branch, from.cells, time);
-    const inputs = anyInputs(clause, run, branch);
+    const inputs = anyInputs(clause, run, branch, rules);
     const parties = callersOf(clause, layout);
     const only = rivals.length > 0 ? parties[branch.choose(parties.map(() => []))] : undefined;
     const pending = [...from.pending];
@@ -114,9 +119,33 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
   });
 }
 
-function anyInputs(clause: FunctionClause, run: ClauseRun, branch: Branch): Map<Variable | Holder, Quantity> {
-  branch.work.charge(4 * (clause.parameters.length + clause.assetParameters.length));
-  for (const parameter of clause.parameters) run.locals.set(parameter, run.calculator.any(parameter.type));
+/** What a call that can be made only once is given is as fixed as an agreed value, and so is what follows from it. */
+function fixedIfOnce(
+  { from, to }: FunctionClause,
+  { line, column }: Span,
+  { layout, work }: Rules,
+): ((part: string) => Linear) | undefined {
+  const isOnce = from.length > 0 && !from.some((state) => layout.flow.mayLead(to, state, work));
+  return isOnce ? (part) => Linear.unknown(layout.fixedUnknown(`${line}:${column}${part}`)) : undefined;
+}
+
+/** Many deadlines that count from one fixed time need no bounds between one another. */
+function timeOfCall(clause: FunctionClause, from: Configuration, rules: Rules): Linear {
+  const fixed = clause.events.length >= MANY_EVENTS ? fixedIfOnce(clause, clause.span, rules) : undefined;
+  return fixed?.(' time') ?? clockOf(from);
+}
+
+function anyInputs(
+  clause: FunctionClause,
+  run: ClauseRun,
+  branch: Branch,
+  rules: Rules,
+): Map<Variable | Holder, Quantity> {
+  rules.work.charge(4 * (clause.parameters.length + clause.assetParameters.length));
+  for (const parameter of clause.parameters) {
+    const fixed = rules.layout.storedFactors.has(parameter) ? fixedIfOnce(clause, parameter.span, rules) : undefined;
+    run.locals.set(parameter, run.calculator.any(parameter.type, fixed));
+  }
   for (const parameter of clause.assetParameters) {
     const amount = branch.fresh();
     branch.note(atLeast(amount, Linear.ZERO));
@@ -150,7 +179,7 @@ function schedule(event: EventClause, pending: Pending[], run: ClauseRun, branch
 
 export function settlementsOf(settled: Pending, from: Configuration, rules: Rules): Step[] {
   const { event, due, lastDue } = settled;
-  rules.work.charge(4 * from.pending.length);
+  rules.work.charge(10 * from.pending.length);
   const demands = [atLeast(clockOf(from), due), ...comesFirst(settled, from)];
   if (!allows(from.region, demands, rules.work)) return [];
   return everyBranch([...from.region, ...demands], from.nextUnknown, rules.work, (branch): Step => {

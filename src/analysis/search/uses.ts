@@ -46,3 +46,17 @@ export function decisiveVariables(contract: Contract): Set<Variable> {
   for (const variable of decisive) sources.get(variable)?.forEach(mark);
   return decisive;
 }
+
+/** Parameters that are stored in a field which some clause multiplies or divides by another unknown value. */
+export function storedFactors(contract: Contract): Set<Variable> {
+  const clauses = clausesOf(contract);
+  const parts = clauses.flatMap(expressionsIn).flatMap((whole) => subexpressions(whole));
+  const factors = new Set(
+    parts
+      .flatMap((part) => (part.kind === 'binary' && '*/'.includes(part.operator) ? [[part.left, part.right]] : []))
+      .filter((sides) => sides.every(({ kind }) => kind !== 'literal'))
+      .flatMap((sides) => sides.flatMap((side) => (side.kind === 'read' ? [side.of] : []))),
+  );
+  const sets = clauses.flatMap(({ body }) => statementsIn(body)).filter((statement) => statement.kind === 'set');
+  return new Set(sets.filter(({ target }) => factors.has(target)).flatMap(({ value }) => variablesIn(value)));
+}

@@ -29,7 +29,7 @@ import { scriptOf } from './script.js';
 import { tracesTo } from './trace.js';
 
 const MOST_TRACES = 3;
-const WORK_PER_ACT = 3_000;
+const WORK_PER_ACT = 2_000;
 
 /** The contract, as the search and as the ledger know it. */
 export class Stage {
@@ -68,25 +68,27 @@ export function callerOf({ callers }: Call, movers?: ReadonlySet<Party>): Party 
   return caller;
 }
 
-/** The first replay toward the goal that `shows` what it was meant to. */
-export function replaysTo(
-  goal: Goal,
-  stage: Stage,
-  whole: Work,
-  shows: (replay: Replay) => boolean,
-): Replay | undefined {
+export interface Trial {
+  /** The first that showed what it was meant to. */
+  replay: Replay | undefined;
+  /** Nothing says that the steps lead to the goal: it may be only the search's summing up that made them seem to. */
+  isUnfounded: boolean;
+}
+
+export function tryToReplay(goal: Goal, stage: Stage, whole: Work, shows: (replay: Replay) => boolean): Trial {
   const work = new Work(WORK_BOUNDS.story, whole);
   const casting = { callerOf: (call: Call): Party => callerOf(call, goal.movers), isUneven: !goal.region };
-  return withinBounds(() => {
-    let tried = 0;
+  let traces = 0;
+  const outcome = withinBounds(() => {
     for (const trace of tracesTo(goal.node, goal.region, stage.layout, work)) {
+      if (traces++ === MOST_TRACES) break;
       const script = scriptOf(trace, casting, stage.layout, work);
       const replay = script && replayOf(script, stage, whole);
-      if (replay && shows(replay)) return replay;
-      if (++tried === MOST_TRACES) break;
+      if (replay && shows(replay)) return { replay };
     }
-    return undefined;
+    return { replay: undefined };
   });
+  return { replay: outcome?.replay, isUnfounded: traces === 0 && (outcome !== undefined || goal.node.isApproximate) };
 }
 
 /** Undefined where the ledger refuses a step. */

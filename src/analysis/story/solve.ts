@@ -1,6 +1,6 @@
 // Gives unknowns values that meet a region, one after another, each as round as its bounds allow.
 import { type Constraint, substituted, truthOf } from '../linear/constraint.js';
-import { project, type Region } from '../linear/elimination.js';
+import { boundsOf, project, type Region } from '../linear/elimination.js';
 import { Linear, type Unknown } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import type { Definition } from '../search/estimates.js';
@@ -39,7 +39,8 @@ export function solve(
   for (let top = stack.pop(); top; top = stack.pop()) {
     const attempt = settled(top.attempt, work);
     const choice = choices[top.next];
-    const bounds = attempt && project(attempt.region, (unknown) => unknown === choice?.unknown, work);
+    const bounds =
+      attempt && (choice ? boundsOf(choice.unknown, attempt.region, work) : project(attempt.region, () => false, work));
     if (!attempt || !bounds) continue;
     if (!choice) return attempt.values;
     const known = attempt.values.get(choice.unknown);
