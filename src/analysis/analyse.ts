@@ -1,10 +1,11 @@
 // All the findings on one contract.
-import type { Clause, Contract } from '../language/contract.js';
+import type { Clause, Contract, Move } from '../language/contract.js';
 import { inSourceOrder } from '../language/diagnostic.js';
 import { LANGUAGE_LIMITS } from '../language/limits.js';
 import { statementsIn } from '../language/walk.js';
 import type { ContractCode } from '../protocol/contract.js';
 import { listNames } from '../svm/name-lists.js';
+import { append } from './append.js';
 import { findConditions } from './findings/conditions.js';
 import { LockSearch } from './findings/locks.js';
 import { findOversights } from './findings/oversights.js';
@@ -21,7 +22,6 @@ import {
   whyUnreachable,
 } from './findings/wording.js';
 import type { ClausePlace, Findings } from './report.js';
-import { append } from './search/control-flow.js';
 import { explore, type Graph } from './search/explore.js';
 import { Layout } from './search/layout.js';
 import { clausesOf } from './search/uses.js';
@@ -120,16 +120,18 @@ function assetFindings(
 ): Pick<Findings, 'diagnostics' | 'locked' | 'stalled'> {
   const { contract } = stage.layout;
   const [finest] = graphs;
-  if (!finest || contract.assets.length === 0) return { diagnostics: [], locked: [], stalled: [] };
+  const moves = movesIn(contract);
+  if (!finest || !moves.some(({ to }) => to.kind === 'asset')) return { diagnostics: [], locked: [], stalled: [] };
   const complete = graphs.find(({ isComplete }) => isComplete);
   const search = new LockSearch(stage);
   for (const graph of new Set([finest, complete ?? finest])) search.inWholeNodes(graph);
   search.inPartsOfNodes(finest);
-  const rounded = hasPartialMoves(contract) && search.found.size < contract.assets.length ? strict() : undefined;
+  const rounded =
+    moves.some(({ amount }) => amount) && search.found.size < contract.assets.length ? strict() : undefined;
   if (rounded && rounded !== complete) search.inRounding(rounded);
   const locks = contract.assets.flatMap((asset) => search.found.get(asset) ?? []).map(describeLock);
 
-  const timed = complete && complete.precision.deadlinesApart > 0 ? complete : undefined;
+  const timed = complete && ['counted', 'spanned'].includes(complete.precision.deadlines) ? complete : undefined;
   const { stalls, isFinished } = findStalls(timed ?? finest, stage);
   const stalled = stalls.map(describeStall);
   const diagnostics = [...locks, ...stalled].map((each) => each.warning);
@@ -142,6 +144,6 @@ function assetFindings(
   return { diagnostics, locked: locks.map(({ lock }) => lock), stalled: stalled.map(({ stall }) => stall) };
 }
 
-function hasPartialMoves(contract: Contract): boolean {
-  return clausesOf(contract).some(({ body }) => statementsIn(body).some((each) => each.kind === 'move' && each.amount));
+function movesIn(contract: Contract): Move[] {
+  return clausesOf(contract).flatMap(({ body }) => statementsIn(body).filter((each) => each.kind === 'move'));
 }

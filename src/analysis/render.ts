@@ -1,7 +1,7 @@
 import { renderDiagnostics } from '../language/render.js';
 import { printable } from '../protocol/text.js';
-import { append } from './search/control-flow.js';
 import { listNames } from '../svm/name-lists.js';
+import { append } from './append.js';
 import type { Findings, Lock, Stall } from './report.js';
 
 /** The findings for a person, safe to print: each warning at its place, then the conditions and the stories. */

@@ -3,7 +3,7 @@ const OUT_OF_WORK = new Error('The search has reached its bound.');
 
 /** For each part of the analysis. A unit is about one step on one term of a constraint. */
 export const WORK_BOUNDS = {
-  /** For each precision, in the ideal view and again in the strict one. */
+  /** For the finest precision, in the ideal view and again in the strict one. The coarser ones get less. */
   search: 600_000,
   conditions: 200_000,
   locks: 400_000,

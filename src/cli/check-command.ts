@@ -1,3 +1,4 @@
+import { CONTRACT_FILE, TIME_UNIT_OPTION } from './author/options.js';
 import type { CommandDefinition } from './frame/definition.js';
 
 export const CHECK_COMMAND: CommandDefinition = {
@@ -5,7 +6,7 @@ export const CHECK_COMMAND: CommandDefinition = {
   summary: 'find clauses that can never run, and assets that can be locked or held up',
   details: `A locked or stalled asset comes with the shortest story that leads there. It is certain where that story
 was replayed on the ledger, and otherwise only possible. The status is 1 only for errors, or with --strict.`,
-  arguments: { '<file>': 'Stipula source, an artifact (.json) or bytecode (.sb)' },
+  arguments: CONTRACT_FILE,
   options: {
     '--strict': 'give status 1 for any warning',
     '--stories <file>': 'write the stories to a new scenario file, for stipula test',
@@ -15,7 +16,7 @@ was replayed on the ledger, and otherwise only possible. The status is 1 only fo
       choices: ['mermaid', 'svg'],
     },
     '--out <file>': 'write the graph to a file',
-    '--time-unit <unit>': 'what a bare number counts as a duration: seconds, minutes, hours or days',
+    ...TIME_UNIT_OPTION,
   },
   examples: [
     'check rental.stipula',

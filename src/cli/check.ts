@@ -8,7 +8,7 @@ import type { Findings } from '../analysis/report.js';
 import { clientError } from '../client/error-codes.js';
 import { type Artifact, codeOf } from '../language/artifact.js';
 import { listNames } from '../svm/name-lists.js';
-import { readContractFile, timeUnitOption } from './author/contract-file.js';
+import { isCompiled, readContractFile, timeUnitOption } from './author/contract-file.js';
 import { commandError } from './error-codes.js';
 import { checkNotSameFile, readTextFile, writeTextFile } from './files.js';
 import { findingLines, strictError } from './findings.js';
@@ -59,10 +59,6 @@ async function checkFile({ file, timeUnit }: CheckInput): Promise<Checked & { te
   return { artifact, text: artifact.source ?? artifact.bytecode, report: checkCode(codeOf(artifact), Date.now()) };
 }
 
-function isCompiled(file: string, text: string): boolean {
-  return /\.(?:sb|json)$/i.test(file) || /^\s*\{\s*"/.test(text);
-}
-
 function notCompiled(file: string, report: Findings, lines: Line[]): Result {
   const errors = counted(report.diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
   const error = clientError('COMPILE_FAILED', `${file} does not compile: it has ${errors}.`).toJSON();
@@ -76,7 +72,7 @@ function draw(artifact: Artifact, report: Findings): { mermaid: string; svg: str
 
 function verdict(file: string, { diagnostics, unreachable, undecided, locked, stalled }: Findings): Line {
   if (diagnostics.length === 0)
-    return styled('good', `${file}: no clause is unreachable, and no locked or stalled asset was found.`);
+    return styled('good', `${file}: found no unreachable clause, and no locked or stalled asset.`);
   const kinds: [unknown[], string][] = [
     [unreachable, 'unreachable clause'],
     [undecided, 'undecided clause'],

@@ -34,6 +34,7 @@ locks(
   `${PAY} @T B: there()[] { h -o g } => @U  @U A: back()[] { g -o h } => @T`,
 );
 locks('value that leaves through another asset is not locked', [], `${PAY} @T B: shift()[] { g -o B  h -o g } => @T`);
+locks('value that is moved into a payment goes back to its caller', [], `${PAY} @T B: take()[m] { h -o m } => @U`);
 locks('a partial move locks what it leaves', ['h'], `${PAY} @T B: take()[] { h * 0.9 -o h, B } => @U`);
 locks(
   'partial moves that add up to the payment leave nothing',

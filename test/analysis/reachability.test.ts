@@ -260,6 +260,74 @@ verdicts(
   { agreed: 'price' },
 );
 
+for (const period of ['1M', 't']) {
+  verdicts(
+    `a guard and a deadline that both count ${period} from one call agree`,
+    `@S A: f()[] { now -> start  now + ${period} >> @T {} => @U } => @T
+  @T B: late()[] (now >= start + ${period}) {} => @V // never
+  @T B: early()[] (now < start + ${period}) {} => @V`,
+    { agreed: 't', fields: 'start' },
+  );
+}
+
+verdicts(
+  'a guard decides the race of values that may be numbers or durations',
+  `@S A: f()[] (t < u) {
+    now + t >> @T {} => @U
+    now + u >> @T {} => @V // never
+  } => @T`,
+  { agreed: 't, u' },
+);
+
+verdicts(
+  'a sum of agreed durations that are above zero is longer than its part',
+  `@S A: f()[] (t > 0 && u >= 1) {
+    now + t + u >> @T {} => @U // never
+    now + t >> @T {} => @V
+  } => @T`,
+  { agreed: 't, u' },
+);
+
+verdicts(
+  'a loop that can go on only before a deadline does not outlast it',
+  `@S A: open()[] {
+    now + 10D >> @T {} => @Closed
+    now + 10D >> @U {} => @Closed
+    now + 11D >> @T {} => @Late // never
+  } => @T
+  @T B: ask()[] { now + 1D >> @U {} => @T } => @U
+  @U A: answer()[] {
+    now + 20D >> @T {} => @Late // never
+  } => @T`,
+);
+
+verdicts(
+  'a flag that only a failing event sets stays as it was',
+  `@S A: f()[] {
+    now + 1h >> @T { true -> done  5 -o h, A } => @T // never
+  } => @T
+  @T B: g()[] (done) {} => @U // never`,
+  { fields: 'done = false' },
+);
+
+verdicts(
+  'in an event, now is its due time',
+  `@S A: f()[] { now -> start  now - 1D >> @T { now -> seen } => @U } => @T
+  @U B: before()[] (seen < start) {} => @V
+  @U B: after()[] (seen >= start) {} => @V // never`,
+  { fields: 'start, seen' },
+);
+
+verdicts(
+  'the time of an event is computed when its function ends',
+  `@S A: f()[] {
+    now + wait >> @T {} => @U // never
+    now + 2h >> @T {} => @V
+    3h -> wait
+  } => @T`,
+  { fields: 'wait = 1h' },
+);
+
 test('reachability that depends on agreed values says on which', () => {
   const race = (first, second, guard = '') =>
     checkedClauses(`@S A: f()[] ${guard} { ${first} >> @T {} => @U\n${second} >> @U {} => @V } => @T`, {

@@ -1,6 +1,6 @@
 // Places a diagram in layers with dagre, which is given a few different starts because none suits every contract.
 import * as library from '@dagrejs/dagre';
-import { append } from '../search/control-flow.js';
+import { append } from '../append.js';
 import type { Diagram, DiagramEdge } from './diagram.js';
 import {
   type Box,

@@ -1,5 +1,5 @@
 // Places a diagram's states and arrows, from top to bottom. The result is plain JSON that any renderer can draw.
-import { append } from '../search/control-flow.js';
+import { append } from '../append.js';
 import type { Diagram, DiagramEdge, DiagramState } from './diagram.js';
 import {
   type Box,
@@ -34,8 +34,10 @@ export interface DiagramLayout {
 }
 
 export function layOutDiagram(diagram: Diagram): DiagramLayout {
-  const { title, states, edges } = diagram;
-  const placement = Math.max(edges.length, states.length) <= MOST_IN_LAYERS ? inLayers(diagram) : inOneColumn(diagram);
+  const { title, states } = diagram;
+  const isSmall = Math.max(diagram.edges.length, states.length) <= MOST_IN_LAYERS;
+  const edges = isSmall ? diagram.edges : namingTargets(diagram);
+  const placement = isSmall ? inLayers(diagram) : inOneColumn({ ...diagram, edges });
   return {
     title,
     ...extentOf(placement),
@@ -44,6 +46,12 @@ export function layOutDiagram(diagram: Diagram): DiagramLayout {
       edges[place] ? [{ ...edges[place], d: pathThrough(points), labelBox }] : [],
     ),
   };
+}
+
+/** In one column the arrows run together, and the eye cannot follow them. */
+function namingTargets({ states, edges }: Diagram): DiagramEdge[] {
+  const names = new Map(states.map(({ name, label }) => [name, label[0]]));
+  return edges.map((edge) => ({ ...edge, label: [...edge.label, `→ ${names.get(edge.to)}`] }));
 }
 
 /** Each state has a row, as high as the labels of the arrows that leave it. */

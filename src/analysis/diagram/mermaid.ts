@@ -6,14 +6,21 @@ const STYLES = {
   locked: 'fill:#fee2e2,stroke:#b91c1c,color:#7f1d1d',
 } as const;
 
-/** A Mermaid state diagram. States get names of our own, so no text of the contract is ever read as syntax. */
+const PLAIN_NAME = /^[a-z][a-z\d]*$/i;
+const KEYWORD = /^(?:acc(?:title|descr)|as$|class|click|default|hide|href|note|root|scale|state|style)|direction$/i;
+
+/** A Mermaid state diagram. A state whose name could be read as syntax goes by a number. */
 export function mermaidOf({ states, edges }: Diagram): string {
-  const ids = new Map(states.map(({ name }, place) => [name, `s${place}`]));
+  const ids = new Map(
+    states.map(({ name }, place) => [name, PLAIN_NAME.test(name) && !KEYWORD.test(name) ? name : `s_${place}`]),
+  );
   const idsOf = (mark: keyof DiagramState): (string | undefined)[] =>
     states.filter((state) => state[mark]).map(({ name }) => ids.get(name));
   const marks = (['unreachable', 'stalled', 'locked'] as const).filter((mark) => idsOf(mark).length > 0);
   const lines = [
-    ...states.map(({ name, label }) => `state "${escaped(label)}" as ${ids.get(name)}`),
+    ...states
+      .filter(({ name, label }) => label.join() !== ids.get(name))
+      .map(({ name, label }) => `state "${escaped(label)}" as ${ids.get(name)}`),
     ...idsOf('initial').map((id) => `[*] --> ${id}`),
     ...edges.map(({ from, to, label }) => `${ids.get(from)} --> ${ids.get(to)} : ${escaped(label)}`),
     ...idsOf('final').map((id) => `${id} --> [*]`),

@@ -7,7 +7,7 @@ import { asInequalities, atLeast, type Constraint, constraint, positive } from '
 import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
 import { Linear, unknownsIn } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
-import { append } from '../search/control-flow.js';
+import { append } from '../append.js';
 import { completes, edgesOf, type Graph } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
 import { isLength } from '../search/quantity.js';

@@ -7,7 +7,7 @@ import { parseInstant } from '../../protocol/time.js';
 import type { Value } from '../../protocol/value.js';
 import type { Graph } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
-import { clausesOf, expressionsIn, variablesIn } from '../search/uses.js';
+import { clausesOf, expressionsIn, readsTheTime, variablesIn } from '../search/uses.js';
 import { dayOrInstant } from '../story/narration.js';
 import { type Warning, warning } from './wording.js';
 
@@ -62,8 +62,7 @@ function unsetReads(graphs: Graph[]): Warning[] {
 
 function pastDates({ contract, events, nowMs }: Layout): Warning[] {
   const times = new Set(events.map(({ time }) => time));
-  const isTimely = (whole: Expression): boolean =>
-    times.has(whole) || subexpressions(whole).some(({ kind }) => kind === 'now');
+  const isTimely = (whole: Expression): boolean => times.has(whole) || readsTheTime(whole);
   const timely = clausesOf(contract).flatMap(expressionsIn).filter(isTimely);
   const dates = new Map<Span, Value | undefined>();
   for (const part of timely.flatMap((each) => subexpressions(each))) {

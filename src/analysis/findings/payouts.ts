@@ -1,5 +1,5 @@
 import type { Asset, Holder } from '../../language/contract.js';
-import { append } from '../search/control-flow.js';
+import { append } from '../append.js';
 import { type Edge, edgesOf, type Graph, type Node } from '../search/explore.js';
 import type { Work } from '../work.js';
 

@@ -3,7 +3,7 @@ import type { Asset, Holder, Party } from '../../language/contract.js';
 import { type Configuration, holdingOf } from '../search/configuration.js';
 import { type Graph, type Node, wayTo } from '../search/explore.js';
 import { Observations } from '../search/observations.js';
-import { type Step, stepsFrom } from '../search/steps.js';
+import { type Rules, type Step, stepsFrom } from '../search/steps.js';
 import { callerOf, type Replay, type Stage, type Trial, tryToReplay } from '../story/replay.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 import { type Trouble, whereHeld } from './locks.js';
@@ -42,7 +42,7 @@ function attempt(stall: Stalling, stage: Stage, work: Work): Trial {
   const { node, asset, owners, movers } = stall;
   const isStalled = ({ reached }: Replay): boolean => {
     if (reached.state !== node.configuration.state || awaitsDeadline(reached)) return false;
-    const rules = { layout, isStrict: true, seen: new Observations(), deadlinesApart: Infinity, work };
+    const rules: Rules = { layout, isStrict: true, seen: new Observations(), deadlines: 'exact', work };
     const able = moversOf(stepsFrom({ ...reached, pending: [] }, rules));
     return !holdingOf(reached, asset, layout).isZero && able.size > 0 && !owners.some((party) => able.has(party));
   };

@@ -201,11 +201,18 @@ export class Calculator {
     if (sign !== this.branch.signOf(size.plus(months, LONGEST_MONTH))) {
       this.clause.fail('how two durations compare depends on the month');
     }
+    if (sign !== 0 && !this.branch.holds(equal(months, Linear.ZERO))) {
+      // Both are durations then, which count whole milliseconds.
+      const gaps = [SHORTEST_MONTH, LONGEST_MONTH].map((month) => size.plus(months, month).times(Rational.of(sign)));
+      this.branch.require(gaps.map((gap) => atLeast(gap, Linear.ONE)));
+    }
     return sign > 0 || (sign === 0 && relation === '>=');
   }
 
   private asDuration({ type, size, months }: Quantity): Quantity {
-    if (type === 'duration') return quantity(type, size, months);
+    const hasMonths = (): boolean =>
+      this.estimates.isConstrained(months) && !this.branch.holds(equal(months, Linear.ZERO));
+    if (type === 'duration' || hasMonths()) return quantity('duration', size, months);
     const exact = type === 'number' ? size.times(this.layout.unitMs) : size;
     if (!exact.isConstant) return quantity('duration', this.cut('time', exact, Rational.ONE), months);
     return quantity('duration', Linear.of(exact.constant.numerator / exact.constant.denominator), months);

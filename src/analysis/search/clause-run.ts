@@ -1,6 +1,7 @@
 // Runs one clause on one branch.
 import type {
   Asset,
+  AssetParameter,
   EventClause,
   Expression,
   Field,
@@ -120,6 +121,11 @@ export class ClauseRun implements Surroundings {
     this.cells[first + FIELD_CELLS.size] = stored.size;
     this.cells[first + FIELD_CELLS.months] = stored.months;
     this.cells[first + FIELD_CELLS.isSet] = Linear.ONE;
+  }
+
+  /** What is left in an asset parameter when its function ends goes to the caller. */
+  giveBack(parameter: AssetParameter): void {
+    for (const origin of this.originsOf(parameter)) this.flow.paidOut.add(origin);
   }
 
   private read(source: Variable | Holder, span: Span): Quantity {

@@ -1,6 +1,6 @@
 // A set of instances of a contract: one state, one list of pending events, and a region for all that is numeric.
 import type { Asset, EventClause } from '../../language/contract.js';
-import { asInequalities, atLeast, type Constraint, equal, positive, substituted } from '../linear/constraint.js';
+import { above, asInequalities, atLeast, type Constraint, equal, positive, substituted } from '../linear/constraint.js';
 import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
 import { Linear, type Unknown } from '../linear/linear.js';
 import { Ranges } from '../linear/ranges.js';
@@ -13,6 +13,8 @@ export interface Pending {
   due: Linear;
   /** With it, this stands for any number of them, of which the first falls at `due` and the last at `lastDue`. */
   lastDue?: Linear;
+  /** It stands for any number of them, or none, that fall at `due` or later. */
+  isLoose?: boolean;
 }
 
 export interface Configuration {
@@ -41,14 +43,14 @@ export function formsOf({ cells, pending }: Configuration): Linear[] {
 function withForms(shape: Configuration, forms: readonly Linear[], region: Region): Configuration {
   let place = shape.cells.length;
   const next = (): Linear => forms[place++] ?? Linear.ZERO;
-  const pending = shape.pending.map(({ event, lastDue }) => ({ event, due: next(), lastDue: lastDue && next() }));
+  const pending = shape.pending.map((each) => ({ ...each, due: next(), lastDue: each.lastDue && next() }));
   const cells = forms.slice(0, shape.cells.length);
   return { state: shape.state, cells, pending, region, nextUnknown: FIRST_TEMPORARY };
 }
 
 /** Configurations of one shape have their forms in the same places. */
 export function shapeOf({ state, pending }: Configuration): string {
-  return `${state} ${pending.map(({ event, lastDue }) => event.name + (lastDue ? '+' : '')).join(' ')}`;
+  return `${state} ${pending.map(({ event, lastDue, isLoose }) => event.name + (lastDue || isLoose ? '+' : '')).join(' ')}`;
 }
 
 /** Forgets how it came about. Each form then rests on agreed values alone, or is the unknown of its place. */
@@ -106,8 +108,8 @@ export function covers(general: Configuration, special: Configuration, work: Wor
 }
 
 /**
- * One that covers both, with only the bounds that both obey. After the first time it only loses bounds and known
- * values, so a loop cannot widen it for ever.
+ * One that covers both, with only the bounds that both obey. After the first time, no bound can come in but a sign or
+ * the order of two deadlines. There are only so many of those, so a loop cannot widen it for ever.
  */
 export function widened(old: Configuration, added: Configuration, isFirst: boolean, work: Work): Configuration {
   const others = formsOf(added);
@@ -116,10 +118,11 @@ export function widened(old: Configuration, added: Configuration, isFirst: boole
   const [before, after] = [liftedTo(forms, old), liftedTo(forms, added)];
   const open = forms.filter((form) => !isFixedForm(form));
   const signs = open.flatMap((form) => [atLeast(form, Linear.ZERO), positive(form)]);
-  const bounds = [
-    ...before.flatMap(asInequalities),
-    ...[...signs, ...(isFirst ? after.flatMap(asInequalities) : [])].filter((each) => implies(before, each, work)),
-  ];
+  const dues = forms.slice(old.cells.length);
+  const orders = dues.flatMap((a) => dues.flatMap((b) => (isFixedForm(a) && isFixedForm(b) ? [] : [above(a, b)])));
+  work.charge(4 * dues.length ** 2);
+  const guesses = [...signs, ...orders, ...(isFirst ? after.flatMap(asInequalities) : [])];
+  const bounds = [...before.flatMap(asInequalities), ...guesses.filter((each) => implies(before, each, work))];
   const shared = bounds.filter((each) => implies(after, each, work));
   return withForms(old, forms, project(shared, () => true, work) ?? []);
 }

@@ -1,5 +1,6 @@
 // What the states and clauses alone say, without time or values. It is cheap, so it holds for a contract of any size.
 import type { Clause, Contract, EventClause, FunctionClause } from '../../language/contract.js';
+import { append } from '../append.js';
 import type { Work } from '../work.js';
 
 export class ControlFlow {
@@ -49,6 +50,11 @@ export class ControlFlow {
     return origins === 'all' || origins.has(from);
   }
 
+  /** Whether an instance can call it at most once. */
+  runsOnce({ from, to }: FunctionClause, work: Work): boolean {
+    return from.length > 0 && !from.some((state) => this.mayLead(to, state, work));
+  }
+
   /** The states and clauses that the agreement leads to, where the `barred` clauses never run. */
   reach(barred: ReadonlySet<Clause>): { states: Set<string>; clauses: Set<Clause> } {
     const states = new Set([this.contract.agreement.to]);
@@ -84,8 +90,4 @@ export class ControlFlow {
 /** Empty for any state. */
 export function statesOf(clause: Clause): readonly string[] {
   return clause.kind === 'event' ? [clause.from] : clause.from;
-}
-
-export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }

@@ -93,6 +93,11 @@ export class Estimates {
     });
   }
 
+  /** To reason about months that nothing else speaks of would split the search and tell it nothing. */
+  isConstrained({ terms }: Linear): boolean {
+    return terms.some(({ unknown }) => this.branch.constraints.some(({ form }) => form.factorOf(unknown)));
+  }
+
   private boundByCalendar(length: Linear, months: Rational): void {
     this.branch.work.charge(WORK_PER_CALENDAR_LOOKUP);
     const { leastMs, mostMs } = lengthOfMonths(Number(months.floor()));
@@ -108,11 +113,6 @@ export class Estimates {
       const isMore = this.branch.holds(atLeast(more, Linear.ZERO));
       this.branch.require([atLeast(longer, isMore ? short : long), atLeast(isMore ? long : short, longer)]);
     }
-  }
-
-  /** Bounds on the length of months that nothing else speaks of would split the search and tell it nothing. */
-  private isConstrained({ terms }: Linear): boolean {
-    return terms.some(({ unknown }) => this.branch.constraints.some(({ form }) => form.factorOf(unknown)));
   }
 
   private scaled(result: Linear, whole: Linear, factor: Linear): Constraint[] {

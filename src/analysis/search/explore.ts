@@ -3,21 +3,24 @@ import type { Clause } from '../../language/contract.js';
 import { Linear } from '../linear/linear.js';
 import { withinBounds, Work } from '../work.js';
 import { type Configuration, covers, inNormalForm, shapeOf, widened } from './configuration.js';
+import { type Bookkeeping, isSummary } from './deadlines.js';
 import type { Layout } from './layout.js';
 import { Observations } from './observations.js';
 import { afterAgreement, type Rules, type Step, stepsFrom } from './steps.js';
 
 export interface Precision {
-  deadlinesApart: number;
+  deadlines: Bookkeeping;
   /** How many configurations of one shape are kept apart before they are widened into one. */
   visitsApart: number;
+  workShare: number;
 }
 
 /** From the finest to one that ignores time. */
 export const PRECISIONS: readonly Precision[] = [
-  { deadlinesApart: 3, visitsApart: 64 },
-  { deadlinesApart: 1, visitsApart: 2 },
-  { deadlinesApart: 0, visitsApart: 2 },
+  { deadlines: 'counted', visitsApart: 64, workShare: 1 },
+  { deadlines: 'spanned', visitsApart: 2, workShare: 0.8 },
+  { deadlines: 'loose', visitsApart: 2, workShare: 0.6 },
+  { deadlines: 'untimed', visitsApart: 2, workShare: 0.6 },
 ];
 
 export interface Node {
@@ -47,7 +50,7 @@ export interface Graph {
 export interface Search {
   layout: Layout;
   isStrict: boolean;
-  /** The bound for each precision that is tried. */
+  /** The bound of which each precision that is tried gets its share. */
   workEach: number;
   /** A bound on all of them together. */
   whole?: Work;
@@ -63,13 +66,13 @@ export function explore(search: Search, precisions = PRECISIONS): Graph[] {
 }
 
 function exploreAt(precision: Precision, { layout, isStrict, workEach, whole, start }: Search): Graph {
-  const work = new Work(workEach, whole);
+  const work = new Work(workEach * precision.workShare, whole);
   const seen = new Observations();
-  const rules: Rules = { layout, isStrict, seen, work, deadlinesApart: precision.deadlinesApart };
+  const rules: Rules = { layout, isStrict, seen, work, deadlines: precision.deadlines };
   const store = new NodeStore(precision, work);
   const isComplete = withinBounds(() => {
-    for (const first of start ? [precision.deadlinesApart > 0 ? start : untimed(start, layout)] : afterAgreement(rules))
-      store.nodeFor(first, undefined);
+    const given = start && precision.deadlines === 'untimed' ? untimed(start, layout) : start;
+    for (const first of given ? [given] : afterAgreement(rules)) store.nodeFor(first, undefined);
     for (const from of store.nodes) {
       seen.isApproximate = from.isApproximate;
       const steps = stepsFrom(from.configuration, rules);
@@ -124,8 +127,8 @@ class NodeStore {
     if (known) return known;
     const old = alike.length >= precision.visitsApart ? alike.at(-1)?.configuration : undefined;
     const configuration = old ? widened(old, exact, alike.length === precision.visitsApart, work) : exact;
-    const isSummary = old !== undefined || precision.deadlinesApart === 0 || exact.pending.some((each) => each.lastDue);
-    const isApproximate = isSummary || arrival?.from.isApproximate === true;
+    const isSummedUp = old !== undefined || precision.deadlines === 'untimed' || exact.pending.some(isSummary);
+    const isApproximate = isSummedUp || arrival?.from.isApproximate === true;
     const node: Node = { configuration, arrival: undefined, edges: undefined, isApproximate };
     node.arrival = arrival && { ...arrival, to: node };
     alike.push(node);

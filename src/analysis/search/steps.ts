@@ -2,17 +2,19 @@
 import type { EventClause, FunctionClause, Holder, Party, Variable } from '../../language/contract.js';
 import type { Span } from '../../language/diagnostic.js';
 import { fromValue } from '../../svm/operand.js';
-import { above, atLeast, type Constraint, equal, positive } from '../linear/constraint.js';
+import { atLeast, equal, positive } from '../linear/constraint.js';
 import { allows, type Region } from '../linear/elimination.js';
 import { Linear } from '../linear/linear.js';
 import type { Work } from '../work.js';
 import { type Branch, everyBranch } from './branch.js';
 import { ClauseRun, type Flow, type Setting } from './clause-run.js';
 import { clockOf, type Configuration, type Pending } from './configuration.js';
+import { beforeEveryDeadline, type Bookkeeping, comesFirst, restOf, withDeadline } from './deadlines.js';
 import type { Definition } from './estimates.js';
 import { CLOCK, FIRST_TEMPORARY } from './layout.js';
 import { callersOf, rivalsOf } from './overloads.js';
 import { type Quantity, quantity, quantityOf } from './quantity.js';
+import { storesTheTime } from './uses.js';
 
 const MANY_EVENTS = 3;
 
@@ -38,14 +40,13 @@ export type Step = (Call | Settlement) & {
 };
 
 export interface Rules extends Setting {
-  /** Of one event, how many pending deadlines are kept apart. With 0, any that was scheduled can fall at any time. */
-  deadlinesApart: number;
+  deadlines: Bookkeeping;
   work: Work;
 }
 
 export function afterAgreement(rules: Rules): Configuration[] {
   const { layout, work } = rules;
-  const count = layout.cellCount + (rules.deadlinesApart === 0 ? layout.events.length : 0);
+  const count = layout.cellCount + (rules.deadlines === 'untimed' ? layout.events.length : 0);
   return everyBranch([], FIRST_TEMPORARY, work, (branch) => {
     const now = branch.fresh();
     branch.note(atLeast(now, Linear.of(layout.nowMs)));
@@ -63,16 +64,12 @@ export function stepsFrom(from: Configuration, rules: Rules): Step[] {
   const clauses = rules.layout.flow.clausesIn(from.state);
   rules.work.charge(clauses.length);
   const calls = clauses.flatMap((clause) => (clause.kind === 'function' ? callsOf(clause, from, rules) : []));
-  if (rules.deadlinesApart > 0) return [...calls, ...from.pending.flatMap((due) => settlementsOf(due, from, rules))];
+  if (rules.deadlines !== 'untimed')
+    return [...calls, ...from.pending.flatMap((due) => settlementsOf(due, from, rules))];
   return [
     ...calls,
     ...clauses.flatMap((clause) => (clause.kind === 'event' ? untimedFirings(clause, from, rules) : [])),
   ];
-}
-
-/** A deadline at the very instant of a call comes first. */
-export function beforeEveryDeadline(configuration: Configuration): Constraint[] {
-  return configuration.pending.map(({ due }) => above(due, clockOf(configuration)));
 }
 
 export function callsOf(clause: FunctionClause, from: Configuration, rules: Rules): Step[] {
@@ -92,7 +89,7 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
     const inputs = anyInputs(clause, run, branch, rules);
     const parties = callersOf(clause, layout);
     const only = rivals.length > 0 ? parties[branch.choose(parties.map(() => []))] : undefined;
-    const pending = [...from.pending];
+    let { pending } = from;
     let allowed: Region = [];
     const cause = run.failureOf(() => {
       const winner = rivals.find(
@@ -104,7 +101,9 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
       }
       allowed = [...branch.constraints];
       run.execute(clause.body);
-      for (const event of clause.events) if (run.scheduled.has(event)) schedule(event, pending, run, branch, rules);
+      for (const parameter of clause.assetParameters) run.giveBack(parameter);
+      for (const event of clause.events)
+        if (run.scheduled.has(event)) pending = scheduled(event, pending, run, branch, rules);
     });
     if (cause !== undefined) {
       seen.blocked(clause, { kind: 'failure', cause });
@@ -121,17 +120,19 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
 
 /** What a call that can be made only once is given is as fixed as an agreed value, and so is what follows from it. */
 function fixedIfOnce(
-  { from, to }: FunctionClause,
+  clause: FunctionClause,
   { line, column }: Span,
   { layout, work }: Rules,
 ): ((part: string) => Linear) | undefined {
-  const isOnce = from.length > 0 && !from.some((state) => layout.flow.mayLead(to, state, work));
-  return isOnce ? (part) => Linear.unknown(layout.fixedUnknown(`${line}:${column}${part}`)) : undefined;
+  return layout.flow.runsOnce(clause, work)
+    ? (part) => Linear.unknown(layout.fixedUnknown(`${line}:${column}${part}`))
+    : undefined;
 }
 
-/** Many deadlines that count from one fixed time need no bounds between one another. */
+/** From a fixed time, many deadlines need no bounds between one another, and a month is as long in a later clause. */
 function timeOfCall(clause: FunctionClause, from: Configuration, rules: Rules): Linear {
-  const fixed = clause.events.length >= MANY_EVENTS ? fixedIfOnce(clause, clause.span, rules) : undefined;
+  const fixed =
+    clause.events.length >= MANY_EVENTS || storesTheTime(clause) ? fixedIfOnce(clause, clause.span, rules) : undefined;
   return fixed?.(' time') ?? clockOf(from);
 }
 
@@ -163,54 +164,40 @@ function takes(rival: FunctionClause, inputs: Call['inputs'], run: ClauseRun): b
   return !rival.guard || run.holds(rival.guard);
 }
 
-function schedule(event: EventClause, pending: Pending[], run: ClauseRun, branch: Branch, rules: Rules): void {
+function scheduled(
+  event: EventClause,
+  pending: readonly Pending[],
+  run: ClauseRun,
+  branch: Branch,
+  rules: Rules,
+): readonly Pending[] {
+  const { layout, deadlines, work } = rules;
   const due = run.calculator.conform(run.evaluate(event.time), 'instant').size;
-  if (rules.deadlinesApart === 0) return void (run.cells[rules.layout.cellOf(event)] = Linear.ONE);
-  branch.work.charge(pending.length >> 2);
-  const earlier = pending.filter((each) => each.event === event);
-  const last = earlier.at(-1);
-  if (!last || (!last.lastDue && earlier.length < rules.deadlinesApart)) return void pending.push({ event, due });
-  const { due: first, lastDue = first } = last;
-  const [earliest, latest] = branch.holds(atLeast(due, lastDue))
-    ? [first, due]
-    : [branch.holds(atLeast(due, first)) ? first : due, lastDue];
-  pending[pending.indexOf(last)] = { event, due: earliest, lastDue: latest };
+  if (deadlines === 'untimed') {
+    run.cells[layout.cellOf(event)] = Linear.ONE;
+    return pending;
+  }
+  const scheduler = layout.flow.schedulerOf.get(event);
+  const isSummedUpAtOnce = deadlines === 'spanned' || deadlines === 'loose';
+  const isAlone = isSummedUpAtOnce && scheduler && layout.flow.runsOnce(scheduler, work);
+  return withDeadline(pending, event, due, isAlone ? 'exact' : deadlines, branch);
 }
 
 export function settlementsOf(settled: Pending, from: Configuration, rules: Rules): Step[] {
-  const { event, due, lastDue } = settled;
+  const { event, due, isLoose } = settled;
+  if (isLoose && event.from !== from.state) return [];
   rules.work.charge(10 * from.pending.length);
-  const demands = [atLeast(clockOf(from), due), ...comesFirst(settled, from)];
+  const time = isLoose ? Linear.unknown(from.nextUnknown) : due;
+  const demands = [atLeast(time, due), atLeast(clockOf(from), time), ...comesFirst(settled, time, from)];
   if (!allows(from.region, demands, rules.work)) return [];
-  return everyBranch([...from.region, ...demands], from.nextUnknown, rules.work, (branch): Step => {
-    const rest: Pending[] = lastDue ? restOf(settled, lastDue, branch) : [];
+  return everyBranch([...from.region, ...demands], from.nextUnknown + 1, rules.work, (branch): Step => {
+    const rest = restOf(settled, branch);
     const pending = from.pending.flatMap((each) => (each === settled ? rest : [each]));
-    if (event.from === from.state) return firing(event, due, { ...from, pending }, branch, rules);
+    if (event.from === from.state) return firing(event, time, { ...from, pending }, branch, rules);
     rules.seen.blocked(event, { kind: 'dropped' });
     const after = following(rules, branch, from.state, from.cells, pending);
-    return { kind: 'drop', clause: event, time: due, flow: undefined, definitions: [], after };
+    return { kind: 'drop', clause: event, time, flow: undefined, definitions: [], after };
   });
-}
-
-/** At one instant, those whose state matches come first, in the order in which they were scheduled. */
-function comesFirst(settled: Pending, { pending, state }: Configuration): Constraint[] {
-  const place = pending.indexOf(settled);
-  const matches = settled.event.from === state;
-  return pending.flatMap((other, otherPlace) => {
-    if (other === settled) return [];
-    const otherMatches = other.event.from === state;
-    // Of several that are kept as one, it is not known when the one that is due first was scheduled.
-    const winsTie = otherMatches === matches ? otherPlace < place && !other.lastDue : otherMatches;
-    return [winsTie ? above(other.due, settled.due) : atLeast(other.due, settled.due)];
-  });
-}
-
-/** What is left of several deadlines once the first is gone: nothing if that was the last, or else some more. */
-function restOf({ event, due }: Pending, lastDue: Linear, branch: Branch): Pending[] {
-  if (branch.choose([[atLeast(due, lastDue)], []]) === 0) return [];
-  const next = branch.fresh();
-  branch.require([atLeast(next, due), atLeast(lastDue, next)]);
-  return [{ event, due: next, lastDue }];
 }
 
 function untimedFirings(event: EventClause, from: Configuration, rules: Rules): Step[] {

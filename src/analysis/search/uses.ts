@@ -1,7 +1,7 @@
 // Where a contract reads its fields and parameters.
 import type { Clause, Contract, Expression, Statement, Variable } from '../../language/contract.js';
 import { statementsIn, subexpressions } from '../../language/walk.js';
-import { append } from './control-flow.js';
+import { append } from '../append.js';
 
 export function clausesOf(contract: Contract): Clause[] {
   return contract.functions.flatMap((clause) => [clause, ...clause.events]);
@@ -59,4 +59,12 @@ export function storedFactors(contract: Contract): Set<Variable> {
   );
   const sets = clauses.flatMap(({ body }) => statementsIn(body)).filter((statement) => statement.kind === 'set');
   return new Set(sets.filter(({ target }) => factors.has(target)).flatMap(({ value }) => variablesIn(value)));
+}
+
+export function storesTheTime({ body }: Clause): boolean {
+  return statementsIn(body).some((statement) => statement.kind === 'set' && readsTheTime(statement.value));
+}
+
+export function readsTheTime(expression: Expression): boolean {
+  return subexpressions(expression).some(({ kind }) => kind === 'now');
 }

@@ -3,10 +3,11 @@ import { type Constraint, equal, substituted } from '../linear/constraint.js';
 import { allows, type Region } from '../linear/elimination.js';
 import { Linear } from '../linear/linear.js';
 import { type Configuration, formsOf, shapeOf } from '../search/configuration.js';
+import { beforeEveryDeadline } from '../search/deadlines.js';
 import { type Node, wayTo } from '../search/explore.js';
 import { isFixed, isFixedForm, type Layout } from '../search/layout.js';
 import { Observations } from '../search/observations.js';
-import { afterAgreement, beforeEveryDeadline, callsOf, type Rules, settlementsOf, type Step } from '../search/steps.js';
+import { afterAgreement, callsOf, type Rules, settlementsOf, type Step } from '../search/steps.js';
 import type { Work } from '../work.js';
 
 export interface Trace {
@@ -19,7 +20,7 @@ export interface Trace {
 
 /** The ways to take the node's steps that end in `region`, which speaks of the node's places. */
 export function* tracesTo(node: Node, region: Region | undefined, layout: Layout, work: Work): Generator<Trace> {
-  const rules: Rules = { layout, isStrict: false, seen: new Observations(), deadlinesApart: Infinity, work };
+  const rules: Rules = { layout, isStrict: false, seen: new Observations(), deadlines: 'exact', work };
   const script = wayTo(node).filter(({ kind }) => kind !== 'drop');
   const stack = afterAgreement(rules).map((start) => ({ start, end: start, steps: [] as Step[], done: 0 }));
   for (let way = stack.pop(); way; way = stack.pop()) {

@@ -23,21 +23,18 @@ test('Mermaid has every state and clause, with the findings marked', () => {
     lines.filter((line) => !line.startsWith('classDef')),
     [
       'stateDiagram-v2',
-      'state "S" as s0',
-      'state "Paid<br>h stalled" as s1',
-      'state "Done" as s2',
-      'state "Lost<br>h locked" as s3',
-      'state "Gone" as s4',
-      '[*] --> s0',
-      's0 --> s1 : A#58; pay',
-      's1 --> s2 : B#58; take',
-      's1 --> s3 : B#58; lose',
-      's4 --> s2 : 1D after lose<br>(never runs)',
-      's2 --> [*]',
-      's3 --> [*]',
-      'class s4 unreachable',
-      'class s1 stalled',
-      'class s3 locked',
+      'state "Paid<br>h stalled" as Paid',
+      'state "Lost<br>h locked" as Lost',
+      '[*] --> S',
+      'S --> Paid : A#58; pay',
+      'Paid --> Done : B#58; take',
+      'Paid --> Lost : B#58; lose',
+      'Gone --> Done : 1D after lose<br>(never runs)',
+      'Done --> [*]',
+      'Lost --> [*]',
+      'class Gone unreachable',
+      'class Paid stalled',
+      'class Lost locked',
       '',
     ],
   );
@@ -59,9 +56,10 @@ test('the SVG marks the findings and the present state by class, and has no styl
 
 test("a contract's text stays text in both", () => {
   const guard = `t == '<a>&"; %%{' || t == "\u202E\u001b[2J" || t == "direction LR"`;
-  const hostile = diagramOf(compiled(contractWith(`@S A: f(t)[] (${guard}) {} => @T`)).interface);
+  const hostile = diagramOf(compiled(contractWith(`@S A: f(t)[] (${guard}) {} => @note`)).interface);
   const svg = svgOf(layOutDiagram(hostile));
   assert.match(svg, '&#60;a&#62;&#38;&#34;');
+  assert.match(mermaidOf(hostile), 'state "note" as s_1');
   assert.not.match(mermaidOf(hostile), /<a|%%|direction|\u202E/);
   assert.not.ok(svg.includes('\u001b') || svg.includes('\u202E'));
 });
