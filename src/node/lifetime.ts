@@ -1,5 +1,6 @@
 import { HaltError, messageOf } from '../protocol/errors.js';
 import { haltError } from './error-codes.js';
+import { NODE_TIMES_MS } from './limits.js';
 import type { Clock } from './ports.js';
 
 export type Cancel = () => void;
@@ -33,6 +34,17 @@ export class Lifetime {
     return () => {
       if (this.timers.delete(cancel)) cancel();
     };
+  }
+
+  /** Waits in slices, of which a busy node gets through fewer, so that it does not take its own delay for another's. */
+  afterListening(delayMs: number, task: () => void): Cancel {
+    let cancel: Cancel;
+    const wait = (leftMs: number): void => {
+      const sliceMs = Math.min(leftMs, NODE_TIMES_MS.timeoutSlice);
+      cancel = this.after(sliceMs, leftMs > sliceMs ? () => wait(leftMs - sliceMs) : task);
+    };
+    wait(delayMs);
+    return () => cancel();
   }
 
   /** A rejection halts the node, unless `failed` takes it. */

@@ -57,6 +57,9 @@ export const NODE_TIMES_MS = {
   batch: 10,
   /** A request that has been pending for this long is offered to the neighbours again. */
   offer: 1_000,
+  /** A leader adds no further request after this long, so that a slow machine makes smaller blocks and not late ones. */
+  build: 200,
+  timeoutSlice: 125,
   firstResend: 500,
   longestResend: 2_000,
   /** The same consensus message, or a heartbeat of the same node, is relayed at most this often. */

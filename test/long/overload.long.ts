@@ -11,6 +11,7 @@ import { until } from '../support/wait.js';
 
 const { minutes } = parseArgs({ options: { minutes: { type: 'string', default: '10' } } }).values;
 const BATCH = 500;
+const CONNECTIONS_PER_NODE = 8;
 const SAMPLES = 40;
 /** The caches and mempools are full well before half of the time, so the last quarter is held against the third. */
 const GROWTH_ALLOWED = 1.15;
@@ -61,7 +62,8 @@ test(`under ${minutes} minutes of overload, memory stays flat and every accepted
       console.log(`${counts.accepted} accepted, ${counts.refused} refused; MB: ${samples.at(-1).join(' ')}`);
     }
   };
-  await Promise.all([watch(), ...net.nodes.map((node) => flood(net, node, performance.now() + durationMs, counts))]);
+  const targets = net.nodes.flatMap((node) => Array(CONNECTIONS_PER_NODE).fill(node));
+  await Promise.all([watch(), ...targets.map((node) => flood(net, node, performance.now() + durationMs, counts))]);
 
   for (const node of net.nodes)
     await until('nothing is pending', async () => (await node.status()).pending === 0, 300_000);

@@ -83,6 +83,37 @@ test('a validator that is catching up is not waited for as leader, and leads aga
   assert.ok(world.audit.blocks.slice(-4).some(({ header }) => header.proposer === slow.key.publicKey));
 });
 
+test('a node that was itself held up does not count that time against the leader', async () => {
+  const world = await calmWorld();
+  const request = world.faucet();
+  world.hosts[1].pause();
+  world.hosts[0].node.submit(request);
+  await world.run(50);
+  for (const host of world.hosts) host.pause();
+  await world.run(2_000);
+  for (const host of world.hosts) host.resume();
+  await commit(world, world.hosts[0], request);
+  assert.is(world.hosts[0].node.store.head.certified.certificate.round, 0);
+});
+
+test('a slow leader makes smaller blocks', async () => {
+  const world = await calmWorld(1);
+  const [host] = world.hosts;
+  const { state } = host.node.store;
+  const requests = Array.from({ length: 50 }, () => world.faucet());
+  for (const request of requests) host.node.submit(request);
+  const get = state.get.bind(state);
+  state.get = (key) => {
+    if (key.startsWith('used/')) world.scheduler.nowMs += 20;
+    return get(key);
+  };
+  await commit(world, host, requests.at(-1), 1_000);
+  assert.equal(
+    world.audit.blocks.map((block) => block.requests.length),
+    [10, 40],
+  );
+});
+
 for (const fault of ['a request left out', 'a false state hash', 'a false time', 'two blocks']) {
   test(`a leader with ${fault} delays a request by under 2 s`, async () => {
     const world = await calmWorld(4, (it) => {

@@ -28,7 +28,7 @@ for (let seed = from; seed < from + count; seed++) {
     console.log(error.message);
     if (values['first-failure']) break;
   }
-  if ((seed - from + 1) % 500 === 0) console.log(`${seed - from + 1} of ${count} seeds, ${totals.failed} failed`);
+  if ((seed - from + 1) % 250 === 0) console.log(`${seed - from + 1} of ${count} seeds, ${totals.failed} failed`);
 }
 console.log(
   `${totals.passed} seeds passed, ${totals.failed} failed (${totals.blocks} blocks, ${totals.requests} requests)`,

@@ -162,7 +162,7 @@ export class Height {
     }
     if (this.driver.round !== earlierRound) this.enterRound();
     for (const { afterMs, ...timeout } of timers) {
-      this.timeouts.push(life.after(afterMs, () => this.handle({ type: 'timeout', ...timeout })));
+      this.timeouts.push(life.afterListening(afterMs, () => this.handle({ type: 'timeout', ...timeout })));
     }
     this.offerTurn();
   }
@@ -211,14 +211,26 @@ export class Height {
 
   private build(): ExecutedBlock | undefined {
     const { chain, key } = this.context;
-    const { mempool, entrance, time } = this.parts;
+    const { entrance, time } = this.parts;
     try {
-      return chain.build(mempool.requests(), time.chainTimeMs, key.publicKey);
+      return chain.build(this.requestsInTime(), time.chainTimeMs, key.publicKey);
     } catch (error) {
       if (!(error instanceof PoisonedRequest)) throw error;
       entrance.ban(error);
       this.offerTurn();
       return undefined;
+    }
+  }
+
+  /** The expired are passed over here, where it is cheap, so that they cannot use up the time. */
+  private *requestsInTime(): Iterable<Request> {
+    const { clock } = this.context;
+    const endMs = clock.monotonicMs() + NODE_TIMES_MS.build;
+    const { chainTimeMs } = this.parts.time;
+    for (const request of this.parts.mempool.requests()) {
+      if (request.message.expires <= chainTimeMs) continue;
+      yield request;
+      if (clock.monotonicMs() >= endMs) return;
     }
   }
 
