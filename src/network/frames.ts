@@ -4,7 +4,17 @@ import { PEER_LIMITS } from './limits.js';
 import { FRAME_LIMITS } from './network.js';
 
 /** On the wire a frame is its length, the index of its kind, a question's number and the text. Only ever append. */
-const KINDS = ['hello', 'ready', 'ping', 'addresses', 'message', 'question', 'answer', 'refusal'] as const;
+const KINDS = [
+  'hello',
+  'ready',
+  'ping',
+  'addresses',
+  'message',
+  'question',
+  'answer',
+  'refusal',
+  'neighbours',
+] as const;
 const HEADER_BYTES = 5;
 const FRAMES_PER_WRITE = 256;
 
@@ -22,16 +32,8 @@ export class FrameStream {
   private queuedBytes = 0;
   private writing = false;
 
-  /** `onBytes` also hears the parts of a frame, since a large one may take long to arrive. */
-  constructor(stream: Stream, onBytes: () => void) {
-    const source = (async function* () {
-      for await (const chunk of stream.source) {
-        onBytes();
-        yield chunk;
-      }
-    })();
-    const sink: Stream['sink'] = (chunks) => stream.sink(chunks);
-    this.wire = lpStream({ source, sink }, { maxDataLength: HEADER_BYTES + FRAME_LIMITS.direct });
+  constructor(stream: Stream) {
+    this.wire = lpStream(stream, { maxDataLength: HEADER_BYTES + FRAME_LIMITS.direct });
   }
 
   /** Throws at the end of the stream, and for a frame that is too long or too short. */

@@ -5,6 +5,7 @@ import { TopicValidatorResult, type Connection, type StreamHandler, type Topolog
 import { invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
 import { PEER_LIMITS } from './limits.js';
+import { prepareToRead } from './long-lived-stream.js';
 import { FRAME_LIMITS, TOPICS, type PeerId, type Topic, type Verdict } from './network.js';
 import { gossipProtocol, topicName } from './protocols.js';
 
@@ -12,11 +13,17 @@ export interface GossipEvents {
   /** Whether gossip may come over this connection. */
   admits(connection: Connection): Promise<boolean>;
   onSubscribed(peer: PeerId): void;
-  onGossip(topic: Topic, payload: string, from: PeerId): Verdict;
+  onBytes(from: PeerId): void;
+  /** `isFirstHand` where `from` says that it is the author, and so has sent the message to all its neighbours. */
+  onGossip(topic: Topic, payload: string, from: PeerId, isFirstHand: boolean): Verdict;
 }
 
-/** A UUID goes before each payload. Gossipsub swallows an id that it has seen, and a resend must get through. */
-const SALT_BYTES = 36;
+/**
+ * Before each payload go the end of its author's peer id and a UUID. Gossipsub swallows a message that it has seen, and
+ * a resend must get through.
+ */
+const AUTHOR_BYTES = 8;
+const SALT_BYTES = AUTHOR_BYTES + 36;
 /** Room in a frame for gossipsub's own words. */
 const ENVELOPE_BYTES = 512 * 1024;
 const RESULTS = {
@@ -33,6 +40,7 @@ const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
  */
 export class Gossip {
   private readonly router: GossipSub;
+  private readonly author: string;
   private topology: Topology | undefined;
 
   constructor(
@@ -41,6 +49,7 @@ export class Gossip {
     private readonly events: GossipEvents,
   ) {
     const { peerId, privateKey, peerStore, connectionManager, logger } = components;
+    this.author = peerId.toString().slice(-AUTHOR_BYTES);
     const registrar = this.standIn(components.registrar);
     this.router = new GossipSub(
       { peerId, privateKey, peerStore, connectionManager, logger, registrar },
@@ -55,7 +64,9 @@ export class Gossip {
     for (const topic of TOPICS) {
       const name = topicName(this.chainId, topic);
       this.router.topicValidators.set(name, (from, { data }) => {
-        return RESULTS[this.events.onGossip(topic, bufferOf(data).toString('utf8', SALT_BYTES), from.toString())];
+        const [bytes, peer] = [bufferOf(data), from.toString()];
+        const isFirstHand = bytes.toString('latin1', 0, AUTHOR_BYTES) === peer.slice(-AUTHOR_BYTES);
+        return RESULTS[this.events.onGossip(topic, bytes.toString('utf8', SALT_BYTES), peer, isFirstHand)];
       });
       this.router.subscribe(name);
     }
@@ -84,16 +95,18 @@ export class Gossip {
   }
 
   async publish(topic: Topic, payload: string): Promise<void> {
-    const data = Buffer.from(randomUUID() + payload);
+    const data = Buffer.from(this.author + randomUUID() + payload);
     invariant(data.length <= SALT_BYTES + FRAME_LIMITS.gossip, 'gossip fits a frame');
     await this.router.publish(topicName(this.chainId, topic), data);
   }
 
   private standIn(registrar: GossipSubComponents['registrar']): GossipSubComponents['registrar'] {
     const guarded = (handler: StreamHandler): StreamHandler => {
-      return async (incoming) => {
-        if (await this.events.admits(incoming.connection)) await handler(incoming);
-        else incoming.stream.abort(new Error('Gossip is for neighbours.'));
+      return async ({ connection, stream }) => {
+        if (!(await this.events.admits(connection))) return stream.abort(new Error('Gossip is for neighbours.'));
+        const peer = connection.remotePeer.toString();
+        prepareToRead(stream, () => this.events.onBytes(peer));
+        await handler({ connection, stream });
       };
     };
     return {

@@ -1,4 +1,4 @@
-import { transportOptions } from './transport.js';
+import { dialOptions, transportOptions } from './transport.js';
 import type { GossipSubComponents } from '@chainsafe/libp2p-gossipsub';
 import { identify, type Identify } from '@libp2p/identify';
 import type { Connection, Libp2p } from '@libp2p/interface';
@@ -90,7 +90,8 @@ export class Libp2pNetwork implements Network {
     this.router = new Gossip(host.services.internals.components, this.chainId, {
       admits: (connection) => this.neighbours.isChosen(connection),
       onSubscribed: (peer) => this.neighbours.linkTo(peer)?.onSubscribed(),
-      onGossip: (topic, payload, from) => this.onGossip(topic, payload, from),
+      onBytes: (peer) => this.neighbours.linkTo(peer)?.onHeard(),
+      onGossip: (...message) => this.onGossip(...message),
     });
   }
 
@@ -141,7 +142,9 @@ export class Libp2pNetwork implements Network {
   }
 
   gossip(topic: Topic, payload: string): void {
-    if (this.handlers) this.router.publish(topic, payload).catch(this.reportBug);
+    if (!this.handlers) return;
+    this.router.publish(topic, payload).catch(this.reportBug);
+    for (const link of this.neighbours.up()) link.onSpoken();
   }
 
   send(peer: PeerId, payload: string): void {
@@ -177,10 +180,11 @@ export class Libp2pNetwork implements Network {
 
   /** The address goes without its peer id, or libp2p would try all of a peer's addresses in turn under one timeout. */
   private async dial(entry: Entry): Promise<void> {
-    const signal = AbortSignal.timeout(PEER_LIMITS.dialMs);
+    const options = dialOptions();
+    const { signal } = options;
     let connection: Connection | undefined;
     try {
-      connection = await this.host.dial(multiaddr(entry.place), { signal, force: true });
+      connection = await this.host.dial(multiaddr(entry.place), options);
       const peer = connection.remotePeer.toString();
       if (entry.pinned && entry.pinned !== peer) {
         this.complain(`The peer at ${entry.place} is ${peer}, not ${entry.pinned}.`);
@@ -225,13 +229,15 @@ export class Libp2pNetwork implements Network {
     this.tell((handlers) => handlers.onPeerDown(link.peer));
   }
 
-  private onGossip(topic: Topic, payload: string, from: PeerId): Verdict {
+  private onGossip(topic: Topic, payload: string, from: PeerId, isFirstHand: boolean): Verdict {
     const link = this.neighbours.linkTo(from);
     if (!link) return 'ignore';
     const verdict = this.tell((handlers) => handlers.onGossip(topic, payload, from)) ?? 'ignore';
     if (verdict === 'reject' && ++link.rejections === PEER_LIMITS.rejections)
       this.drop(from, 'it relays invalid gossip');
-    return verdict;
+    // Where all are linked to all, a relay only makes copies. Votes are relayed even so: their author may be lying.
+    const isEverywhere = isFirstHand && topic !== 'consensus' && this.neighbours.areAllNeighboursOf(link);
+    return verdict === 'accept' && isEverywhere ? 'ignore' : verdict;
   }
 
   /** libp2p would swallow what a handler throws, or take it for the peer's fault. */

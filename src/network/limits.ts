@@ -19,7 +19,10 @@ export const PEER_LIMITS = {
   rejections: 3,
   bannedPeers: 1024,
   banMs: 30_000,
-  dialMs: 5_000,
+  /** Short, because TCP waits ever longer between its tries, and would be slow to find a way that has healed. */
+  connectMs: 5_000,
+  /** Long, because a busy machine only gets busier if its handshakes are begun again. */
+  handshakeMs: 20_000,
   /** For a connection whose peer never says that it is on this chain. */
   strangerMs: 30_000,
 } as const;
@@ -28,4 +31,4 @@ export const PEER_LIMITS = {
  * Silence is counted in ticks and not read off a clock. A node that was itself busy or paused has missed its ticks, and
  * so does not blame its peers.
  */
-export const TICKS = { lengthMs: 1_000, beforePing: 2, beforeDead: 7, beforeUp: 15, betweenExchanges: 60 } as const;
+export const TICKS = { lengthMs: 1_000, beforePing: 3, beforeDead: 8, beforeUp: 15, betweenExchanges: 60 } as const;

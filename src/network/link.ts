@@ -3,6 +3,7 @@ import { messageOf, quote } from '../protocol/errors.js';
 import { networkError } from './error-codes.js';
 import { FrameStream, type Frame } from './frames.js';
 import { PEER_LIMITS, TICKS } from './limits.js';
+import { prepareToRead } from './long-lived-stream.js';
 import type { PeerId } from './network.js';
 
 export interface LinkEvents {
@@ -28,6 +29,8 @@ export class Link {
   readonly peer: PeerId;
   /** Where the peer says that it listens. */
   addresses: string[] = [];
+  /** Those to whom the peer says that it is linked. */
+  neighbours = new Set<PeerId>();
   rejections = 0;
   isUp = false;
   isClosed = false;
@@ -44,7 +47,8 @@ export class Link {
     private readonly events: LinkEvents,
   ) {
     this.peer = connection.remotePeer.toString();
-    this.frames = new FrameStream(stream, () => (this.ticks.unheard = 0));
+    prepareToRead(stream, () => this.onHeard());
+    this.frames = new FrameStream(stream);
     this.listen().catch(() => this.close('the connection ended'));
   }
 
@@ -54,6 +58,19 @@ export class Link {
 
   shareAddresses(addresses: string[]): void {
     this.write('addresses', addresses.join(' '));
+  }
+
+  shareNeighbours(peers: PeerId[]): void {
+    this.write('neighbours', peers.join(' '));
+  }
+
+  /** Gossip shows life as well as a ping does, either way. */
+  onHeard(): void {
+    this.ticks.unheard = 0;
+  }
+
+  onSpoken(): void {
+    this.ticks.unspoken = 0;
   }
 
   /** The peer's subscriptions have arrived, which tells the peer that its gossip reaches this node. */
@@ -110,6 +127,7 @@ export class Link {
     else if (kind === 'answer') this.take(serial)?.resolve(text);
     else if (kind === 'refusal')
       this.take(serial)?.reject(networkError('PEER_REFUSED', `The peer says ${quote(text)}.`));
+    else if (kind === 'neighbours') this.neighbours = new Set(text.split(' ', PEER_LIMITS.connections));
     else if (kind === 'addresses') this.events.onAddresses(this, text.split(' ', PEER_LIMITS.knownAddresses));
   }
 
@@ -139,7 +157,7 @@ export class Link {
   }
 
   private write(...frame: Parameters<FrameStream['write']>): boolean {
-    this.ticks.unspoken = 0;
+    this.onSpoken();
     return !this.isClosed && this.frames.write(...frame);
   }
 

@@ -19,6 +19,7 @@ export class Neighbours {
   private readonly links = new Map<Connection, { link: Link; verdict: Promise<void>; decided: () => void }>();
   private readonly chosen = new Map<PeerId, Link>();
   private readonly banned = new LRUCache<PeerId, true>({ max: PEER_LIMITS.bannedPeers, ttl: PEER_LIMITS.banMs });
+  private told: Link[] = [];
 
   constructor(
     private readonly self: PeerId,
@@ -69,7 +70,21 @@ export class Neighbours {
     for (const { link } of this.links.values()) if (link.peer === peer) link.close(reason);
   }
 
+  /** Whether what `link`'s peer sends to all its neighbours reaches all of this node's too. */
+  areAllNeighboursOf(link: Link): boolean {
+    return this.up().every((other) => other === link || link.neighbours.has(other.peer));
+  }
+
+  /** A gain can wait for the next tick. A loss is told at once, since the others must now relay past it. */
+  private tellOfChanges(): void {
+    const links = this.up();
+    if (links.length === this.told.length && links.every((link, index) => link === this.told[index])) return;
+    this.told = links;
+    for (const link of links) link.shareNeighbours(links.map(({ peer }) => peer));
+  }
+
   tick(): void {
+    this.tellOfChanges();
     for (const { link } of this.links.values()) link.tick();
   }
 
@@ -98,6 +113,7 @@ export class Neighbours {
     this.links.delete(link.connection);
     if (this.chosen.get(link.peer) !== link) return;
     this.chosen.delete(link.peer);
+    this.tellOfChanges();
     this.events.onClose(link, reason);
   }
 }

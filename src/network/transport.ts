@@ -17,7 +17,21 @@ export function transportOptions(): Omit<Libp2pOptions, 'services'> {
     connectionManager: {
       maxConnections: PEER_LIMITS.connections,
       maxIncomingPendingConnections: PEER_LIMITS.pendingConnections,
+      inboundUpgradeTimeout: PEER_LIMITS.handshakeMs,
       inboundConnectionThreshold: PEER_LIMITS.connectionsPerHostPerSecond,
     },
   };
+}
+
+/** Options for one dial. Its signal gives the handshake more time once the other side has taken the call. */
+export function dialOptions(): { signal: AbortSignal; force: true; onProgress: (event: { type: string }) => void } {
+  const controller = new AbortController();
+  const abortAfter = (ms: number): NodeJS.Timeout => setTimeout(() => controller.abort(), ms).unref();
+  const connecting = abortAfter(PEER_LIMITS.connectMs);
+  const onProgress = ({ type }: { type: string }): void => {
+    if (type !== 'upgrader:encrypt-outbound-connection') return;
+    clearTimeout(connecting);
+    abortAfter(PEER_LIMITS.handshakeMs);
+  };
+  return { signal: controller.signal, force: true, onProgress };
 }

@@ -16,7 +16,8 @@ const failureOf = (promise: Promise<unknown>) => promise.then(assert.unreachable
 test('sixteen nodes on one host find each other from one address, with one link a pair that never flaps', async () => {
   const first = await startPeer();
   const others = await Promise.all(Array.from({ length: 15 }, () => startPeer({ peers: [first.place] })));
-  await untilPeers(15, first, ...others);
+  // 120 links are some seconds of work for this one process.
+  await until('all have met', () => [first, ...others].every(({ network }) => network.peers().length === 15), 90_000);
   first.network.gossip('heartbeats', 'hello');
   await until('all have heard', () => others.every(({ gossip }) => gossip.length > 0));
   for (const { events } of [first, ...others]) assert.equal(events, Array(15).fill('up'));

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PEER_LIMITS } from '../../src/network/limits.js';
+import { PEER_LIMITS, TICKS } from '../../src/network/limits.js';
 import { FRAME_LIMITS } from '../../src/network/network.js';
+import { startProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
 import { startPair, startPeer, stopPeers, untilPeers } from './peers.js';
 
@@ -45,11 +47,31 @@ test('gossip is relayed at once, again when it is resent, and only if it is acce
   assert.equal(first.gossip, []);
 });
 
+test('when one side of a triangle is cut, gossip that needed no relay is relayed', async () => {
+  const middle = await startPeer({ discovery: false });
+  const last = await startPeer({ peers: [middle.address], discovery: false });
+  const proxy = await startProxy(last.place);
+  const first = await startPeer({ peers: [middle.address, proxy.p2p], discovery: false });
+  await untilPeers(2, first, middle, last);
+  await sleep(TICKS.lengthMs + 100);
+  // The direct way swallows it, and the middle believes that way to be open.
+  proxy.stall();
+  first.network.gossip('requests', 'direct only');
+  first.network.gossip('consensus', 'vote');
+  await until('the vote has come round', () => last.gossip.length);
+  proxy.close();
+  await untilPeers(1, first, last);
+  await first.network.ask(middle.id, 'have you heard?', 5_000);
+  first.network.gossip('requests', 'relayed');
+  await until('the request has come round', () => last.gossip.length > 1);
+  assert.equal(last.gossip, ['vote', 'relayed']);
+});
+
 test('a peer that keeps bringing invalid gossip is dropped and turned away', async () => {
   const [a, b] = await startPair();
   for (let count = 0; count < PEER_LIMITS.rejections; count++) a.network.gossip('requests', `bad ${count}`);
   await untilPeers(0, a, b);
-  await new Promise((resolve) => setTimeout(resolve, 1_500));
+  await sleep(1.5 * TICKS.lengthMs);
   assert.equal(b.events, ['up', 'down']);
   assert.equal(b.warnings, ['Dropped a peer']);
 });

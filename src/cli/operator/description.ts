@@ -18,8 +18,9 @@ const descriptionSchema = validatorSchema.extend({
 
 export type Description = z.infer<typeof descriptionSchema>;
 
+/** Some mail programs and file systems store an accent apart from its letter. */
 function hashOf({ format, name, public_key, p2p }: Omit<Description, 'signature'>): Hash {
-  return domainHash('description', canonicalJson({ format, name, public_key, p2p }));
+  return domainHash('description', canonicalJson({ format, name: name.normalize(), public_key, p2p }));
 }
 
 export function describeNode(name: string, p2p: string[], key: SigningKey): Description {
@@ -29,7 +30,8 @@ export function describeNode(name: string, p2p: string[], key: SigningKey): Desc
 
 export async function readDescription(path: string): Promise<Description> {
   const description = await readVersionedFile(path, descriptionSchema, 'BAD_DESCRIPTION');
-  if (sodiumVerify(description.public_key, hashOf(description), description.signature)) return description;
+  if (sodiumVerify(description.public_key, hashOf(description), description.signature))
+    return { ...description, name: description.name.normalize() };
   const message = `${path} was changed after it was made. Its operator can make a new one with stipula node init.`;
   throw operatorError('BAD_DESCRIPTION', message);
 }

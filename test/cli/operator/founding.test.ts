@@ -35,7 +35,7 @@ test('a second init keeps the key, and never writes over a file that is not its 
 test('the genesis holds the validators, their addresses, members, assets and limits', async () => {
   const operators = [await init('Rossi'), await init('Müller')];
   const terms = ['--issuer', bank, '--member', ada, '--asset', `EUR:2:${bank}:mintable`, '--balance', `${ada}:50:EUR`];
-  const files = operators.map(({ file }) => file);
+  const files = operators.map(({ file }) => newFile('mailed.json', readFileSync(file, 'utf8').normalize('NFD')));
   const { chain_id, file, genesis } = await user.json(
     'genesis',
     ...files,
