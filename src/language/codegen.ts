@@ -24,7 +24,7 @@ const TYPES: Readonly<Record<DataType | Value['type'], string>> = {
   party: 'party',
 };
 
-const OPCODES: Readonly<Record<BinaryOperator, string>> = {
+export const OPCODES = {
   '||': 'ORELSE',
   '&&': 'ANDTHEN',
   '==': 'ISEQ',
@@ -38,7 +38,7 @@ const OPCODES: Readonly<Record<BinaryOperator, string>> = {
   '^': 'JOIN',
   '*': 'MUL',
   '/': 'DIV',
-};
+} as const satisfies Record<BinaryOperator, string>;
 
 export function generateBytecode(contract: Contract): string {
   const clauses = contract.functions.flatMap((clause) => [functionCode(clause), ...clause.events.map(obligationCode)]);

@@ -1,8 +1,8 @@
 // The language's operators on quantities. Known values go to the machine's own operators, so the two cannot differ.
+import { OPCODES } from '../../language/codegen.js';
 import type { DataType } from '../../language/contract.js';
 import type { BinaryOperator } from '../../language/syntax.js';
 import { StipulaError } from '../../protocol/errors.js';
-import type { BinaryOperator as Opcode } from '../../svm/instruction.js';
 import { applyBinary } from '../../svm/operators.js';
 import { atLeast, constraint, equal, positive } from '../linear/constraint.js';
 import { Linear } from '../linear/linear.js';
@@ -14,19 +14,6 @@ import { isLength, type Quantity, quantity, quantityOf, scalarOf, truth } from '
 
 type Operator = Exclude<BinaryOperator, '&&' | '||'>;
 
-const OPCODES: Readonly<Record<Operator, Opcode>> = {
-  '==': 'ISEQ',
-  '!=': 'ISNE',
-  '<': 'ISLT',
-  '<=': 'ISLE',
-  '>': 'ISGT',
-  '>=': 'ISGE',
-  '+': 'ADD',
-  '-': 'SUB',
-  '^': 'JOIN',
-  '*': 'MUL',
-  '/': 'DIV',
-};
 const LAST_PLACE = Rational.ofDecimal(1n);
 /** In characters. A result that is longer, as fractions get when they are multiplied again and again, is forgotten. */
 const LONGEST_FORM = 400;

@@ -82,7 +82,7 @@ export class ControlFlow {
         followed += states.length;
       }
     }
-    work.charge(followed >> 1);
+    work.charge(followed >> 3);
     return origins;
   }
 }

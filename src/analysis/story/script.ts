@@ -64,7 +64,7 @@ function funding(trace: Trace, values: Values, { contract }: Layout): string[] {
 
 class ValueWriter {
   /** For the codes that stand for none of the contract's own texts. */
-  private readonly invented = new Map<string, string>();
+  private readonly invented = new Map<string, number>();
 
   constructor(
     private readonly values: Values,
@@ -87,12 +87,13 @@ class ValueWriter {
     if (kind === 'bool') return String(value.sign > 0);
     if (kind === 'instant') return formatInstant(this.ms(size));
     if (kind === 'duration' || kind === 'span') return formatDuration({ months: 0, ms: this.ms(size) });
-    return JSON.stringify(this.layout.textOf(value) ?? this.invent(value.toString()));
+    if (kind === 'open') return String(this.numberFor(value));
+    return JSON.stringify(this.layout.textOf(value) ?? `text ${this.numberFor(value)}`);
   }
 
-  private invent(code: string): string {
-    const text = this.invented.get(code) ?? `text ${this.invented.size + 1}`;
-    this.invented.set(code, text);
-    return text;
+  private numberFor(code: Rational): number {
+    const number = this.invented.get(code.toString()) ?? this.invented.size + 1;
+    this.invented.set(code.toString(), number);
+    return number;
   }
 }
