@@ -19,10 +19,10 @@ export class WorkMeter {
     this.used += Math.ceil(length / CHARACTERS_PER_STEP);
   }
 
-  /** Each contract is counted once a block, as if it had to be loaded. */
+  /** Each contract is counted once a block, as if it had to be loaded. Three characters can be an instruction. */
   load(state: Readable, contractId: Hash): Program {
     const { program, bytecodeLength } = programOf(state, contractId);
-    if (!this.contractsLoaded.has(contractId)) this.addText(bytecodeLength);
+    if (!this.contractsLoaded.has(contractId)) this.addSteps(bytecodeLength);
     this.contractsLoaded.add(contractId);
     return program;
   }

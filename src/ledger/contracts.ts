@@ -18,6 +18,9 @@ import { takePayments } from './payments.js';
 import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
 
+/** An agreement looks up the asset of each group, or compares a misspelt name with each member. */
+const STEPS_PER_GROUP_MEMBER = 50;
+
 /** One request as it is executed. Its writes and its receipt count only if it succeeds. */
 export interface Attempt {
   request: Request;
@@ -33,6 +36,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
   readContract(draft, contract_id);
   const program = block.work.load(draft, contract_id);
   checkRoles(program, Object.keys(parties));
+  for (const { members } of program.assetGroups) block.work.addSteps(members.length * STEPS_PER_GROUP_MEMBER);
   const kinds = symbolsOfGroups(program.assetGroups, action.assets).map((name) => {
     const { symbol, decimals } = readAsset(draft, name);
     return { symbol, decimals };
@@ -67,6 +71,7 @@ export function call(attempt: Attempt, action: Actions['call']): EncodedEntry[] 
 
   const { payments, parameters, change } = takePayments(purse, action, block.unsigned ? undefined : request);
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
+  block.work.addSteps(instance.program.assets.length);
   instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters);
   for (const [name, { kind, units }] of parameters) {
     purse.give(caller, { kind, units: units + (change.get(name)?.units ?? 0n) }, 'change');
