@@ -7,8 +7,13 @@ export type Json = string | number | boolean | null | Json[] | { [name: string]:
 const LONE_SURROGATE = /[\ud800-\udfff]/u;
 const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
 
+/** Text that is not has no UTF-8 of its own, and so shares its hash with other text. */
+export function isWellFormed(text: string): boolean {
+  return !LONE_SURROGATE.test(text);
+}
+
 function assertWellFormed(text: string): void {
-  if (LONE_SURROGATE.test(text)) throw protocolError('INVALID_JSON', 'A string holds half of a Unicode character.');
+  if (!isWellFormed(text)) throw protocolError('INVALID_JSON', 'A string holds half of a Unicode character.');
 }
 
 function canonicalString(text: string): string {

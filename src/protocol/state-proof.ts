@@ -1,5 +1,6 @@
 import { protocolError } from './error-codes.js';
 import { sha256, type Hash } from './hash.js';
+import { isWellFormed } from './json.js';
 import { hashOfRow, keyOfRow, valueHash, walkTree } from './tree-pages.js';
 
 /** A stretch of the state's keys. */
@@ -46,7 +47,8 @@ export function checkStateProof(stateHash: Hash, { prefix, after }: KeyRange, pr
       complete = false;
       break;
     }
-    if (valueHash(value) !== hashOfRow(row)) throw fail(`gives a false value for ${keyOfRow(row)}`);
+    if (!isWellFormed(value) || valueHash(value) !== hashOfRow(row))
+      throw fail(`gives a false value for ${keyOfRow(row)}`);
     values.set(keyOfRow(row), value);
   }
   if (unused.size > 0 || values.size < proof.values.length) throw fail('holds more than belongs to it');

@@ -113,6 +113,14 @@ test('a proof with anything changed, dropped or added fails', async () => {
   throwsCode(() => checkValueProof(tree.view.hash, name, withheld), 'INVALID_PROOF', 'withholds');
 });
 
+test('half a character cannot pass for the replacement character, which has the same UTF-8', async () => {
+  const { tree, write } = await openTree();
+  await write([['k', 'a\ufffd']]);
+  const proof = tree.view.prove(exactly('k'));
+  assert.is(checkValueProof(tree.view.hash, 'k', proof), 'a\ufffd');
+  throwsCode(() => checkValueProof(tree.view.hash, 'k', { ...proof, values: ['a\ud800'] }), 'INVALID_PROOF');
+});
+
 test('changing one key touches a handful of pages, however large the tree', async () => {
   const { tree, write } = await openTree();
   await write(numbered(20_000));
