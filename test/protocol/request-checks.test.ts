@@ -92,4 +92,12 @@ test('a request with any member replaced is refused cleanly or reads back the sa
   fc.assert(fc.property(fc.constantFrom(...targets), replacement, holds), { seed: 3, numRuns: 3000 });
 });
 
+// The schema library does the counting. Were an upgrade of it to count otherwise, nodes would refuse each other's blocks.
+test('the length of a text in a request is counted in characters, not in UTF-16 units', () => {
+  const read = (length) => () =>
+    readRequest({ message: { chain_id: '', nonce: '\u{1F600}'.repeat(length), expires: 1, warp: { by_ms: 1 } } });
+  assert.is(read(64)().action, 'warp');
+  throwsCode(read(65), 'INVALID_REQUEST', 'nonce');
+});
+
 test.run();
