@@ -1,5 +1,5 @@
 // All the findings on one contract.
-import type { Clause, Contract, Move } from '../language/contract.js';
+import type { Clause, Contract, Field, Move } from '../language/contract.js';
 import { inSourceOrder } from '../language/diagnostic.js';
 import { LANGUAGE_LIMITS } from '../language/limits.js';
 import { statementsIn } from '../language/walk.js';
@@ -34,7 +34,8 @@ import { WORK_BOUNDS } from './work.js';
  */
 export function analyseContract(contract: Contract, code: ContractCode, nowMs: number): Findings {
   const layout = new Layout(contract, nowMs);
-  const graphs = explore({ layout, isStrict: false, workEach: WORK_BOUNDS.search });
+  const sought = asksOnlyWhatRuns(layout) ? layout.flow.reach(new Set()).clauses : undefined;
+  const graphs = explore({ layout, isStrict: false, workEach: WORK_BOUNDS.search, sought });
   const strict = strictSearch(layout, graphs);
   const reachability = decideReachability(layout, graphs, strict);
   const { diagnostics: ofClauses, ...clauses } = clauseFindings(layout, graphs, reachability);
@@ -46,6 +47,12 @@ export function analyseContract(contract: Contract, code: ContractCode, nowMs: n
     ...assets,
     unreachable_states: contract.states.map(({ name }) => name).filter((name) => !reachability.states.has(name)),
   };
+}
+
+/** With no moves, no agreed value that decides anything and no field unset, a clause that was seen to run is done. */
+function asksOnlyWhatRuns({ contract, decisive }: Layout): boolean {
+  const isIdle = (field: Field): boolean => (field.agreed ? !decisive.has(field) : field.initial !== undefined);
+  return movesIn(contract).length === 0 && contract.fields.every(isIdle);
 }
 
 function placesIn({ contract, events }: Layout): (clause: Clause) => ClausePlace {

@@ -56,16 +56,21 @@ export interface Search {
   whole?: Work;
   /** By default, the agreement. */
   start?: Configuration;
+  /** Clauses are taken out of it as they are seen to run. Once it is empty, the search stops where it is. */
+  sought?: Set<Clause>;
 }
 
 /** A graph for each precision in turn, up to the first that is complete within its bound. */
 export function explore(search: Search, precisions = PRECISIONS): Graph[] {
   const graphs: Graph[] = [];
-  for (const precision of precisions) if (!graphs.at(-1)?.isComplete) graphs.push(exploreAt(precision, search));
+  for (const precision of precisions) {
+    graphs.push(exploreAt(precision, search));
+    if (graphs.at(-1)?.isComplete || search.sought?.size === 0) break;
+  }
   return graphs;
 }
 
-function exploreAt(precision: Precision, { layout, isStrict, workEach, whole, start }: Search): Graph {
+function exploreAt(precision: Precision, { layout, isStrict, workEach, whole, start, sought }: Search): Graph {
   const work = new Work(workEach * precision.workShare, whole);
   const seen = new Observations();
   const rules: Rules = { layout, isStrict, seen, work, deadlines: precision.deadlines };
@@ -77,6 +82,9 @@ function exploreAt(precision: Precision, { layout, isStrict, workEach, whole, st
       seen.isApproximate = from.isApproximate;
       const steps = stepsFrom(from.configuration, rules);
       from.edges = steps.map((step) => ({ from, step, to: store.nodeFor(step.after, { from, step }) }));
+      if (!sought || from.isApproximate) continue;
+      for (const clause of clausesRunBy(from.edges)) sought.delete(clause);
+      if (sought.size === 0) return false;
     }
     return true;
   });

@@ -12,6 +12,7 @@ import { clockOf, type Configuration, type Pending } from './configuration.js';
 import { beforeEveryDeadline, type Bookkeeping, comesFirst, restOf, withDeadline } from './deadlines.js';
 import type { Definition } from './estimates.js';
 import { CLOCK, FIRST_TEMPORARY } from './layout.js';
+import type { Obstacle } from './observations.js';
 import { callersOf, rivalsOf } from './overloads.js';
 import { type Quantity, quantity, quantityOf } from './quantity.js';
 import { storesTheTime } from './uses.js';
@@ -88,32 +89,27 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
     const run = new ClauseRun(rules, branch, from.cells, time);
     const inputs = anyInputs(clause, run, branch, rules);
     const parties = callersOf(clause, layout);
-    const only = rivals.length > 0 ? parties[branch.choose(parties.map(() => []))] : undefined;
+    // Which overloads a call tries first depends on who makes it.
+    const callers = rivals.length > 0 ? parties.slice(branch.choose(parties.map(() => []))).slice(0, 1) : parties;
+    const tried = rivals.filter((rival) => callersOf(rival, layout).some((party) => callers.includes(party)));
+    const refuse = (obstacle: Obstacle): never => {
+      seen.blocked(clause, obstacle);
+      return branch.abandon();
+    };
     let { pending } = from;
     let allowed: Region = [];
     const cause = run.failureOf(() => {
-      const winner = rivals.find(
-        (rival) => only && callersOf(rival, layout).includes(only) && takes(rival, inputs, run),
-      );
-      if (winner || (clause.guard && !run.holds(clause.guard))) {
-        seen.blocked(clause, winner ? { kind: 'overload', by: winner } : { kind: 'guard' });
-        branch.abandon();
-      }
+      for (const rival of tried) if (takes(rival, inputs, run)) refuse({ kind: 'overload', by: rival });
+      if (clause.guard && !run.holds(clause.guard)) refuse({ kind: 'guard' });
       allowed = [...branch.constraints];
       run.execute(clause.body);
       for (const parameter of clause.assetParameters) run.giveBack(parameter);
-      for (const event of clause.events)
-        if (run.scheduled.has(event)) pending = scheduled(event, pending, run, branch, rules);
+      for (const event of run.scheduled) pending = scheduled(event, pending, run, branch, rules);
     });
-    if (cause !== undefined) {
-      seen.blocked(clause, { kind: 'failure', cause });
-      branch.abandon();
-    }
-    const later = (run.cells[CLOCK] = branch.fresh());
-    branch.note(atLeast(later, time));
+    if (cause !== undefined) refuse({ kind: 'failure', cause });
+    branch.note(atLeast((run.cells[CLOCK] = branch.fresh()), time));
     const after = following(rules, branch, clause.to, run.cells, pending);
     const { definitions } = run.calculator.estimates;
-    const callers = only ? [only] : parties;
     return { kind: 'call', clause, callers, inputs, allowed, time, flow: run.flow, definitions, after };
   });
 }
