@@ -72,12 +72,16 @@ export class Audit {
     this.receipts.set(id, entry);
   }
 
-  private sawSigned(host: Host, { type, height, round, block_hash }): void {
+  private sawSigned(host: Host, { type, height, round, block_hash, signature }): void {
     const slot = `${host.name} ${type} ${height} ${round}`;
     if (host.faulty || host.forgetful || this.signed.get(slot) === block_hash) return;
     this.world.trace?.(`${slot} ${block_hash?.slice(0, 6)}`);
     if (this.signed.has(slot)) this.fail(`${host.name} voted twice: ${type} at height ${height}, round ${round}`);
     this.signed.set(slot, block_hash);
+    const { data } = host.disk;
+    if (!data.get('local/votes')?.includes(signature) && Number(data.get('height') ?? 0) < height) {
+      this.fail(`${host.name} sent a ${type} that a crash would make it forget`);
+    }
 
     if (block_hash === null) return;
     if (type === 'precommit') {

@@ -14,7 +14,7 @@ test('the same seed gives the same run, message for message, and another seed gi
 const SYMPTOMS = {
   'a lowered quorum': /the history forked|three of six validators committed/,
   'an ignored lock': /broke its lock|the history forked/,
-  'a skipped sync before voting': /voted twice|broke its lock/,
+  'a skipped sync before voting': /a crash would make it forget/,
 };
 
 for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
