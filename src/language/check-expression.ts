@@ -46,6 +46,9 @@ export class ExpressionChecker {
         const [left, right] = [this.check(syntax.left), this.check(syntax.right)];
         if (!left || !right) return undefined;
         if (syntax.operator === '+' || syntax.operator === '-') this.sums.push([left, right], [right, left]);
+        if ((syntax.operator === '==' || syntax.operator === '!=') && isDate(left) && isDate(right)) {
+          this.typing.demand(left, INSTANT, 'A date');
+        }
         return this.typing.binary(syntax.operator, left, right, syntax.span);
       }
     }
@@ -114,6 +117,18 @@ export class ExpressionChecker {
       this.reporter.error('BAD_LITERAL', span, error.message);
       return undefined;
     }
+  }
+}
+
+/** Two dates written out are compared as instants, since one instant has many spellings. */
+function isDate({ expression, slot }: Typed): boolean {
+  if (expression.kind !== 'literal' || !slot.may(INSTANT)) return false;
+  try {
+    parseInstant(expression.value.value);
+    return true;
+  } catch (error) {
+    if (error instanceof StipulaError) return false;
+    throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { compiled, inFunction } from './support/sources.js';
+import { assertPlays, compiled, inFunction } from './support/sources.js';
 
 /** A body, and the types that it gives the fields x and y. */
 const TYPES = {
@@ -28,6 +28,19 @@ for (const [body, types] of Object.entries(TYPES)) {
       compiled(inFunction(body)).interface.fields.map(({ type }) => type),
       types,
     );
+  });
+}
+
+const COMPARISONS = {
+  '"2027-03-01" == "2027/3/1"': true,
+  '"2027-03-01T01:00+01:00" != "2027-03-01"': false,
+  '"2027-03-01" == "2027-03-02"': false,
+  '"Invoice 2027" == "2027-03-01"': false,
+};
+
+for (const [comparison, result] of Object.entries(COMPARISONS)) {
+  test(`${comparison} is ${result}`, () => {
+    assertPlays(inFunction(`${comparison} -> x`), `agree\nA calls f\nexpect x is ${result}`);
   });
 }
 
