@@ -5,17 +5,18 @@ import type { EventSyntax, ExpressionSyntax, IfSyntax, Name, StatementSyntax } f
 
 export const ARROWS = ['=>', '==>'];
 const AFTER_A_NAME = ['->', '-o', '>>', ...BINARY_OPERATORS.filter((operator) => operator !== '-')];
+const NEVER_BEFORE_A_FUNCTION = [...ARROWS, '>>', '@', ','];
 const UNIT_WORD = /^(second|minute|hour|day|week|month|year)s?$|^[smhDMY]$/;
 /** Enough for every state and party that a real function lists. It keeps recovery linear. */
 const LONGEST_HEADER = 64;
 
 /** Goes on after a mistake in a statement, and ends where its `}` is missing but the next clause starts. */
-export function parseBlock(cursor: Cursor, inEvent: boolean): StatementSyntax[] {
+export function parseBlock(cursor: Cursor, inEvent: boolean, elseMayFollow = false): StatementSyntax[] {
   const { line } = cursor.peek().span;
   cursor.expect('{', 'to open a block');
   const statements: StatementSyntax[] = [];
   while (!cursor.accept('}')) {
-    if (cursor.atEnd || cursor.at(ARROWS) || atFunction(cursor)) {
+    if (cursor.atEnd || cursor.at(ARROWS) || atFunction(cursor) || (elseMayFollow && atElse(cursor))) {
       cursor.reportMissing(`} to close the block that opens on line ${line}`);
       break;
     }
@@ -26,6 +27,10 @@ export function parseBlock(cursor: Cursor, inEvent: boolean): StatementSyntax[] 
     else skipStatement(cursor, start);
   }
   return statements;
+}
+
+function atElse(cursor: Cursor): boolean {
+  return cursor.at('else') && cursor.at(['{', 'if'], 1);
 }
 
 /** `=> @State` */
@@ -41,7 +46,7 @@ export function parseState(cursor: Cursor): Name {
 
 /** Whether a function's header starts here: its states and callers, then a colon. No statement looks like that. */
 export function atFunction(cursor: Cursor): boolean {
-  if (cursor.index > 0 && cursor.at([...ARROWS, '>>', '@', ','], -1)) return false;
+  if (cursor.index > 0 && cursor.at(NEVER_BEFORE_A_FUNCTION, -1)) return false;
   let ahead = 0;
   const atName = (): boolean => ahead < LONGEST_HEADER && cursor.peek(ahead).kind === 'name';
   while (cursor.at('@', ahead)) {
@@ -81,7 +86,7 @@ function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
   if (first.kind === 'symbol' && !cursor.at(['(', '-', '!'])) {
     cursor.fail('SYNTAX', first.span, `A statement cannot start with ${describeToken(first)}.`);
   }
-  if (cursor.at('else') && cursor.at(['{', 'if'], 1)) cursor.fail('SYNTAX', first.span, 'This else follows no if.');
+  if (atElse(cursor)) cursor.fail('SYNTAX', first.span, 'This else follows no if.');
   const comment = commentAbove(cursor);
   const value = parseExpression(cursor);
   if (cursor.accept('->')) {
@@ -122,7 +127,7 @@ function parseIf(cursor: Cursor, inEvent: boolean): IfSyntax {
   const { span } = cursor.next();
   const branches: IfSyntax['branches'] = [];
   for (;;) {
-    branches.push({ condition: parseExpression(cursor), body: parseBlock(cursor, inEvent) });
+    branches.push({ condition: parseExpression(cursor), body: parseBlock(cursor, inEvent, true) });
     if (!cursor.at('else') || !cursor.at('if', 1)) break;
     cursor.index += 2;
   }

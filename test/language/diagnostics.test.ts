@@ -186,4 +186,15 @@ test('the manual lists every code', () => {
   );
 });
 
+test('each } that is missing before an else is named where it is missing', () => {
+  const source = inFunction('if x {\n1 -> y\nelse if !x {\n2 -> y\nelse {\n3 -> y\n}');
+  assert.equal(
+    compile(source).diagnostics.map(({ line, message }) => `${line} ${message}`),
+    [
+      '6 Expected } to close the block that opens on line 5, but found "else".',
+      '8 Expected } to close the block that opens on line 7, but found "else".',
+    ],
+  );
+});
+
 test.run();
