@@ -1,4 +1,4 @@
-import { encodeCode, type ContractMetadata } from '../protocol/contract.js';
+import type { ContractMetadata } from '../protocol/contract.js';
 import { formatDuration } from '../protocol/duration.js';
 import { StipulaError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
@@ -53,8 +53,9 @@ export function compile(source: string, options: CompileOptions = {}): CompileRe
     time_unit: contract.timeUnit,
     interface: describeInterface(program, contract),
   };
+  // The canonical encoding has the same length, and takes far longer to write.
   const [bytes, most] = [
-    new TextEncoder().encode(encodeCode(codeOf(parts))).length,
+    new TextEncoder().encode(JSON.stringify(codeOf(parts))).length,
     LIMITS.deployBytes - ENVELOPE_BYTES,
   ];
   if (bytes > most) return tooLarge(`Source, bytecode and interface take ${bytes} bytes; the most is ${most}.`);

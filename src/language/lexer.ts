@@ -59,12 +59,15 @@ const SYMBOLS = Object.entries({
 }).map(([value, forms]) => ({ value, pattern: new RegExp(forms, 'uy') }));
 const PUNCTUATION = '{}()[]@:,;+^';
 
-/** Text up to the quote that closes it. An apostrophe inside a word does not close curly single quotes. */
+/**
+ * Text up to the quote that closes it. An apostrophe inside a word does not close curly single quotes. A form that a
+ * later one can stand in for stops at its own opening quotes, or each text on a line would read the whole line.
+ */
 const QUOTED = [
   /"([^"\n]*)"/y,
   /'([^'\n]*)'/y,
-  /[“”„]([^“”\n]*)[“”]/y,
-  /[‘’‚]([^‘’\n]*(?:’(?=\p{L})[^‘’\n]*)*)[‘’]/uy,
+  /[“”„]([^“”„\n]*)[“”]/y,
+  /[‘’‚]([^‘’‚\n]*(?:’(?=\p{L})[^‘’‚\n]*)*)[‘’]/uy,
   /«([^«»\n]*)»/y,
   // A word processor curls only the quote that was typed in it.
   /["“”„]([^"“”\n]*)["“”]/y,

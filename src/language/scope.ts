@@ -7,8 +7,8 @@ type Kind = Declaration['kind'];
 
 /** `__proto__` cannot be a member of a request's JSON. */
 const RESERVED = ['now', 'true', 'false', '__proto__'];
-/** Each search reads every name, so their number is bounded. */
-const MOST_SEARCHES = 100;
+/** Each search for a near name reads every name, so what they read in all is bounded. */
+const MOST_NAMES_SEARCHED = 50_000;
 
 export const KIND_NAMES: Readonly<Record<Kind, string>> = {
   party: 'a party',
@@ -24,7 +24,7 @@ export class Scope {
   inEvent = false;
   private readonly globals = new Map<string, Declaration>();
   private parameters = new Map<string, Declaration>();
-  private searches = 0;
+  private namesSearched = 0;
 
   constructor(
     private readonly reporter: Reporter,
@@ -84,7 +84,8 @@ export class Scope {
   }
 
   nearest(name: string, kinds: readonly Kind[]): string | undefined {
-    if (++this.searches > MOST_SEARCHES) return undefined;
+    this.namesSearched += this.parameters.size + this.globals.size;
+    if (this.namesSearched > MOST_NAMES_SEARCHED) return undefined;
     const visible = [...(this.inEvent ? [] : this.parameters.values()), ...this.globals.values()];
     const names = visible.filter(({ kind }) => kinds.includes(kind)).map((declaration) => declaration.name);
     const values = kinds.includes('parameter') && !kinds.includes('party') ? ['now', 'true', 'false'] : [];

@@ -48,6 +48,17 @@ test('errors stop at their limit, and say so', () => {
   assert.match(codes.at(-1), 'LIMIT_EXCEEDED');
 });
 
+test('every slip in a contract of usual size gets its nearest name', () => {
+  const source = inFunction(
+    lines(300, () => 'prise -> x'),
+    { declarations: 'fields x, price' },
+  );
+  assert.equal(
+    compile(source).diagnostics.map(({ suggestion }) => suggestion),
+    Array(300).fill('Write price.'),
+  );
+});
+
 const clause = (index) => `@S${index} A: f${index}(n)[m] (m == n * 2) {
   m -o h  n -> x
   if x > ${index} { h / 2 -o h, B }
@@ -72,6 +83,7 @@ const SHAPES = {
       lines(count, (index) => `word${index} -> A`),
       { declarations: `fields ${names(count, 'ward')}` },
     ),
+  'texts on one line whose quotes do not pair': (count) => inFunction(`„a" -> A ‚b' -> A `.repeat(count * 2)),
   'states without a function': (count) => contractWith(lines(count * 4, () => '@S A,')),
 };
 
