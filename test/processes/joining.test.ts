@@ -92,7 +92,7 @@ test('with any one validator killed the rest go on, and it catches up when start
   }
 });
 
-test('a validator whose data is damaged comes back through node reset, and votes again', async () => {
+test('after node reset a validator fetches the chain again, and votes', async () => {
   const [victim, other, ...rest] = devnet.nodes;
   await victim.stop();
   const { set_aside, votes_kept } = await stipula(['node', 'reset', '--dir', victim.dir]);
