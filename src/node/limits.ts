@@ -5,7 +5,7 @@ const MIB = 1024 * KIB;
 
 /** Bounds on all that a client or peer can make a node hold or do. They are no part of a chain's rules. */
 export const NODE_LIMITS = {
-  pendingRequests: 20_000,
+  pendingRequests: 10_000,
   pendingBytes: 32 * MIB,
   pendingPerSigner: 5_000,
   /** Peers may fill the mempool this much further, so that what one node has accepted finds room on the others. */
