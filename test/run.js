@@ -1,20 +1,22 @@
 // Runs each test file in a process of its own. uvu exits 0 when a hook throws or nothing ran, and hangs on a leaked
 // timer, so a file passes only if it ends in time, ran something and passed all that it ran.
 //
-//   node test/run.js [part of a path]...
+//   node test/run.js [part of a path, or the whole path of a long test]...
 import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const FILE_TIME_LIMIT_MS = 240_000;
+const isLong = (file) => file.endsWith('.long.ts');
+const timeLimitMs = (file) => (isLong(file) ? 1_200_000 : 240_000);
 const root = fileURLToPath(new URL('..', import.meta.url));
 const filters = process.argv.slice(2);
 const files = readdirSync(join(root, 'test'), { recursive: true })
   .map((name) => `test/${String(name).replaceAll('\\', '/')}`)
   .filter((path) => path.endsWith('.test.ts') && (filters.length === 0 || filters.some((part) => path.includes(part))))
-  .sort();
+  .sort()
+  .concat(filters.filter(isLong));
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 function runFile(file) {
@@ -28,8 +30,8 @@ function runFile(file) {
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
     const timer = setTimeout(() => {
       child.kill('SIGKILL');
-      resolve({ status: null, output: `${output}\nStill running after ${FILE_TIME_LIMIT_MS / 1000} s.` });
-    }, FILE_TIME_LIMIT_MS);
+      resolve({ status: null, output: `${output}\nStill running after ${timeLimitMs(file) / 1000} s.` });
+    }, timeLimitMs(file));
     child.on('close', (status) => {
       clearTimeout(timer);
       resolve({ status, output });
@@ -58,7 +60,7 @@ async function drain(queue) {
 }
 
 // Networks of real processes have deadlines to keep, so they get the machine to themselves.
-const needsTheMachine = (file) => file.startsWith('test/processes/');
+const needsTheMachine = (file) => file.startsWith('test/processes/') || isLong(file);
 const inProcess = files.filter((file) => !needsTheMachine(file));
 await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, () => drain(inProcess)));
 await drain(files.filter(needsTheMachine));

@@ -3,7 +3,8 @@ import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import { freePorts, versionOf, withProcesses } from './child-processes.js';
 import { rounded, timeMs } from './figures.js';
-import { benchFailure, http, until } from './http.js';
+import { benchFailure } from './error-codes.js';
+import { http, until } from './http.js';
 import { IN_FLIGHT, inBatches } from './testbed.js';
 
 const CHAIN_ID = 31_337;

@@ -1,13 +1,9 @@
 // The load shares its cores with the nodes, and `fetch` costs several times what node:http does.
 import { Agent, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StipulaError } from '../../src/protocol/errors.js';
+import { benchFailure } from './error-codes.js';
 
 const agent = new Agent({ keepAlive: true, noDelay: true, timeout: 4_000 });
-
-export function benchFailure(message: string): StipulaError {
-  return new StipulaError('BENCH_FAILED', message);
-}
 
 /** A GET, or with a body a POST. */
 export function http<T>(url: string, body?: string): Promise<T> {

@@ -5,7 +5,8 @@ import { packageFile } from '../../src/node/package-file.js';
 import type { Hash } from '../../src/protocol/hash.js';
 import type { Actions } from '../../src/protocol/request.js';
 import { sealId } from '../../src/protocol/seals.js';
-import { benchFailure, http } from './http.js';
+import { benchFailure } from './error-codes.js';
+import { http } from './http.js';
 import { newAccount, type Account, type Signed, type Testbed } from './testbed.js';
 
 export const REQUESTS_PER_RENTAL = 4;

@@ -10,7 +10,8 @@ import { sha256, type Hash } from '../../src/protocol/hash.js';
 import { signMessage, toRequest, type Action } from '../../src/protocol/request.js';
 import type { SigningKey } from '../../src/protocol/signatures.js';
 import { startDevnet, type Devnet } from '../index.js';
-import { benchFailure, http, until } from './http.js';
+import { benchFailure } from './error-codes.js';
+import { http, until } from './http.js';
 
 export type Account = SigningKey & { address: Address };
 

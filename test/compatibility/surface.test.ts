@@ -1,0 +1,58 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { errorTables, sourceFiles } from './error-tables.js';
+import { ERRORS_PAGE, errorsPage } from './errors-page.js';
+import { presentSurface, recordedSurface } from './surface.js';
+
+const RECORD_IT = 'Run: node --import tsx test/compatibility/record-surface.ts';
+const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
+const without = (lines, others) => lines.filter((line) => !others.includes(line));
+
+test('no command, flag, route, export or code of a release has disappeared', async () => {
+  assert.equal(without(recordedSurface(), await presentSurface()), []);
+});
+
+test('whatever is new has been recorded, and so is kept too', async () => {
+  assert.equal(without(await presentSurface(), recordedSurface()), [], RECORD_IT);
+});
+
+test('every code that is thrown is in a table, and the page of codes is up to date', async () => {
+  const known = (await errorTables()).flatMap(({ codes }) => Object.keys(codes));
+  const thrown = sourceFiles.flatMap((path) =>
+    [...read(path).matchAll(/(?:Error\(\s*|code: )'([A-Z_]{4,})'/g)].map(([, code]) => code),
+  );
+  assert.ok(thrown.length > 100);
+  assert.equal(without(thrown, known), []);
+  assert.is(read(ERRORS_PAGE), await errorsPage(), RECORD_IT);
+});
+
+test("the manual's links lead somewhere, and the README lists every page", () => {
+  const pages = readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`);
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = ['README.md', ...pages].flatMap((page) => {
+    const prose = read(page)
+      .replace(/^```.*?^```/gms, '')
+      .replace(/`[^`\n]*`/g, '');
+    return [...prose.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)/g)].flatMap(([link, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : [`${page} ${link}`];
+    });
+  });
+  assert.equal(broken, []);
+  assert.equal(
+    pages.filter((page) => !read('README.md').includes(`(${page})`)),
+    [],
+  );
+});
+
+test.run();
