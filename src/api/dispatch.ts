@@ -1,6 +1,6 @@
 // The way from an HTTP request to a route's handler and back.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { z } from 'zod';
+import * as z from 'zod';
 import { nodeError } from '../node/error-codes.js';
 import { parseWith } from '../protocol/schemas.js';
 import { apiError } from './error-codes.js';

@@ -1,5 +1,5 @@
 // The API's description, made from the schemas that check what comes in and type what goes out.
-import { z } from 'zod';
+import * as z from 'zod';
 import { heightParameters } from './parameters.js';
 import { route, TextAnswer, type Route } from './route.js';
 import { errorAnswer } from './shapes/entries.js';

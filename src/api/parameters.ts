@@ -1,5 +1,5 @@
 // What paths and queries may hold. All of it arrives as text.
-import { z } from 'zod';
+import * as z from 'zod';
 import { API_LIMITS } from './limits.js';
 
 const { pageItems, shortestIdPrefix, waitSeconds, heightWaitSeconds } = API_LIMITS;

@@ -1,5 +1,5 @@
 // A route is one value, from which both its handler and its description in OpenAPI are made.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Exchange } from './exchange.js';
 
 /** An answer that is already text. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ProvenRecord, RecordStep } from '../ledger/views/proofs.js';
 import { assembleRecord, RECORD_FORMAT, recordStep } from '../ledger/views/record.js';
 import { certifiedHeaderSchema, validatorChangeSchema } from '../protocol/block-schema.js';

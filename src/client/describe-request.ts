@@ -1,6 +1,6 @@
 // Attachments are not signed. Code counts only if it hashes to the contract id that is signed, and a call's agreement
 // only if it hashes to the instance id.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Contract } from '../language/contract.js';
 import { verifyContract } from '../language/verify.js';
 import { ALL_OTHER_GROUPS, symbolsOfGroups } from '../ledger/asset-groups.js';

@@ -1,5 +1,5 @@
 // The compiler's output as one JSON file.
-import { z } from 'zod';
+import * as z from 'zod';
 import { contractId, type ContractCode, type ContractMetadata } from '../protocol/contract.js';
 import { StipulaError } from '../protocol/errors.js';
 import { sha256 } from '../protocol/hash.js';

@@ -1,5 +1,5 @@
 // What a client needs to know of a contract to show it and to build requests for it.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Asset, Field, Program } from '../svm/program.js';
 import type { Contract } from './contract.js';
 import { printExpression } from './print.js';

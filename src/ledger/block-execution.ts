@@ -1,4 +1,4 @@
-import { encodeEntry, type EncodedEntry, type Receipt } from '../protocol/entries.js';
+import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../protocol/entries.js';
 import { HaltError, invariant, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
 import type { Hash } from '../protocol/hash.js';
@@ -100,17 +100,17 @@ export class BlockExecution {
     this.bytes += request.bytes;
     block.work.addText(request.bytes);
     this.draft.put(STATE_KEYS.used(request.message.expires, request.id), block.height);
-    if (call) this.settleBeforeCall(call.contract_instance_id);
+    const target = call && this.settleBeforeCall(call.contract_instance_id);
 
     const draft = new Draft(this.draft);
     const purse = new Purse(draft, request.id);
-    const receipt: Receipt = { ...this.blankReceipt(request), status: 'applied', effects: purse.effects };
+    const receipt = this.receiptFor(request, 'applied', purse.effects);
     try {
-      this.keep(draft, this.run({ request, block, draft, purse, receipt }));
+      this.keep(draft, this.run({ request, block, draft, purse, receipt }, target));
       return receipt;
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
-      const failure: Receipt = { ...this.blankReceipt(request), error: error.toJSON() };
+      const failure: Receipt = { ...this.receiptFor(request, 'failed', []), error: error.toJSON() };
       this.keep(new Draft(this.draft), [encodeEntry(failure)]);
       return failure;
     }
@@ -125,10 +125,10 @@ export class BlockExecution {
     return { writes: this.draft.writes, entries: this.entries };
   }
 
-  private run(attempt: Attempt): EncodedEntry[] {
+  private run(attempt: Attempt, target: InstanceRecord | undefined): EncodedEntry[] {
     const { request, block, draft, purse, receipt } = attempt;
     const { message } = request;
-    if (message.call) return call(attempt, message.call);
+    if (message.call) return call(attempt, message.call, target);
     if (message.agreement) return agree(attempt, message.agreement);
     if (message.deploy) receipt.contract_id = deploy(draft, block, request.id, message.deploy);
     else if (message.issue) issue(draft, purse, message.issue);
@@ -140,22 +140,35 @@ export class BlockExecution {
     return [encodeEntry(receipt)];
   }
 
-  private blankReceipt({ id, action, signers, message: { call, faucet } }: Request): Receipt {
-    const { height, time } = this.block;
-    const accounts = faucet ? [faucet.account] : signers.toSorted();
-    const receipt: Receipt = { type: action, request_id: id, status: 'failed', height, time, accounts, effects: [] };
-    return call
-      ? { ...receipt, instance_id: call.contract_instance_id, function: call.function, caller: call.caller }
-      : receipt;
+  /** Every member has its place from the start, in canonical order, so that encoding need not copy it. */
+  private receiptFor(request: Request, status: Receipt['status'], effects: Effect[]): Receipt {
+    const { call, faucet } = request.message;
+    return {
+      accounts: faucet ? [faucet.account] : request.signers.toSorted(),
+      caller: call?.caller,
+      contract_id: undefined,
+      effects,
+      function: call?.function,
+      height: this.block.height,
+      instance_id: call?.contract_instance_id,
+      request_id: request.id,
+      state: undefined,
+      status,
+      step: undefined,
+      time: this.block.time,
+      type: request.action,
+    };
   }
 
-  /** These firings stand whatever becomes of the call. */
-  private settleBeforeCall(id: Hash): void {
+  /** These firings stand whatever becomes of the call. Returns the record, if there is one and it is still current. */
+  private settleBeforeCall(id: Hash): InstanceRecord | undefined {
     const text = this.draft.get(STATE_KEYS.instance(id));
-    if (text === undefined) return;
+    if (text === undefined) return undefined;
     this.block.work.addText(text.length);
-    const [first] = (JSON.parse(text) as InstanceRecord).deadlines;
-    if (first && first.due <= this.block.time) this.settleInstance(id, this.block.time);
+    const record = JSON.parse(text) as InstanceRecord;
+    if ((record.deadlines[0]?.due ?? Infinity) > this.block.time) return record;
+    this.settleInstance(id, this.block.time);
+    return undefined;
   }
 
   private settleInstance(id: Hash, untilMs: number): void {

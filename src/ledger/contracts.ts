@@ -59,10 +59,11 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
   return conclude(attempt, instance);
 }
 
-export function call(attempt: Attempt, action: Actions['call']): EncodedEntry[] {
+/** `known` spares reading the instance again. */
+export function call(attempt: Attempt, action: Actions['call'], known?: InstanceRecord): EncodedEntry[] {
   const { request, block, draft, purse } = attempt;
   const { caller } = action;
-  const instance = OpenInstance.open(draft, block, action.contract_instance_id);
+  const instance = OpenInstance.open(draft, block, action.contract_instance_id, known);
   const { step, state } = instance.record;
   if (action.step !== undefined && action.step !== step) {
     const message = `The call was written for step ${action.step}, but the instance is at step ${step}, in @${state}.`;

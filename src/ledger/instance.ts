@@ -36,8 +36,7 @@ export class OpenInstance {
     this.storedDeadlines = [...record.deadlines];
   }
 
-  static open(draft: Draft, block: BlockContext, id: Hash): OpenInstance {
-    const record = readInstance(draft, id);
+  static open(draft: Draft, block: BlockContext, id: Hash, record = readInstance(draft, id)): OpenInstance {
     return new OpenInstance(draft, block, id, record, block.work.load(draft, record.contract_id));
   }
 
@@ -74,7 +73,7 @@ export class OpenInstance {
         this.schedule({ obligation: effect.obligation, due: effect.dueMs });
         purse.effects.push({ type: 'deadline', obligation: effect.obligation, due: effect.dueMs });
       } else {
-        purse.effects.push({ type: 'state', from: record.step === 0 ? null : record.state, to: effect.state });
+        purse.effects.push({ from: record.step === 0 ? null : record.state, to: effect.state, type: 'state' });
         record.state = effect.state;
       }
     }
@@ -126,7 +125,7 @@ export class OpenInstance {
       purse.pay(owner, move, from.name, to.name);
     } else {
       add(to, units);
-      purse.effects.push({ type: 'move', from: from.name, to: to.name, ...amountOf(move) });
+      purse.effects.push({ amount: amountOf(move), asset: kind.symbol, from: from.name, to: to.name, type: 'move' });
     }
   }
 }

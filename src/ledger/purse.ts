@@ -16,13 +16,8 @@ export interface Funds {
   units: bigint;
 }
 
-export function describeFunds({ kind, units }: Funds): string {
-  return `${formatAmount(units, kind.decimals)} ${kind.symbol}`;
-}
-
-export function amountOf({ kind, units }: Funds): { asset: string; amount: string } {
-  return { asset: kind.symbol, amount: formatAmount(units, kind.decimals) };
-}
+export const amountOf = ({ kind, units }: Funds): string => formatAmount(units, kind.decimals);
+export const describeFunds = (funds: Funds): string => `${amountOf(funds)} ${funds.kind.symbol}`;
 
 /** Breaks and makes the seals of one request or obligation, and lists its effects. */
 export class Purse {
@@ -50,7 +45,7 @@ export class Purse {
       const units = BigInt(seal.units);
       total += units;
       this.draft.delete(STATE_KEYS.seal(owner, id));
-      this.effects.push({ type: 'spend', seal: id, owner, ...amountOf({ kind, units }) });
+      this.effects.push({ amount: amountOf({ kind, units }), asset: kind.symbol, owner, seal: id, type: 'spend' });
     }
     return kind && { kind, units: total };
   }
@@ -58,16 +53,18 @@ export class Purse {
   /** Nothing makes no seal. */
   give(owner: Address, funds: Funds, reason: SealReason): void {
     if (funds.units === 0n) return;
-    this.effects.push({ type: 'seal', seal: this.makeSeal(owner, funds), owner, reason, ...amountOf(funds) });
+    const seal = this.makeSeal(owner, funds);
+    this.effects.push({ amount: amountOf(funds), asset: funds.kind.symbol, owner, reason, seal, type: 'seal' });
   }
 
   pay(owner: Address, funds: Funds, from: string, role: string): void {
-    this.effects.push({ type: 'payment', seal: this.makeSeal(owner, funds), owner, from, role, ...amountOf(funds) });
+    const seal = this.makeSeal(owner, funds);
+    this.effects.push({ amount: amountOf(funds), asset: funds.kind.symbol, from, owner, role, seal, type: 'payment' });
   }
 
   private makeSeal(owner: Address, { kind, units }: Funds): Hash {
     const id = sealId(this.origin, this.sealsMade++);
-    const seal: SealRecord = { asset: kind.symbol, units: String(units), lock: lockScript(keyHashOf(owner)) };
+    const seal: SealRecord = { asset: kind.symbol, lock: lockScript(keyHashOf(owner)), units: String(units) };
     this.draft.put(STATE_KEYS.seal(owner, id), seal);
     return id;
   }

@@ -89,7 +89,7 @@ export class Gossip {
     return this.router.streamsOutbound.has(peer);
   }
 
-  /** Only the mesh is relayed to, and it would otherwise take in a new peer up to a second later. */
+  /** Only the mesh is relayed to, and it would otherwise take in a new peer only at its next heartbeat. */
   async mendMesh(): Promise<void> {
     await this.router.heartbeat();
   }
@@ -140,6 +140,10 @@ function routerOptions(chainId: Hash): ConstructorParameters<typeof GossipSub>[1
     Dlo: 3,
     Dscore: 2,
     Dout: 1,
+    // Whatever matters is resent by its author, so the router need neither wake often nor keep messages for long.
+    heartbeatInterval: 2_000,
+    mcacheLength: 2,
+    mcacheGossip: 1,
     pruneBackoff: 5_000,
     seenTTL: 30_000,
     idontwantMinDataSize: Infinity,

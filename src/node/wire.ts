@@ -1,5 +1,5 @@
 // What nodes say to each other. A payload is one line of JSON, and then one line for each request that it carries.
-import { z } from 'zod';
+import * as z from 'zod';
 import { FRAME_LIMITS } from '../network/network.js';
 import {
   certificateSchema,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Certificate, CertifiedHeader, Header, ValidatorChange } from './block.js';
 import { LIMITS } from './limits.js';
 import {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressOf } from './address.js';
 import { isDevelopmentAddress } from './development-keys.js';
 import { protocolError } from './error-codes.js';

@@ -5,9 +5,7 @@ import { LIMITS } from './limits.js';
 export type Json = string | number | boolean | null | Json[] | { [name: string]: Json };
 
 const LONE_SURROGATE = /[\ud800-\udfff]/u;
-const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
 
-/** Text that is not has no UTF-8 of its own, and so shares its hash with other text. */
 export function isWellFormed(text: string): boolean {
   return !LONE_SURROGATE.test(text);
 }
@@ -16,32 +14,71 @@ function assertWellFormed(text: string): void {
   if (!isWellFormed(text)) throw protocolError('INVALID_JSON', 'A string holds half of a Unicode character.');
 }
 
-function canonicalString(text: string): string {
-  if (!NEEDS_ESCAPE.test(text)) return `"${text}"`;
-  assertWellFormed(text);
-  return JSON.stringify(text);
+/** RFC 8785, for values whose numbers are safe integers. Members that are undefined are left out. */
+export function canonicalJson(value: unknown): string {
+  // JSON.stringify is much quicker than joining pieces, and its text is one flat string that is cheap to hash and keep.
+  const sorted = sortMembers(value, 0);
+  const text = sorted === UNSORTABLE ? undefined : JSON.stringify(sorted);
+  // It would escape half of a character, where RFC 8785 refuses it.
+  return text === undefined || text.includes('\\ud') ? spellOut(value, 0) : text;
 }
 
-/** RFC 8785, for values whose numbers are safe integers. Members that are undefined are left out. */
-export function canonicalJson(value: unknown, depth = 0): string {
-  if (typeof value === 'string') return canonicalString(value);
-  if (typeof value === 'boolean' || value === null) return String(value);
+const UNSORTABLE = Symbol();
+
+/** An object lists members named like numbers first, whatever their order, and treats these two names specially. */
+const isSpecialName = (name: string): boolean =>
+  (name >= '0' && name < ':') || name === '__proto__' || name === 'toJSON';
+
+/** Copies only what is out of order. */
+function sortMembers(value: unknown, depth: number): unknown {
+  if (isScalar(value, depth)) return value;
+  if (Array.isArray(value)) {
+    let items: unknown[] = value;
+    for (let index = 0; index < value.length; index++) {
+      const item = sortMembers(value[index], depth + 1);
+      if (item === UNSORTABLE) return UNSORTABLE;
+      if (item !== value[index]) (items = items === value ? items.slice() : items)[index] = item;
+    }
+    return items;
+  }
+  if (Object.getPrototypeOf(value) !== Object.prototype) return UNSORTABLE;
+  const original = value as Record<string, unknown>;
+  const names = Object.keys(original);
+  let object = original;
+  if (names.some((name, index) => index > 0 && name < (names[index - 1] ?? ''))) {
+    object = {};
+    names.sort();
+  }
+  const isCopy = object !== original;
+  for (const name of names) {
+    const member = original[name];
+    if (member === undefined) continue;
+    const sorted = isSpecialName(name) ? UNSORTABLE : sortMembers(member, depth + 1);
+    if (sorted === UNSORTABLE) return UNSORTABLE;
+    if (isCopy || sorted !== member) (object = object === original ? { ...original } : object)[name] = sorted;
+  }
+  return object;
+}
+
+function spellOut(value: unknown, depth: number): string {
+  if (typeof value === 'string') assertWellFormed(value);
+  if (isScalar(value, depth)) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${Array.from(value, (item) => spellOut(item, depth + 1)).join(',')}]`;
+  const members = Object.entries(value as object).filter(([, member]) => member !== undefined);
+  members.sort(([a], [b]) => (a < b ? -1 : 1));
+  return `{${members.map(([name, member]) => `${spellOut(name, 0)}:${spellOut(member, depth + 1)}`).join(',')}}`;
+}
+
+/** False for an array or object. Throws for what canonical JSON cannot hold. */
+function isScalar(value: unknown, depth: number): boolean {
+  if (typeof value === 'string' || typeof value === 'boolean' || value === null) return true;
   if (typeof value === 'number') {
     if (!Number.isSafeInteger(value)) throw inexactNumber(String(value));
-    return String(value);
+    return true;
   }
   if (typeof value !== 'object') throw protocolError('INVALID_JSON', `JSON has no value of type ${typeof value}.`);
   if (depth >= LIMITS.jsonDepth) throw tooDeep();
-  let text = '';
-  if (Array.isArray(value)) {
-    for (const item of value) text += (text && ',') + canonicalJson(item, depth + 1);
-    return `[${text}]`;
-  }
-  for (const name of Object.keys(value).sort()) {
-    const member = (value as Record<string, unknown>)[name];
-    if (member !== undefined) text += `${text && ','}${canonicalString(name)}:${canonicalJson(member, depth + 1)}`;
-  }
-  return `{${text}}`;
+  return false;
 }
 
 /** Reads JSON from a stranger, refusing whatever another parser could read differently. */

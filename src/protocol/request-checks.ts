@@ -1,4 +1,5 @@
 // The entry checks that need no state: whoever relays a request that fails one of these is at fault.
+import * as z from 'zod';
 import type { Address } from './address.js';
 import { protocolError } from './error-codes.js';
 import { quote } from './errors.js';
@@ -9,9 +10,21 @@ import { namedSigners, toRequest, type Request } from './request.js';
 import { parseWith } from './schemas.js';
 import type { Verifier } from './signatures.js';
 
+let compiledSchema: typeof envelopeSchema | undefined;
+
+/** For a node, which reads thousands of requests a second. It takes `eval`, which a page may not have. */
+export function compileRequestSchema(): void {
+  compiledSchema ??= z.compile(envelopeSchema);
+}
+
 /** Checks shape and size, and drops attachments. It does not look at who signed. */
 export function readRequest(value: unknown): Request {
-  const { message, signatures = [] } = parseWith(envelopeSchema, value, 'INVALID_REQUEST', 'The request');
+  const { message, signatures = [] } = parseWith(
+    compiledSchema ?? envelopeSchema,
+    value,
+    'INVALID_REQUEST',
+    'The request',
+  );
   const request = toRequest({ message, signatures });
   const limit = request.action === 'deploy' ? LIMITS.deployBytes : LIMITS.requestBytes;
   if (request.bytes > limit) {

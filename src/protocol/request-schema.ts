@@ -1,6 +1,7 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Json } from './json.js';
 import { LIMITS } from './limits.js';
+import { ACTION_NAMES } from './action-names.js';
 import {
   addressSchema,
   amountSchema,
@@ -111,8 +112,8 @@ export const messageSchema = z
     ...z.object(actions).partial().shape,
   })
   .refine(
-    (message) => Object.entries(message).filter(([name, body]) => name in actions && body).length === 1,
-    `must have exactly one of ${Object.keys(actions).join(', ')}`,
+    (message) => ACTION_NAMES.filter((name) => message[name]).length === 1,
+    `must have exactly one of ${ACTION_NAMES.join(', ')}`,
   );
 
 export const envelopeSchema = z.strictObject({

@@ -1,3 +1,4 @@
+import { ACTION_NAMES } from './action-names.js';
 import { addressOf, type Address } from './address.js';
 import { invariant } from './errors.js';
 import { domainHash, type Hash } from './hash.js';
@@ -29,18 +30,6 @@ export interface Request extends Envelope {
   /** The addresses of the keys in `signatures`, in the same order. */
   signers: Address[];
 }
-
-export const ACTION_NAMES = [
-  'call',
-  'agreement',
-  'deploy',
-  'issue',
-  'mint',
-  'merge',
-  'governance',
-  'faucet',
-  'warp',
-] as const satisfies ActionName[];
 
 export function actionOf(message: Message): ActionName {
   const action = ACTION_NAMES.find((name) => message[name] !== undefined);

@@ -1,5 +1,5 @@
 // The pieces from which the shapes of requests, genesis files and blocks are made.
-import { z } from 'zod';
+import * as z from 'zod';
 import { isAddress, whyNotAnAddress } from './address.js';
 import { quote, StipulaError } from './errors.js';
 import { LIMITS } from './limits.js';

@@ -15,7 +15,9 @@ export type StateWrites = Map<string, string | null>;
 
 /** Fixed width, so that keys sort as the numbers do. Twelve digits hold any time and height. */
 export function sortable(count: number): string {
-  return count.toString(16).padStart(12, '0');
+  // In halves, because V8 is slow to print a number over 31 bits in hex.
+  const half = (bits: number): string => bits.toString(16).padStart(6, '0');
+  return half(Math.floor(count / 2 ** 24)) + half(count % 2 ** 24);
 }
 
 /** Keys are printable ASCII without spaces. */

@@ -30,21 +30,39 @@ const SIFTED_PER_PAGE = 2_000;
 
 /** `disk` still holds the state before the writes. */
 export function indexInstances(batch: Batch, disk: DiskReader, writes: StateWrites): void {
-  for (const [key, text] of writes) {
+  for (const [key, after] of writes) {
     if (!key.startsWith(INSTANCE)) continue;
-    const [before, after] = [listKeys(key, disk.get(valueKey(key))), listKeys(key, text ?? undefined)];
-    for (const listKey of before) if (!after.includes(listKey)) batch.set(listKey, null);
-    for (const listKey of after) if (!before.includes(listKey)) batch.set(listKey, '');
+    const before = disk.get(valueKey(key));
+    if (before === undefined || after === null) {
+      for (const listKey of listKeys(key, before)) batch.set(listKey, null);
+      for (const listKey of listKeys(key, after ?? undefined)) batch.set(listKey, '');
+    } else if (stateIn(before) !== stateIn(after)) {
+      // Nothing else that is listed ever changes.
+      const place = placeOf(key, JSON.parse(after) as InstanceRecord);
+      batch.set(byState(stateIn(before)) + place, null).set(byState(stateIn(after)) + place, '');
+    }
   }
 }
 
+/** In canonical JSON only `step` follows `state`, so the rest of the record need not be parsed. */
+function stateIn(text: string): string {
+  return JSON.parse(text.slice(text.lastIndexOf(',"state":') + ',"state":'.length, text.lastIndexOf(','))) as string;
+}
+
+const placeOf = (key: string, { height }: InstanceRecord): string =>
+  `${sortable(height)}-${key.slice(INSTANCE.length)}`;
+
 function listKeys(key: string, text: string | undefined): string[] {
   if (text === undefined) return [];
-  const { parties, contract_id, state, height } = JSON.parse(text) as InstanceRecord;
-  const place = `${sortable(height)}-${key.slice(INSTANCE.length)}`;
-  return [byState(state), ALL, byContract(contract_id), ...Object.values(parties).map(byParty)].map(
-    (list) => list + place,
-  );
+  const record = JSON.parse(text) as InstanceRecord;
+  const lists = [
+    ALL,
+    byState(record.state),
+    byContract(record.contract_id),
+    ...Object.values(record.parties).map(byParty),
+  ];
+  const place = placeOf(key, record);
+  return lists.map((list) => list + place);
 }
 
 export async function listInstances(

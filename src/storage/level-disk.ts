@@ -5,9 +5,12 @@ import { storageError } from './error-codes.js';
 
 const MIB = 1024 * 1024;
 
+/** LevelDB maps each open table into memory, so their number and size bound what a large chain keeps resident. */
+const TUNING = { writeBufferSize: 12 * MIB, cacheSize: 4 * MIB, maxFileSize: MIB, maxOpenFiles: 74 };
+
 /** Creates the folder if need be. Every failure of the disk is thrown as a `HaltError`. */
 export async function openLevelDisk(folder: string): Promise<Disk> {
-  const db = new Level<string, string>(folder, { writeBufferSize: 16 * MIB, cacheSize: 8 * MIB, maxFileSize: 8 * MIB });
+  const db = new Level<string, string>(folder, TUNING);
   const fail = (error: unknown): never => {
     throw explain(folder, error);
   };

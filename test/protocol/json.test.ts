@@ -20,6 +20,37 @@ test('strings are escaped as in section 3.2.2 of RFC 8785', () => {
   );
 });
 
+test('any value gives the text of a plain reading of RFC 8785, and is left as it was', () => {
+  const plain = (value) => {
+    if (Array.isArray(value)) return `[${value.map(plain).join(',')}]`;
+    if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+    const names = Object.keys(value)
+      .filter((name) => value[name] !== undefined)
+      .sort();
+    return `{${names.map((name) => `${JSON.stringify(name)}:${plain(value[name])}`).join(',')}}`;
+  };
+  const usual = fc.constantFrom('a', 'b', 'B', 'ab', 'é', 'constructor');
+  const name = fc.oneof(
+    { arbitrary: usual, weight: 12 },
+    fc.constantFrom('', '9', '10', '__proto__', 'toJSON', '\\ud'),
+  );
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 4 },
+      fc.oneof(fc.maxSafeInteger(), fc.boolean(), fc.constant(null), name),
+      fc.array(tie('value'), { maxLength: 3 }),
+      fc.array(fc.tuple(name, fc.option(tie('value'), { nil: undefined })), { maxLength: 4 }).map(Object.fromEntries),
+    ),
+  }));
+  const holds = (value) => {
+    const before = JSON.stringify(value);
+    return canonicalJson(value) === plain(value) && JSON.stringify(value) === before;
+  };
+  fc.assert(fc.property(value, holds), { seed: 6, numRuns: 5000 });
+  for (const bad of [['\ud800'], { '\udc00': 1 }, [0.5], [undefined], { a: 1n }])
+    throwsCode(() => canonicalJson(bad), 'INVALID_JSON');
+});
+
 test('what two parsers could read differently is refused', () => {
   const cases = [
     ['{"a":1,"b":{"a":2},"a":3}', /"a" is given twice/],

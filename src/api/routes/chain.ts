@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { blockSummary, blockView } from '../../ledger/views/block.js';
 import type { BlockSummary, BlockView } from '../../ledger/views/types.js';
 import { genesisStateHash } from '../../storage/genesis-hash.js';

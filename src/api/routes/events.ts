@@ -1,6 +1,6 @@
 // A stream only ever reads the archive, block after block, and waits when it has read all. Since catching up and
 // following are the same loop, there is no seam between them at which an event could be lost or repeated.
-import { z } from 'zod';
+import * as z from 'zod';
 import { blockSummary } from '../../ledger/views/block.js';
 import type { Address } from '../../protocol/address.js';
 import type { Entry } from '../../protocol/entries.js';

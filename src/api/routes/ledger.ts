@@ -1,5 +1,5 @@
 // Assets, contracts and instances.
-import { z } from 'zod';
+import * as z from 'zod';
 import { findAsset, readInstance } from '../../ledger/records.js';
 import { assetView } from '../../ledger/views/asset.js';
 import { contractSummary, contractView } from '../../ledger/views/contract.js';

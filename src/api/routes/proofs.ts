@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readCode, readInstance } from '../../ledger/records.js';
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { assembleRecord, recordStep } from '../../ledger/views/record.js';

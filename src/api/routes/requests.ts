@@ -1,7 +1,7 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { dryRun } from '../../ledger/dry-run.js';
 import { checkChain, readRequest } from '../../protocol/request-checks.js';
-import { ACTION_NAMES } from '../../protocol/request.js';
+import { ACTION_NAMES } from '../../protocol/action-names.js';
 import { hashSchema } from '../../protocol/schemas.js';
 import { apiError } from '../error-codes.js';
 import { notInArchive, wholeRequestId } from '../ids.js';

@@ -1,7 +1,7 @@
 // The shapes of answers. The compiler holds them to the types, and the tests hold real answers to them.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Effect, Firing, Receipt } from '../../protocol/entries.js';
-import { ACTION_NAMES } from '../../protocol/request.js';
+import { ACTION_NAMES } from '../../protocol/action-names.js';
 import { addressSchema as address, countSchema as count, hashSchema as hash } from '../../protocol/schemas.js';
 
 /** The description gives it once, under this name. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { certifiedHeaderSchema, validatorChangeSchema } from '../../protocol/block-schema.js';
 import { genesisSchema } from '../../protocol/genesis.js';
 import { contractCodeSchema, envelopeSchema } from '../../protocol/request-schema.js';

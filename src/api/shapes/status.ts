@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { countSchema as count, hashSchema as hash, publicKeySchema as key } from '../../protocol/schemas.js';
 import { errorBody, text, time } from './entries.js';
 

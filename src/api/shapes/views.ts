@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type * as View from '../../ledger/views/types.js';
 import { certificateSchema, headerSchema } from '../../protocol/block-schema.js';
 import { contractCodeSchema, contractMetadataSchema } from '../../protocol/request-schema.js';

@@ -1,5 +1,5 @@
 // What an operator tells the others about a node. It is signed, so a mistyped key cannot become a validator.
-import { z } from 'zod';
+import * as z from 'zod';
 import { readPeerAddress } from '../../network/addresses.js';
 import { PEER_LIMITS } from '../../network/limits.js';
 import { sodiumVerify } from '../../node/sodium.js';

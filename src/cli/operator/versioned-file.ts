@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { messageOf } from '../../protocol/errors.js';
 import { parseJson } from '../../protocol/json.js';
 import { parseWith } from '../../protocol/schemas.js';

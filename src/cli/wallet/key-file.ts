@@ -1,6 +1,6 @@
 // One key as it is stored and exported.
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressOf } from '../../protocol/address.js';
 import { signingKey, type SecretKey } from '../../protocol/keys.js';
 import { addressSchema, hashSchema, parseWith, publicKeySchema } from '../../protocol/schemas.js';

@@ -1,6 +1,6 @@
 // Which chain a starting node is on, and where its first peers are.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isLoopback, readPeerAddress } from '../../../network/addresses.js';
 import { networkError } from '../../../network/error-codes.js';
 import { fetchGenesis } from '../../../network/genesis-exchange.js';

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import type { Log } from '../../../node/ports.js';
 import { HaltError } from '../../../protocol/errors.js';
 import type { Context } from '../../frame/context.js';
@@ -14,6 +15,9 @@ import { givenSettings } from './settings.js';
 /** Each write is atomic and each answer was synced, so whatever is still open by then can be cut off. */
 const CLOSING_MS = 3_000;
 
+/** Where memory is plentiful, V8 would let garbage grow to three times what is in use before collecting it. */
+const HEAP_GROWTH_PERCENT = 50;
+
 /** What `stipula node --json` prints once it serves. */
 export interface NodeReport {
   chain_id: string;
@@ -28,6 +32,7 @@ export interface NodeReport {
 
 export async function runNode(context: Context, input: { dir?: string; genesis?: string }): Promise<void> {
   const stopped = whenAborted(stopSignal());
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   const { env } = context.host;
   const folder = NodeFolder.named(context, input);
   const given = givenSettings(input, env);

@@ -1,6 +1,6 @@
 // Each setting has one name: `p2p_port` in the file is `--p2p-port` as a flag and STIPULA_P2P_PORT in the environment.
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readPeerAddress } from '../../../network/addresses.js';
 import { quote } from '../../../protocol/errors.js';
 import { hashSchema, parseWith } from '../../../protocol/schemas.js';
