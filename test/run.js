@@ -23,7 +23,8 @@ function runFile(file) {
   return new Promise((resolve) => {
     const child = spawn(process.execPath, ['--import', 'tsx', file], {
       cwd: root,
-      env: { ...process.env, NO_COLOR: '1' },
+      // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
+      env: { ...process.env, NO_COLOR: '1', ...(isLong(file) ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     let output = '';
@@ -59,11 +60,13 @@ async function drain(queue) {
   }
 }
 
-// Networks of real processes have deadlines to keep, so they get the machine to themselves.
-const needsTheMachine = (file) => file.startsWith('test/processes/') || isLong(file);
-const inProcess = files.filter((file) => !needsTheMachine(file));
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, () => drain(inProcess)));
-await drain(files.filter(needsTheMachine));
+// These assert how soon real nodes answer, or take the default ports, so they get the machine to themselves.
+const runsAlone = (file) => isLong(file) || /^test\/processes\/(faults|topologies)\./.test(file);
+// The slow ones start first, and one worker more than there are cores fills the time that they spend waiting.
+const isSlow = (file) => /^test\/(processes|simulation|network)\//.test(file);
+const shared = files.filter((file) => !runsAlone(file)).sort((a, b) => isSlow(b) - isSlow(a));
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) + 1 }, () => drain(shared)));
+await drain(files.filter(runsAlone));
 
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
 process.exit(totals.failed === 0 && totals.passed + totals.skipped > 0 ? 0 : 1);

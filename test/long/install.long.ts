@@ -6,6 +6,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { isRunning } from '../support/nodes.js';
 import { cleanUp, scratchFolder } from '../support/processes.js';
 import { until } from '../support/wait.js';
 
@@ -26,14 +27,6 @@ void (() => client.issue({ supply: 3 }));
 console.log(receipt.status, (await client.account(devnet.accounts.alice)).balances.GOLD);
 await devnet.stop();
 `;
-
-function isRunning(pid) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
 
 /** Runs a devnet as a terminal would, in a process group that gets Ctrl-C once `use` is done. */
 async function withDevnet(cwd, [command, ...words], isReady, use) {
