@@ -35,7 +35,7 @@ export function leaderOf(validators: readonly PublicKey[], height: number, round
   return leader;
 }
 
-export const TIMEOUTS_MS = { propose: 1_000, prevote: 300, precommit: 300, perRound: 250, longest: 4_000 } as const;
+const TIMEOUTS_MS = { propose: 1_000, prevote: 300, precommit: 300, perRound: 250, longest: 4_000 } as const;
 
 export function timeoutMs(step: Step, round: number): number {
   return Math.min(TIMEOUTS_MS[step] + round * TIMEOUTS_MS.perRound, TIMEOUTS_MS.longest);

@@ -9,11 +9,11 @@ import { hashSchema, parseWith } from '../protocol/schemas.js';
 import type { ARTIFACT_ERROR_CODES } from './error-codes.js';
 import { interfaceSchema } from './interface.js';
 
-export const ARTIFACT_FORMAT = 1;
+const ARTIFACT_FORMAT = 1;
 /** Changes whenever one source would give other bytecode or another interface. */
-export const COMPILER_VERSION = '1.0.0';
+const COMPILER_VERSION = '1.0.0';
 
-export const artifactSchema = z.object({
+const artifactSchema = z.object({
   format_version: z.literal(ARTIFACT_FORMAT),
   compiler_version: z.string(),
   contract_id: hashSchema,

@@ -12,7 +12,7 @@ export const TEXT: Types = 4;
 export const INSTANT: Types = 8;
 export const DURATION: Types = 16;
 export const EACH_TYPE = [NUMBER, BOOL, TEXT, INSTANT, DURATION];
-export const ANY: Types = NUMBER | BOOL | TEXT | INSTANT | DURATION;
+const ANY: Types = NUMBER | BOOL | TEXT | INSTANT | DURATION;
 
 const DATA_TYPES = new Map<Types, DataType>([
   [NUMBER, 'number'],

@@ -59,7 +59,7 @@ export function atFunction(cursor: Cursor): boolean {
 }
 
 /** Passes over a bracketed part, whatever it holds, but never into the next function. */
-export function skipBlock(cursor: Cursor): void {
+function skipBlock(cursor: Cursor): void {
   let depth = 0;
   cursor.skipUntil(() => {
     if (cursor.at('{')) depth++;

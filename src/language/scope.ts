@@ -10,7 +10,7 @@ const RESERVED = ['now', 'true', 'false', '__proto__'];
 /** Each search for a near name reads every name, so what they read in all is bounded. */
 const MOST_NAMES_SEARCHED = 50_000;
 
-export const KIND_NAMES: Readonly<Record<Kind, string>> = {
+const KIND_NAMES: Readonly<Record<Kind, string>> = {
   party: 'a party',
   field: 'a field',
   parameter: 'a parameter',

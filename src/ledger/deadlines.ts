@@ -7,7 +7,7 @@ import type { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
 
 /** For the obligations that one instance settles in one go. Without it, one call could hold a block up for minutes. */
-export const SETTLEMENT_WORK = 1_000_000;
+const SETTLEMENT_WORK = 1_000_000;
 
 const STEPS_PER_EFFECT = 100;
 

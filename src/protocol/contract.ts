@@ -19,7 +19,7 @@ export interface ContractMetadata {
   description?: string;
 }
 
-export function encodeCode({ bytecode, source, time_unit, interface: description }: ContractCode): string {
+function encodeCode({ bytecode, source, time_unit, interface: description }: ContractCode): string {
   return canonicalJson({ bytecode, source, time_unit, interface: description });
 }
 

@@ -11,7 +11,7 @@ import { sha256, type Hash } from './hash.js';
 
 export const BUCKET_SIZE = 16;
 export const EMPTY_PAGE = 'L';
-export const CHILD_WIDTH = 66;
+const CHILD_WIDTH = 66;
 
 /** Gives the page at a path (its parent's prefix and its character; the root's is empty), or with a hash. */
 export type PageSource = (path: string, hash: Hash) => string;

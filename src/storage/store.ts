@@ -24,7 +24,7 @@ import { StateTree, type FrozenState, type PreparedState } from './state-tree.js
 import type { CorruptionReport, StateView } from './state-view.js';
 import { WriteQueue } from './write-queue.js';
 
-export const DATA_FORMAT = 1;
+const DATA_FORMAT = 1;
 
 export interface Head {
   height: number;

@@ -27,7 +27,7 @@ export function scratchFolder() {
 }
 
 /** The home and working folder of every command that names no other. */
-export const scratchHome = () => (home ??= scratchFolder());
+const scratchHome = () => (home ??= scratchFolder());
 
 /** Nodes and devnets get a channel, by which they notice that the test has died. */
 export function spawnStipula(words: string[], { env, cwd, input = '', wrapper = [] }: ProcessOptions = {}) {

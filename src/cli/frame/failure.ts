@@ -38,7 +38,7 @@ function asFailure(error: unknown): Failure {
   return new Failure({ code: 'INTERNAL_ERROR', message }, { text: trace });
 }
 
-export function errorLines(message: string): Line[] {
+function errorLines(message: string): Line[] {
   const [first = '', ...rest] = linesOf(message);
   return [[styled('bad', 'Error: '), first], ...rest];
 }

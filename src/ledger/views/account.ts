@@ -5,7 +5,7 @@ import type { StateReader } from '../../protocol/state.js';
 import { readAsset, sealsOf } from '../records.js';
 import type { AccountView, SealView } from './types.js';
 
-export const SEALS_SHOWN_PER_ASSET = 2_000;
+const SEALS_SHOWN_PER_ASSET = 2_000;
 
 export function accountView(state: StateReader, address: Address): AccountView {
   return accountOfSeals(address, sealsOf(state, address), (symbol) => readAsset(state, symbol).decimals);

@@ -9,7 +9,7 @@ import { deadlineViews, runnableObligations } from './deadlines.js';
 import { fieldValuesOf, holdingsOf, kindOfGroup } from './holdings.js';
 import type { HistoryEntry, InstanceSummary, InstanceView } from './types.js';
 
-export const STEPS_SHOWN = 100;
+const STEPS_SHOWN = 100;
 const HISTORY_LENGTH = 1024 * 1024;
 
 /** Gives a step of the history, counted from 1, if it is at hand. */

@@ -17,12 +17,6 @@ export interface ReceiptProof extends CertifiedHeader {
   proof: ListProof;
 }
 
-export interface RangeProof {
-  /** Null at height 0, where the state follows from the genesis. */
-  certified: CertifiedHeader | null;
-  proof: StateProof;
-}
-
 export interface AccountProof {
   certified: CertifiedHeader | null;
   /** All of the owner's seals: each proof goes on after the last key of the one before. */
