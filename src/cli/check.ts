@@ -7,6 +7,7 @@ import { scenariosOf } from '../analysis/render.js';
 import type { Findings } from '../analysis/report.js';
 import { clientError } from '../client/error-codes.js';
 import { type Artifact, codeOf } from '../language/artifact.js';
+import { counted } from '../protocol/plural.js';
 import { listNames } from '../svm/name-lists.js';
 import { isCompiled, readContractFile, timeUnitOption } from './author/contract-file.js';
 import { commandError } from './error-codes.js';
@@ -15,7 +16,6 @@ import { findingLines, strictError } from './findings.js';
 import { commandLine, type Context } from './frame/context.js';
 import { EXIT, type Result } from './frame/definition.js';
 import { type Line, linesOf, styled } from './frame/output.js';
-import { counted } from './wording.js';
 
 interface CheckInput {
   file: string;

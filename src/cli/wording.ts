@@ -1,5 +1,6 @@
 // Small pieces of English.
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/duration.js';
+import { counted } from '../protocol/plural.js';
 import { formatInstant } from '../protocol/time.js';
 
 /** Long enough to stay unique among millions of ids. */
@@ -10,10 +11,6 @@ const UNITS = [
   ['minute', MINUTE_MS],
   ['second', SECOND_MS],
 ] as const;
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 export function shortId(id: string): string {
   return id.slice(0, SHORT_ID_DIGITS);

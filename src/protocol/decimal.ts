@@ -1,5 +1,6 @@
 // Exact decimals and amounts of assets. How they are read from text is a consensus rule.
 import { quote, StipulaError } from './errors.js';
+import { counted } from './plural.js';
 import { tidyTyped } from './typed-text.js';
 import type { AssetKind } from './value.js';
 
@@ -59,7 +60,7 @@ function readScaled(numeral: string, typed: string, places: number, code: Refusa
   if (!match) throw new StipulaError(code, `${quote(typed)} ${whyNoNumeral(numeral)}.`);
   const [, sign, whole = '', fraction = ''] = match;
   if (fraction.length > places && /[1-9]/.test(fraction.slice(places))) {
-    const allowed = places === 0 ? 'no decimal places' : `${places} decimal place${places === 1 ? '' : 's'}`;
+    const allowed = places === 0 ? 'no decimal places' : counted(places, 'decimal place');
     throw new StipulaError(code, `${quote(typed)} is finer than ${limit}, which has ${allowed}.`);
   }
   if (whole.length > WHOLE_DIGITS && /[1-9]/.test(whole.slice(0, -WHOLE_DIGITS))) {

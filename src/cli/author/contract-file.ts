@@ -6,11 +6,11 @@ import type { Diagnostic } from '../../language/diagnostic.js';
 import { renderDiagnostics } from '../../language/render.js';
 import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/time-unit.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
+import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../files.js';
 import { Failure } from '../frame/failure.js';
 import { linesOf, type Line } from '../frame/output.js';
-import { counted } from '../wording.js';
 
 const BYTECODE_FILE = /\.sb$/i;
 

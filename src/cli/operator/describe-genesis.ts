@@ -1,9 +1,10 @@
 import { quorumOf } from '../../protocol/block.js';
 import { chainIdOf, type Genesis } from '../../protocol/genesis.js';
+import { counted } from '../../protocol/plural.js';
 import { styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { counted, timeInWords } from '../wording.js';
+import { timeInWords } from '../wording.js';
 
 export function describeQuorum(count: number): string {
   const spare = count - quorumOf(count);

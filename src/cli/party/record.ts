@@ -5,6 +5,7 @@ import { verifyContract } from '../../language/verify.js';
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/hash.js';
+import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile, writeJsonFile } from '../files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
@@ -17,7 +18,7 @@ import { withSession } from '../session.js';
 import { sourceLines, warningLines } from '../views/contract.js';
 import { historyLines, holdingLines, partyLines } from '../views/instance.js';
 import { Accounts } from '../wallet/accounts.js';
-import { counted, timeInWords } from '../wording.js';
+import { timeInWords } from '../wording.js';
 
 const DEVELOPMENT_CHAIN =
   'This is a development chain: anyone can move its clock, and can sign as its well-known accounts.';

@@ -2,6 +2,7 @@ import { RefusedError } from '../../client/errors.js';
 import { listInWords } from '../../client/plain-words.js';
 import type { ContractView, Identified, SealOrigin } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
+import { counted } from '../../protocol/plural.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';
@@ -11,7 +12,7 @@ import { withSession, type Session } from '../session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
-import { counted, shortId, timeInWords } from '../wording.js';
+import { shortId, timeInWords } from '../wording.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',

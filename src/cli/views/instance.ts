@@ -2,6 +2,7 @@
 import { describeDeadline, describeEffect, describeValue, listInWords, type Names } from '../../client/plain-words.js';
 import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
+import { counted } from '../../protocol/plural.js';
 import { own, type ValueType } from '../../protocol/value.js';
 import type { OpenClause } from '../../svm/open-clauses.js';
 import { commandLine } from '../frame/context.js';
@@ -10,7 +11,7 @@ import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import type { Session } from '../session.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { counted, shortId, timeFrom, timeInWords } from '../wording.js';
+import { shortId, timeFrom, timeInWords } from '../wording.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
 

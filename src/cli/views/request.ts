@@ -1,13 +1,14 @@
 // A request in a file, for someone who is to sign it.
 import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts, SignerFacts } from '../../client/request-facts.js';
+import { counted } from '../../protocol/plural.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { counted, timeFrom, timeInWords } from '../wording.js';
+import { timeFrom, timeInWords } from '../wording.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {

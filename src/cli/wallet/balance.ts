@@ -1,10 +1,10 @@
+import { counted } from '../../protocol/plural.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import { withSession } from '../session.js';
-import { counted } from '../wording.js';
 
 const SEALS_SHOWN = 20;
 

@@ -1,5 +1,6 @@
 // The node that served the page: its client, its latest status, and reads that follow its chain.
 import { useEffect, useState } from 'preact/hooks';
+import { pause } from '../../client/connection.js';
 import { createClient, RefusedError } from '../../client/index.js';
 import type { NodeStatus } from '../../node/service.js';
 import { SECOND_MS } from '../../protocol/duration.js';
@@ -61,7 +62,6 @@ function refresh(): void {
 
 export async function stayConnected(): Promise<never> {
   document.addEventListener('visibilitychange', refresh);
-  const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
   for (;;) {
     const refreshed = new Promise<void>((resolve) => (endPause = resolve));
     if (!document.hidden || !connection.value.status) await readStatus();

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Diagnostic } from '../../client/index.js';
+import { counted } from '../../protocol/plural.js';
 import { printable } from '../../protocol/text.js';
 import { reviewSource } from '../compiler/contracts.js';
 import type { Review } from '../compiler/jobs.js';
@@ -112,7 +113,7 @@ function useEditor(source: string, review: Review | undefined): MountedEditor {
 function Tally({ review: { diagnostics } }: { review: Review }): VNode {
   const count = (severity: Diagnostic['severity']): string | undefined => {
     const { length } = diagnostics.filter((each) => each.severity === severity);
-    return length === 0 ? undefined : `${length} ${severity}${length === 1 ? '' : 's'}`;
+    return length === 0 ? undefined : counted(length, severity);
   };
   const [errors, warnings] = [count('error'), count('warning')];
   return <Badge tone={errors ? 'bad' : warnings ? 'caution' : 'good'}>{errors ?? warnings ?? 'No problems'}</Badge>;

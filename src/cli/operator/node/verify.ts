@@ -2,13 +2,13 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replay, type ReplayReport } from '../../../node/replay.js';
 import { sodiumVerify } from '../../../node/sodium.js';
+import { counted } from '../../../protocol/plural.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store } from '../../../storage/store.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { indented, styled, type Line } from '../../frame/output.js';
 import { table } from '../../frame/table.js';
-import { counted } from '../../wording.js';
 import { operatorError } from '../error-codes.js';
 import { NodeFolder } from './folder.js';
 
