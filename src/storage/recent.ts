@@ -25,7 +25,7 @@ export class Recent {
     this.young.set(key, text);
     this.youngBytes += key.length + text.length + BYTES_PER_ENTRY;
     if (this.youngBytes < this.bytes / 2) return;
-    [this.old, this.young, this.youngBytes] = [this.young, new Map(), 0];
+    [this.old, this.young, this.youngBytes] = [this.young, new Map<string, string>(), 0];
   }
 }
 
