@@ -3,7 +3,7 @@ import type { CheckOptions } from '../language/checker.js';
 import { compile } from '../language/compile.js';
 import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
 import { verifyContract } from '../language/verify.js';
-import type { ContractCode } from '../protocol/contract.js';
+import { codeAlone, type ContractCode } from '../protocol/contract.js';
 import { analyseContract } from './analyse.js';
 import { warning } from './findings/wording.js';
 import { type Findings, noFindings } from './report.js';
@@ -26,7 +26,7 @@ export function checkContract(source: string, { nowMs, ...options }: CheckOption
 /** The same for a stranger's code, as it is deployed or lies in an artifact. Never throws, whatever that is. */
 export function checkCode(code: ContractCode, nowMs: number): Findings {
   const { contract, diagnostics, bytecodeMatches } = verifyContract(code);
-  if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, code, nowMs));
+  if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, codeAlone(code), nowMs));
   const cause = code.source === null ? 'it comes without source' : 'its bytecode is not what its source compiles to';
   const message = `Nothing is decided about this contract's clauses and assets, because ${cause}.`;
   return joined([...diagnostics, warning('NOT_DECIDED', START_OF_FILE, message)], noFindings());

@@ -19,10 +19,11 @@ export interface ContractMetadata {
   description?: string;
 }
 
-function encodeCode({ bytecode, source, time_unit, interface: description }: ContractCode): string {
-  return canonicalJson({ bytecode, source, time_unit, interface: description });
+/** Of something that has more members, such as a contract's view. */
+export function codeAlone({ bytecode, source, time_unit, interface: description }: ContractCode): ContractCode {
+  return { bytecode, source, time_unit, interface: description };
 }
 
 export function contractId(code: ContractCode): Hash {
-  return domainHash('contract', encodeCode(code));
+  return domainHash('contract', canonicalJson(codeAlone(code)));
 }

@@ -75,6 +75,7 @@ test('code is analysed only where its source is what will run', () => {
   );
   const codes = (code) => checkCode(code, NOW_MS).diagnostics.map((each) => each.code);
   assert.equal(codes(locking), ['LOCKED_ASSET']);
+  assert.equal(codes({ ...locking, height: 7 }), ['LOCKED_ASSET']);
   assert.equal(codes(other), []);
   assert.equal(codes({ ...other, bytecode: locking.bytecode }), ['NOT_DECIDED']);
   assert.equal(codes(codeOf(artifactOfBytecode(locking.bytecode))), ['NOT_DECIDED']);

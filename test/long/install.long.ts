@@ -42,7 +42,7 @@ async function withDevnet(cwd, [command, ...words], isReady, use) {
     ({ nodes } = JSON.parse(readFileSync(file, 'utf8')));
     await use(nodes, output);
   } finally {
-    if (child.exitCode === null) process.kill(-child.pid, 'SIGINT');
+    if (child.exitCode === null) process.kill(-child.pid!, 'SIGINT');
     await closed;
   }
   await until('no node is left', () => !nodes.some(({ pid }) => isRunning(pid)), 10_000);

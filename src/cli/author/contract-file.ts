@@ -16,6 +16,7 @@ const BYTECODE_FILE = /\.sb$/i;
 
 export interface ContractFile {
   artifact: Artifact;
+  isSource: boolean;
   /** The compiler's warnings, for a person. */
   warnings: Line[];
 }
@@ -36,11 +37,11 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
   const text = await readTextFile(path);
   if (isCompiled(path, text)) {
     if (timeUnit) throw commandError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
-    return { artifact: readCompiled(path, text), warnings: [] };
+    return { artifact: readCompiled(path, text), isSource: false, warnings: [] };
   }
   const result = compile(text, { timeUnit });
   const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];
-  if (result.ok) return { artifact: result.artifact, warnings: shown };
+  if (result.ok) return { artifact: result.artifact, isSource: true, warnings: shown };
   throw compileFailure(path, result.diagnostics, shown);
 }
 

@@ -16,9 +16,9 @@ interface DeployInput extends SendingInput, ReviewInput {
 }
 
 export async function deploy(context: Context, input: DeployInput): Promise<Result> {
-  const { artifact } = await readContractFile(input.file, input.timeUnit);
+  const { artifact, isSource } = await readContractFile(input.file, input.timeUnit);
   if (input.out !== undefined) await checkNotSameFile(input.file, input.out);
-  showFindings(context, codeOf(artifact), input);
+  showFindings(context, codeOf(artifact), input, isSource ? input.file : undefined);
   return withSession(context, async (session) => {
     const deployer = session.accounts.addressOf(input.as);
     const { json, text } = await carryOut(session, input, {
