@@ -1,5 +1,5 @@
 import type { Address } from '../../protocol/address.js';
-import type { ContractCode } from '../../protocol/contract.js';
+import { codeAlone, type ContractCode } from '../../protocol/contract.js';
 import type { Receipt } from '../../protocol/entries.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Actions } from '../../protocol/request.js';
@@ -8,7 +8,7 @@ import type { Connection } from '../connection.js';
 import { clientError } from '../error-codes.js';
 import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';
-import { attach, codeIn } from './attach.js';
+import { attach } from './attach.js';
 import { prepare, type MessageOptions } from './prepare.js';
 import { getContract } from './queries.js';
 import { perform, type WaitOptions } from './submit.js';
@@ -77,5 +77,5 @@ async function draft(
   }
   const { parties, assets } = parameters;
   const agreement = { contract_id, parties, arguments: unlessEmpty(parameters.arguments), assets: unlessEmpty(assets) };
-  return { agreement, contract: codeIn(deployed) };
+  return { agreement, contract: codeAlone(deployed) };
 }

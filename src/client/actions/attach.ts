@@ -1,5 +1,5 @@
 import type { AssetView } from '../../ledger/views/types.js';
-import type { ContractCode } from '../../protocol/contract.js';
+import { codeAlone } from '../../protocol/contract.js';
 import type { Actions, Envelope } from '../../protocol/request.js';
 import type { AssetKind } from '../../protocol/value.js';
 import type { Connection } from '../connection.js';
@@ -21,10 +21,6 @@ export async function attach(connection: Connection, { message, signatures }: En
   return { message, signatures };
 }
 
-export function codeIn({ bytecode, source, time_unit, interface: description }: ContractCode): ContractCode {
-  return { source, time_unit, bytecode, interface: description };
-}
-
 /** This also refuses a draft whose assets are wrong, before anyone is asked to sign it. */
 async function forAgreement(
   connection: Connection,
@@ -40,7 +36,7 @@ async function forAgreement(
     const { decimals } = await connection.ask<AssetView>(`/v1/assets/${encodeURIComponent(symbol)}`);
     asset_kinds.push({ symbol, decimals });
   }
-  return { contract: codeIn(contract), asset_kinds };
+  return { contract: codeAlone(contract), asset_kinds };
 }
 
 async function forCall(connection: Connection, { contract_instance_id: id }: Actions['call']): Promise<Attachments> {
@@ -53,5 +49,5 @@ async function forCall(connection: Connection, { contract_instance_id: id }: Act
       if (!(error instanceof RefusedError)) throw error;
     }),
   ]);
-  return { contract: codeIn(contract), asset_kinds: [...kinds.values()], agreement: agreement?.message };
+  return { contract: codeAlone(contract), asset_kinds: [...kinds.values()], agreement: agreement?.message };
 }

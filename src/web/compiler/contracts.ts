@@ -1,4 +1,4 @@
-import { codeIn } from '../../client/actions/attach.js';
+import { codeAlone } from '../../protocol/contract.js';
 import type { ContractView, Diagnostic } from '../../client/index.js';
 import { useCell } from '../state/cell.js';
 import { chainTime, client, connection, useLive } from '../state/connection.js';
@@ -27,7 +27,7 @@ const contracts = new Map<string, Promise<ReadContract>>();
 function readContract(id: string): Promise<ReadContract> {
   let read = contracts.get(id);
   if (!read) {
-    read = client.contract(id).then(async (view) => ({ ...view, ...(await askWorker('verify', codeIn(view))) }));
+    read = client.contract(id).then(async (view) => ({ ...view, ...(await askWorker('verify', codeAlone(view))) }));
     contracts.set(id, read);
     read.catch(() => contracts.delete(id));
   }
@@ -40,5 +40,5 @@ export function useContract(id: string): Loaded<ReadContract> {
 
 export function useFindings(id: string): Loaded<Diagnostic[]> {
   const { isLost } = useCell(connection);
-  return useLoaded(async () => askWorker('findings', codeIn(await readContract(id)), chainTime()), id, isLost);
+  return useLoaded(async () => askWorker('findings', codeAlone(await readContract(id)), chainTime()), id, isLost);
 }
