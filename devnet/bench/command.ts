@@ -9,7 +9,7 @@ export const BENCH_COMMAND: CommandDefinition = {
   name: 'bench',
   summary: 'measure a network on this machine',
   details:
-    `The parts are ${PARTS.join(', ')}. The first four run by default, in about two minutes. ` +
+    `The parts are ${PARTS.join(', ')}. The first four run by default, in about five minutes. ` +
     'Each starts a devnet of its own in a temporary folder. Where anvil and etcd are on the PATH, they are measured too.',
   arguments: { '[parts...]': 'which parts to run, or "all"' },
   options: {

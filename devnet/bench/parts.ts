@@ -45,7 +45,7 @@ async function throughput(scale: Scale): Promise<Findings> {
   const limit = signatureLimit(4);
   const { load, idle } = await Testbed.with(4, async (testbed) => ({
     load: await measureThroughput(testbed, scale(51_200)),
-    idle: await idleCpuPercent(testbed, Math.min(15, scale(15))),
+    idle: await idleCpuPercent(testbed, Math.min(20, scale(20))),
   }));
   return {
     figures: { ...load, idle_cpu_percent: idle, signature_limit: limit },
@@ -159,7 +159,7 @@ async function sixteen(scale: Scale): Promise<Findings> {
   const ready_ms = Math.round(await timeDevnetStart(16));
   const figures = await Testbed.with(16, async (testbed) => ({
     ready_ms,
-    idle_cpu_percent: await idleCpuPercent(testbed, 10),
+    idle_cpu_percent: await idleCpuPercent(testbed, 5),
     idle_memory_mb: peakMemoryMb(testbed.pids),
     latency: await measureLatency(testbed, scale(60)),
     load: await measureThroughput(testbed, scale(6_400)),

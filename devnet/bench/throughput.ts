@@ -66,9 +66,9 @@ export function signatureLimit(nodes: number): { verify_us: number; requests_per
   return { verify_us: rounded(verifyUs, 1), requests_per_second: rounded(limit) };
 }
 
-/** Of one core, for one node, once the work that follows a load has ended. */
+/** Of one core, for one node. It first waits twice as long, while LevelDB compacts and V8 gives memory back. */
 export async function idleCpuPercent({ pids }: Testbed, seconds: number): Promise<number> {
-  await sleep(seconds * 1000);
+  await sleep(2 * seconds * 1000);
   const before = cpuMs(pids);
   const elapsedMs = await timeMs(() => sleep(seconds * 1000));
   return rounded((100 * (cpuMs(pids) - before)) / elapsedMs / pids.length, 2);

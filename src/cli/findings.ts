@@ -20,7 +20,12 @@ export function strictError({ diagnostics }: Findings): { code: keyof typeof CHE
 }
 
 /** Prints any warnings on standard error. With `strict`, it then stops the command before anything is signed. */
-export function showFindings({ output }: Context, code: ContractCode, { strict }: { strict?: boolean }, file = 'contract'): void {
+export function showFindings(
+  { output }: Context,
+  code: ContractCode,
+  { strict }: { strict?: boolean },
+  file = 'contract',
+): void {
   const findings = checkCode(code, Date.now());
   if (findings.diagnostics.length === 0) return;
   output.note(...findingLines(findings, code.source ?? code.bytecode, file));

@@ -14,7 +14,11 @@ export interface TakenPayments {
 }
 
 /** Breaks a call's seals. `proof` is as in `Purse.breakSeals`. */
-export function takePayments(purse: Purse, { caller, payments = {} }: Actions['call'], proof: Request | undefined): TakenPayments {
+export function takePayments(
+  purse: Purse,
+  { caller, payments = {} }: Actions['call'],
+  proof: Request | undefined,
+): TakenPayments {
   const taken: TakenPayments = { payments: {}, parameters: new Map(), change: new Map() };
   // Sorted, because the order of a message's members is not signed.
   const listed = Object.entries(payments).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -25,7 +29,10 @@ export function takePayments(purse: Purse, { caller, payments = {} }: Actions['c
   for (const [name, { amount, seals, change_of }] of listed) {
     if (change_of !== undefined && (seals.length > 0 || !own(payments, change_of)?.seals.length)) {
       const rule = 'then it lists no seals, and that other payment of the call does';
-      throw protocolError('INVALID_REQUEST', `The payment ${quote(name)} is from the change of ${quote(change_of)}; ${rule}.`);
+      throw protocolError(
+        'INVALID_REQUEST',
+        `The payment ${quote(name)} is from the change of ${quote(change_of)}; ${rule}.`,
+      );
     }
     const source = taken.change.get(change_of ?? name);
     const units = source ? parseAmount(amount, source.kind) : parseDecimal(splitAmount(amount).numeral);
