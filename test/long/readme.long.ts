@@ -11,9 +11,11 @@ test.after(cleanUp);
 test("the README's commands start a devnet, join a node and perform a rental", async () => {
   const cwd = scratchFolder();
   cpSync('devnet/contracts', join(cwd, 'devnet/contracts'), { recursive: true });
-  const [started, joined, performed] = await runShellBlocks(shellBlocksOf('README.md'), { cwd });
-  assert.match(started, 'http://127.0.0.1:7403');
-  assert.match(joined, 'follower');
+  const printed = await runShellBlocks(shellBlocksOf('README.md'), { cwd });
+  // What runs in the background may print during any later block.
+  assert.match(printed.join(''), 'http://127.0.0.1:7403');
+  assert.match(printed.join(''), 'Running as a follower');
+  const performed = printed.at(-1);
   assert.match(performed, '@Expired');
   assert.match(performed, '1012.00');
 });
