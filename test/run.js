@@ -1,22 +1,24 @@
 // Runs each test file in a process of its own. uvu exits 0 when a hook throws or nothing ran, and hangs on a leaked
 // timer, so a file passes only if it ends in time, ran something and passed all that it ran.
 //
-//   node test/run.js [part of a path, or the whole path of a long test]...
+//   node test/run.js [--long] [part of a path]...
 import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const isLong = (file) => file.endsWith('.long.ts');
-const timeLimitMs = (file) => (isLong(file) ? 1_200_000 : 240_000);
 const root = fileURLToPath(new URL('..', import.meta.url));
-const filters = process.argv.slice(2);
+const long = process.argv.includes('--long');
+const filters = process.argv.slice(2).filter((word) => word !== '--long');
+// These two take minutes by design, and run only when they are named.
+const isChosen = (path) =>
+  filters.length === 0 ? !/\/(absence|overload)\./.test(path) : filters.some((part) => path.includes(part));
 const files = readdirSync(join(root, 'test'), { recursive: true })
   .map((name) => `test/${String(name).replaceAll('\\', '/')}`)
-  .filter((path) => path.endsWith('.test.ts') && (filters.length === 0 || filters.some((part) => path.includes(part))))
-  .sort()
-  .concat(filters.filter(isLong));
+  .filter((path) => path.endsWith(long ? '.long.ts' : '.test.ts') && isChosen(path))
+  .sort();
+const timeLimitMs = long ? 1_200_000 : 240_000;
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 function runFile(file) {
@@ -24,15 +26,15 @@ function runFile(file) {
     const child = spawn(process.execPath, ['--import', 'tsx', file], {
       cwd: root,
       // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
-      env: { ...process.env, NO_COLOR: '1', ...(isLong(file) ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
+      env: { ...process.env, NO_COLOR: '1', ...(long ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
     const timer = setTimeout(() => {
       child.kill('SIGKILL');
-      resolve({ status: null, output: `${output}\nStill running after ${timeLimitMs(file) / 1000} s.` });
-    }, timeLimitMs(file));
+      resolve({ status: null, output: `${output}\nStill running after ${timeLimitMs / 1000} s.` });
+    }, timeLimitMs);
     child.on('close', (status) => {
       clearTimeout(timer);
       resolve({ status, output });
@@ -60,12 +62,12 @@ async function drain(queue) {
   }
 }
 
-// These assert how soon real nodes answer, or take the default ports, so they get the machine to themselves.
-const runsAlone = (file) => isLong(file) || /^test\/processes\/(faults|topologies)\./.test(file);
-// The slow ones start first, and one worker more than there are cores fills the time that they spend waiting.
+// These assert how soon real nodes answer, so they get the machine to themselves.
+const runsAlone = (file) => long || file === 'test/processes/faults.test.ts';
+// The slow ones start first, so that no core is left waiting for one at the end.
 const isSlow = (file) => /^test\/(processes|simulation|network)\//.test(file);
 const shared = files.filter((file) => !runsAlone(file)).sort((a, b) => isSlow(b) - isSlow(a));
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) + 1 }, () => drain(shared)));
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, () => drain(shared)));
 await drain(files.filter(runsAlone));
 
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);

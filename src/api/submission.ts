@@ -17,7 +17,8 @@ interface Pending {
 
 export class Submission {
   private readonly isBatch: boolean;
-  private readonly texts: string[] = [];
+  /** Written only at the end and in order, so that it is the last receipts that give way to the limit. */
+  private readonly texts: (() => string)[] = [];
   private pending: Pending[] = [];
   private receiptsLength = 0;
 
@@ -32,7 +33,7 @@ export class Submission {
     this.exchange.body = undefined;
     if (waitSeconds > 0 && this.pending.length > 0) await this.awaitReceipts(waitSeconds);
     this.exchange.stampStoredHeight();
-    const text = this.texts.join(',');
+    const text = this.texts.map((write) => write()).join(',');
     return new TextAnswer(this.isBatch ? `[${text}]` : text, this.pending.length > 0 ? 202 : 200);
   }
 
@@ -61,7 +62,7 @@ export class Submission {
     } catch (error) {
       if (!this.isBatch || !(error instanceof StipulaError)) throw error;
       metrics.countRefusal(String(error.code));
-      this.texts.push(JSON.stringify({ request_id: id, error }));
+      this.texts.push(() => JSON.stringify({ request_id: id, error }));
     }
   }
 
@@ -77,7 +78,7 @@ export class Submission {
     );
     this.settle((id) => {
       const stored = receipts.get(id);
-      return stored && this.withinLimit(id, stored.entry.height, stored.text);
+      return stored && this.withinLimit(id, stored.entry.height, () => stored.text);
     });
     this.askAgain();
   }
@@ -89,7 +90,7 @@ export class Submission {
     });
   }
 
-  private settle(finalText: (id: Hash) => string | undefined): void {
+  private settle(finalText: (id: Hash) => (() => string) | undefined): void {
     this.pending = this.pending.filter(({ index, id }) => {
       const text = finalText(id);
       if (text !== undefined) this.texts[index] = text;
@@ -97,16 +98,25 @@ export class Submission {
     });
   }
 
-  private textOf(status: RequestStatus): string {
-    const id = status.request_id;
-    if ('effects' in status) return this.withinLimit(id, status.height, JSON.stringify(status));
-    return JSON.stringify(status);
+  private textOf(status: RequestStatus): () => string {
+    if (!('effects' in status)) {
+      const text = JSON.stringify(status);
+      return () => text;
+    }
+    // Read again if it fits, so that 500 huge receipts are not all held until the end.
+    const { request_id: id, height } = status;
+    return this.withinLimit(id, height, () => JSON.stringify(this.exchange.api.node.statusOf(id)));
   }
 
   /** A small batch can ask for one huge receipt 500 times. */
-  private withinLimit(id: Hash, height: number, receipt: string): string {
-    const fits = this.receiptsLength < API_LIMITS.batchAnswerLength;
-    this.receiptsLength += receipt.length;
-    return fits ? receipt : JSON.stringify({ request_id: id, status: 'included', height } satisfies RequestStatus);
+  private withinLimit(id: Hash, height: number, write: () => string): () => string {
+    return () => {
+      if (this.receiptsLength >= API_LIMITS.batchAnswerLength) {
+        return JSON.stringify({ request_id: id, status: 'included', height } satisfies RequestStatus);
+      }
+      const receipt = write();
+      this.receiptsLength += receipt.length;
+      return receipt;
+    };
   }
 }

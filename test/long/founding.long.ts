@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { findFreePorts } from '../../src/cli/operator/node/ports.js';
 import { generateSecretKey, keySigner } from '../../src/client/index.js';
 import { cleanUp } from '../support/processes.js';
-import { foundNetwork, replaceFirstValidator, type Founded } from './founding.js';
+import { foundNetwork, replaceFirstValidator, type Founded } from '../processes/founding.js';
 
 let network: Founded;
 test.after(cleanUp);

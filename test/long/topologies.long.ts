@@ -4,8 +4,8 @@ import { startNode } from '../support/nodes.js';
 import { cleanUp } from '../support/processes.js';
 import { startProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
-import { applied, assertNothingLost, startLoad, startRentalNet, untilApplied, untilLinked } from './load.js';
-import { relink } from './relink.js';
+import { applied, assertNothingLost, startLoad, startRentalNet, untilApplied, untilLinked } from '../processes/load.js';
+import { relink } from '../processes/relink.js';
 
 const net = await startRentalNet();
 const { nodes } = net;
