@@ -6,7 +6,7 @@ import { indented, styled, type Line } from '../src/cli/frame/output.js';
 import { section } from '../src/cli/frame/section.js';
 import { table } from '../src/cli/frame/table.js';
 import { entryLines } from '../src/cli/views/entry.js';
-import { shortId } from '../src/cli/wording.js';
+import { shortId } from '../src/client/wording.js';
 import { createClient, type Client } from '../src/client/client.js';
 import { developmentSigner } from '../src/client/signer.js';
 import type { Artifact } from '../src/language/artifact.js';

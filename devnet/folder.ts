@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { writeJsonFile } from '../src/cli/files.js';
+import { writeJsonFile } from '../src/cli/frame/files.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import { NodeFolder } from '../src/cli/operator/node/folder.js';
 import { developmentGenesis } from '../src/ledger/development-genesis.js';

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { commandError } from '../src/cli/error-codes.js';
-import { writeJsonFile } from '../src/cli/files.js';
+import { writeJsonFile } from '../src/cli/frame/files.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import { getJson } from '../src/cli/operator/http-json.js';
 import { LOOPBACK } from '../src/cli/operator/node/binding.js';

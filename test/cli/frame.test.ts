@@ -7,8 +7,8 @@ import { COMMANDS } from '../../src/cli/commands.js';
 import { commandLine } from '../../src/cli/frame/context.js';
 import { styled } from '../../src/cli/frame/output.js';
 import { runProgram } from '../../src/cli/frame/program.js';
-import { SeenHeights } from '../../src/cli/heights.js';
-import { timeFrom } from '../../src/cli/wording.js';
+import { SeenHeights } from '../../src/cli/session/heights.js';
+import { timeFrom } from '../../src/client/wording.js';
 import { HaltError } from '../../src/protocol/errors.js';
 import { capture, newFolder, User } from '../support/command.js';
 

@@ -1,7 +1,10 @@
-import { CHECK_COMMAND } from '../check-command.js';
 import type { CommandDefinition } from '../frame/definition.js';
 import { asOption, SENDING_OPTIONS, STRICT_OPTION } from '../signing/options.js';
-import { CONTRACT_FILE, TIME_UNIT_OPTION } from './options.js';
+
+const CONTRACT_FILE = { '<file>': 'Stipula source, an artifact (.json) or bytecode (.sb)' };
+const TIME_UNIT_OPTION = {
+  '--time-unit <unit>': 'what a bare number counts as a duration: seconds, minutes, hours or days',
+};
 
 export const AUTHOR_COMMANDS: CommandDefinition[] = [
   {
@@ -16,7 +19,32 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
     examples: ['compile rental.stipula', 'compile rental.stipula --out rental.json', 'compile rental.stipula --asm'],
     load: async () => (await import('./compile.js')).compile,
   },
-  CHECK_COMMAND,
+  {
+    name: 'check',
+    summary: 'find clauses that can never run, and assets that can be locked or held up',
+    details: `A locked or stalled asset comes with the shortest story that leads there. It is certain where that story
+was replayed on the ledger, and otherwise only possible. The status is 1 only for errors, or with --strict.`,
+    arguments: CONTRACT_FILE,
+    options: {
+      '--strict': 'give status 1 for any warning',
+      '--stories <file>': 'write the stories to a new scenario file, for stipula test',
+      '--graph': 'draw the states and clauses, with the findings marked',
+      '--format <format>': {
+        help: 'of the graph (default: svg for an .svg file, else mermaid)',
+        choices: ['mermaid', 'svg'],
+      },
+      '--out <file>': 'write the graph to a file',
+      ...TIME_UNIT_OPTION,
+    },
+    examples: [
+      'check rental.stipula',
+      'check rental.stipula --strict',
+      'check rental.stipula --stories found.scenario',
+      'check rental.stipula --graph',
+      'check rental.stipula --graph --out rental.svg',
+    ],
+    load: async () => (await import('./check.js')).check,
+  },
   {
     name: 'test',
     summary: "play a contract's scenarios, with no network",

@@ -1,10 +1,10 @@
-import { checkNotSameFile, writeJsonFile, writeTextFile } from '../files.js';
+import { checkNotSameFile, writeJsonFile, writeTextFile } from '../frame/files.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { linesOf, styled } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { readContractFile } from './contract-file.js';
-import { outline } from './outline.js';
+import { outline } from '../views/outline.js';
 
 interface CompileInput {
   file: string;

@@ -8,7 +8,7 @@ import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/ti
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../files.js';
+import { readTextFile } from '../frame/files.js';
 import { Failure } from '../frame/failure.js';
 import { linesOf, type Line } from '../frame/output.js';
 

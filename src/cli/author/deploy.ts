@@ -1,9 +1,9 @@
 import { codeOf } from '../../language/artifact.js';
-import { checkNotSameFile } from '../files.js';
-import { showFindings } from '../findings.js';
+import { checkNotSameFile } from '../frame/files.js';
+import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 import { carryOut } from '../signing/carry-out.js';
 import type { ReviewInput, SendingInput } from '../signing/options.js';
 import { agreeHint } from '../views/contract.js';

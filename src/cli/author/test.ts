@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { renderReport } from '../../analysis/scenario/report.js';
 import { runScenarios, type TestReport } from '../../analysis/scenario/run.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../files.js';
+import { readTextFile } from '../frame/files.js';
 import type { Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
 import { linesOf, styled, type Line } from '../frame/output.js';

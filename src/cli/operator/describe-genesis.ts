@@ -4,7 +4,7 @@ import { counted } from '../../protocol/plural.js';
 import { styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { timeInWords } from '../wording.js';
+import { timeInWords } from '../../client/wording.js';
 
 export function describeQuorum(count: number): string {
   const spare = count - quorumOf(count);

@@ -3,7 +3,7 @@ import { protocolError } from '../../protocol/error-codes.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { readGenesis, type Genesis } from '../../protocol/genesis.js';
 import { parseJson } from '../../protocol/json.js';
-import { readTextFile } from '../files.js';
+import { readTextFile } from '../frame/files.js';
 
 /** Also checks the amounts, which only the making of the first state does. */
 export function checkGenesis(value: unknown): Genesis {

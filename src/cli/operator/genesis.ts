@@ -11,7 +11,7 @@ import {
 import { didYouMean } from '../../protocol/nearest-name.js';
 import { parseInstant } from '../../protocol/time.js';
 import { commandError } from '../error-codes.js';
-import { writeJsonFile } from '../files.js';
+import { writeJsonFile } from '../frame/files.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import type { Line } from '../frame/output.js';

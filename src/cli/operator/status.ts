@@ -6,7 +6,7 @@ import { EXIT, type Result } from '../frame/definition.js';
 import { styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { shortId, timeFrom, timeInWords } from '../wording.js';
+import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
 import { askStatus, type ServedStatus } from './node-status.js';
 
 export async function status(context: Context, { all }: { all?: boolean }): Promise<Result> {

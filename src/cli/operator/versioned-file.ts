@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import { messageOf } from '../../protocol/errors.js';
 import { parseJson } from '../../protocol/json.js';
 import { parseWith } from '../../protocol/schemas.js';
-import { readTextFile } from '../files.js';
+import { readTextFile } from '../frame/files.js';
 import { operatorError, type OPERATOR_ERRORS } from './error-codes.js';
 
 /** Of a node's key, its settings and an operator's description. */

@@ -1,6 +1,6 @@
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 import { carryOut } from '../signing/carry-out.js';
 import type { SendingInput } from '../signing/options.js';
 import { parseAssignments } from './assignments.js';

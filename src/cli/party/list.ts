@@ -6,10 +6,10 @@ import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import type { Line } from '../frame/output.js';
 import { table } from '../frame/table.js';
-import { collect } from '../pages.js';
-import { withSession, type Session } from '../session.js';
+import { collect } from '../../client/pages.js';
+import { withSession, type Session } from '../session/session.js';
 import { isHeld } from '../views/instance.js';
-import { shortId, timeFrom, timeInWords } from '../wording.js';
+import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
 
 interface ListInput {
   as: string[];

@@ -7,18 +7,18 @@ import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/hash.js';
 import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile } from '../files.js';
+import { readTextFile, writeJsonFile } from '../frame/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 import { sourceLines, warningLines } from '../views/contract.js';
 import { historyLines, holdingLines, partyLines } from '../views/instance.js';
 import { Accounts } from '../wallet/accounts.js';
-import { timeInWords } from '../wording.js';
+import { timeInWords } from '../../client/wording.js';
 
 const DEVELOPMENT_CHAIN =
   'This is a development chain: anyone can move its clock, and can sign as its well-known accounts.';

@@ -8,11 +8,11 @@ import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { withSession, type Session } from '../session.js';
+import { withSession, type Session } from '../session/session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
-import { shortId, timeInWords } from '../wording.js';
+import { shortId, timeInWords } from '../../client/wording.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',

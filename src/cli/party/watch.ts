@@ -4,9 +4,9 @@ import type { Hash } from '../../protocol/hash.js';
 import { commandError } from '../error-codes.js';
 import type { Context } from '../frame/context.js';
 import { indented, styled, type Line } from '../frame/output.js';
-import { withSession, type Session } from '../session.js';
+import { withSession, type Session } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
-import { shortId, timeInWords } from '../wording.js';
+import { shortId, timeInWords } from '../../client/wording.js';
 
 interface WatchInput {
   subject?: string;

@@ -1,6 +1,6 @@
 import { readRequestFile, type RequestFile } from '../../client/request-file.js';
 import { StipulaError } from '../../protocol/errors.js';
-import { readTextFile } from '../files.js';
+import { readTextFile } from '../frame/files.js';
 
 export async function readRequestAt(path: string): Promise<RequestFile> {
   return readRequestFile(await readTextFile(path)).catch((error: unknown) => {

@@ -5,7 +5,7 @@ import { protocolError } from '../../protocol/error-codes.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 import { signerInWords } from '../views/request.js';
 import { Accounts } from '../wallet/accounts.js';
 import { dryRun, submitSigned } from './carry-out.js';

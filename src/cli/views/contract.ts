@@ -2,13 +2,13 @@ import { describeInterface, type ContractInterface } from '../../language/interf
 import type { ContractView } from '../../ledger/views/types.js';
 import type { Verification } from '../../language/verify.js';
 import { loadProgram } from '../../svm/loader.js';
-import { outline } from '../author/outline.js';
+import { outline } from './outline.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { indented, linesOf, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import type { Session } from '../session.js';
-import { shortId, timeInWords } from '../wording.js';
+import type { Session } from '../session/session.js';
+import { shortId, timeInWords } from '../../client/wording.js';
 import { PLACEHOLDERS } from './placeholders.js';
 
 /** Numbered, so that findings can be looked up, and so that no line of it can pass for the command's own. */

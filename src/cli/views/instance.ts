@@ -9,9 +9,9 @@ import { commandLine } from '../frame/context.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import type { Session } from '../session.js';
+import type { Session } from '../session/session.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { shortId, timeFrom, timeInWords } from '../wording.js';
+import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
 

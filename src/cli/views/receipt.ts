@@ -1,7 +1,7 @@
 import type { Firing, Receipt } from '../../protocol/entries.js';
 import type { Result } from '../frame/definition.js';
 import { styled, type Line } from '../frame/output.js';
-import { doWithout, type Session } from '../session.js';
+import { doWithout, type Session } from '../session/session.js';
 import { entryLines } from './entry.js';
 import { outlookLines } from './instance.js';
 

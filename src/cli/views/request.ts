@@ -8,7 +8,7 @@ import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { timeFrom, timeInWords } from '../wording.js';
+import { timeFrom, timeInWords } from '../../client/wording.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {

@@ -7,8 +7,8 @@ import { commandError } from '../error-codes.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { table } from '../frame/table.js';
-import { collect } from '../pages.js';
-import { withSession, type Session } from '../session.js';
+import { collect } from '../../client/pages.js';
+import { withSession, type Session } from '../session/session.js';
 import { carryOut } from '../signing/carry-out.js';
 import type { SendingInput } from '../signing/options.js';
 

@@ -4,7 +4,7 @@ import type { Result } from '../frame/definition.js';
 import { indented, styled } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 
 const SEALS_SHOWN = 20;
 

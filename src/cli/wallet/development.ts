@@ -2,10 +2,10 @@
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled } from '../frame/output.js';
-import { withSession } from '../session.js';
+import { withSession } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
 import { receiptResult } from '../views/receipt.js';
-import { shortId, timeInWords } from '../wording.js';
+import { shortId, timeInWords } from '../../client/wording.js';
 
 export function faucet(context: Context, input: { account: string; amount: string; symbol: string }): Promise<Result> {
   return withSession(context, async (session) => {

@@ -8,7 +8,7 @@ import type { SecretKey } from '../../protocol/keys.js';
 import { didYouMean } from '../../protocol/nearest-name.js';
 import { own } from '../../protocol/value.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile } from '../files.js';
+import { readTextFile, writeJsonFile } from '../frame/files.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../frame/output.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isAddress, type Address } from '../../protocol/address.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile, writeTextFile } from '../files.js';
+import { readTextFile, writeJsonFile, writeTextFile } from '../frame/files.js';
 import { isSystemError } from '../frame/failure.js';
 import { parseKeyFile, type KeyFile } from './key-file.js';
 

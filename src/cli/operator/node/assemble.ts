@@ -15,7 +15,7 @@ import type { Genesis } from '../../../protocol/genesis.js';
 import type { SecretKey } from '../../../protocol/keys.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
-import { writeJsonFile } from '../../files.js';
+import { writeJsonFile } from '../../frame/files.js';
 import { isSystemError } from '../../frame/failure.js';
 import { operatorError } from '../error-codes.js';
 import { readGenesisFile } from '../genesis-file.js';

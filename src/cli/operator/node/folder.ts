@@ -7,7 +7,7 @@ import type { Genesis } from '../../../protocol/genesis.js';
 import type { SecretKey } from '../../../protocol/keys.js';
 import { hashSchema } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
-import { writeJsonFile } from '../../files.js';
+import { writeJsonFile } from '../../frame/files.js';
 import type { Context } from '../../frame/context.js';
 import { isSystemError } from '../../frame/failure.js';
 import { operatorError } from '../error-codes.js';

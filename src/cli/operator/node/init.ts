@@ -5,7 +5,7 @@ import { peerIdOf } from '../../../network/identity.js';
 import { sodiumKey } from '../../../node/sodium.js';
 import { printable } from '../../../protocol/text.js';
 import { commandError } from '../../error-codes.js';
-import { writeJsonFile } from '../../files.js';
+import { writeJsonFile } from '../../frame/files.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { indented, styled } from '../../frame/output.js';

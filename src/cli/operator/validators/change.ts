@@ -7,11 +7,11 @@ import { PROTOCOL_VERSION } from '../../../protocol/genesis.js';
 import { checkSignatures } from '../../../protocol/request-checks.js';
 import { requestId, toRequest, type Actions } from '../../../protocol/request.js';
 import type { Validator } from '../../../protocol/schemas.js';
-import { readTextFile } from '../../files.js';
+import { readTextFile } from '../../frame/files.js';
 import { styled, type Line } from '../../frame/output.js';
 import { section } from '../../frame/section.js';
 import { table } from '../../frame/table.js';
-import { timeInWords } from '../../wording.js';
+import { timeInWords } from '../../../client/wording.js';
 import { describeQuorum } from '../describe-genesis.js';
 import { operatorError } from '../error-codes.js';
 

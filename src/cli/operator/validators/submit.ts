@@ -5,7 +5,7 @@ import { invariant, quote } from '../../../protocol/errors.js';
 import { requestId } from '../../../protocol/request.js';
 import { commandLine, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { withSession } from '../../session.js';
+import { withSession } from '../../session/session.js';
 import { operatorError } from '../error-codes.js';
 import { readChangeFile, validatorsAfter, type Changes } from './change.js';
 

@@ -1,11 +1,11 @@
 // The client's errors say what went wrong. The command adds its exit status, and what to type next.
-import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../client/errors.js';
-import { own } from '../protocol/value.js';
-import { commandLine, type Context } from './frame/context.js';
-import { EXIT } from './frame/definition.js';
-import { Failure } from './frame/failure.js';
-import { styled, type Line } from './frame/output.js';
-import { shortId } from './wording.js';
+import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../../client/errors.js';
+import { own } from '../../protocol/value.js';
+import { commandLine, type Context } from '../frame/context.js';
+import { EXIT } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
+import { styled, type Line } from '../frame/output.js';
+import { shortId } from '../../client/wording.js';
 
 /** By error code: a sentence, and the words of the command that it leads to, if any. */
 const NEXT_STEPS: Record<string, [string, ...string[]]> = {

@@ -1,13 +1,13 @@
 // One command's dealings with the network.
-import { createClient, type Client, type Status } from '../client/client.js';
-import { RefusedError } from '../client/errors.js';
-import { addressOf } from '../protocol/address.js';
-import { StipulaError } from '../protocol/errors.js';
-import type { Context } from './frame/context.js';
-import { Failure } from './frame/failure.js';
+import { createClient, type Client, type Status } from '../../client/client.js';
+import { RefusedError } from '../../client/errors.js';
+import { addressOf } from '../../protocol/address.js';
+import { StipulaError } from '../../protocol/errors.js';
+import type { Context } from '../frame/context.js';
+import { Failure } from '../frame/failure.js';
 import { SeenHeights } from './heights.js';
 import { withNextStep } from './next-steps.js';
-import { Accounts } from './wallet/accounts.js';
+import { Accounts } from '../wallet/accounts.js';
 
 const UNUSED_PUBLIC_KEY = '0'.repeat(64);
 

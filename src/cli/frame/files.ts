@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { chmod, link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { decodeText } from '../protocol/text.js';
-import { commandError } from './error-codes.js';
-import { causeOf, isSystemError } from './frame/failure.js';
+import { decodeText } from '../../protocol/text.js';
+import { commandError } from '../error-codes.js';
+import { causeOf, isSystemError } from './failure.js';
 
 const LARGEST_FILE_MIB = 256;
 

@@ -1,4 +1,4 @@
-import type { PageOptions } from '../client/client.js';
+import type { PageOptions } from './client.js';
 import type { Page } from '../ledger/views/types.js';
 
 /** Follows a list's pages to its end, or to `most` items. */
