@@ -1,21 +1,23 @@
 import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../protocol/entries.js';
-import { HaltError, invariant, StipulaError } from '../protocol/errors.js';
+import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
 import type { Hash } from '../protocol/hash.js';
 import type { Request } from '../protocol/request.js';
 import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state.js';
 import { checkAdmission } from './admission.js';
 import { faucet, issue, merge, mint } from './assets.js';
-import { WorkMeter, type BlockContext } from './context.js';
+import type { BlockContext } from './context.js';
 import { agree, call, type Attempt } from './contracts.js';
 import { settle } from './deadlines.js';
 import { deploy } from './deploy.js';
 import { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';
-import { govern, warp } from './governance.js';
+import { govern } from './governance.js';
 import { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
 import { protocolVersionAt, readChain } from './records.js';
+import { warp } from './warp.js';
+import { WorkMeter } from './work.js';
 
 export interface BlockPosition {
   height: number;
@@ -83,13 +85,7 @@ export class BlockExecution {
   /** Why this block may not include the request, whose signatures are checked already. */
   refusal(request: Request): StipulaError | undefined {
     if (this.included.has(request.id)) return ledgerError('ALREADY_INCLUDED', `Request ${request.id} is in it twice.`);
-    try {
-      checkAdmission(this.state, this.genesis, this.block.time, request);
-      return undefined;
-    } catch (error) {
-      if (error instanceof StipulaError) return error;
-      throw error;
-    }
+    return refusalOf(() => checkAdmission(this.state, this.genesis, this.block.time, request));
   }
 
   /** For a request that has no refusal, in a block that is not full. */

@@ -2,6 +2,7 @@
 import type { EncodedEntry, Receipt } from '../protocol/entries.js';
 import { quote, StipulaError } from '../protocol/errors.js';
 import { didYouMean } from '../protocol/nearest-name.js';
+import { sortedEntries } from '../protocol/order.js';
 import type { Actions, Request } from '../protocol/request.js';
 import type { InstanceRecord } from '../protocol/state.js';
 import type { Argument } from '../protocol/value.js';
@@ -17,9 +18,7 @@ import { OpenInstance } from './instance.js';
 import { takePayments } from './payments.js';
 import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
-
-/** An agreement looks up the asset of each group, or compares a misspelt name with each member. */
-const STEPS_PER_GROUP_MEMBER = 50;
+import { WORK } from './work.js';
 
 /** One request as it is executed. Its writes and its receipt count only if it succeeds. */
 export interface Attempt {
@@ -36,7 +35,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
   readContract(draft, contract_id);
   const program = block.work.load(draft, contract_id);
   checkRoles(program, Object.keys(parties));
-  for (const { members } of program.assetGroups) block.work.addSteps(members.length * STEPS_PER_GROUP_MEMBER);
+  for (const { members } of program.assetGroups) block.work.addSteps(members.length * WORK.perGroupMember);
   const kinds = symbolsOfGroups(program.assetGroups, action.assets).map((name) => {
     const { symbol, decimals } = readAsset(draft, name);
     return { symbol, decimals };
@@ -98,8 +97,9 @@ function effectsOf(outcome: Outcome, { work }: BlockContext): MachineEffect[] {
 
 /** Also puts the members in order, so that which error comes first does not depend on how a node received them. */
 function asText(values: Actions['call']['arguments'] = {}): Record<string, Argument> {
-  const entries = Object.entries(values).sort(([a], [b]) => (a < b ? -1 : 1));
-  return Object.fromEntries(entries.map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]));
+  return Object.fromEntries(
+    sortedEntries(values).map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]),
+  );
 }
 
 function checkRoles({ parties }: Program, roles: string[]): void {

@@ -5,11 +5,7 @@ import { runObligation } from '../svm/machine.js';
 import { LEDGER_ERRORS } from './error-codes.js';
 import type { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
-
-/** For the obligations that one instance settles in one go. Without it, one call could hold a block up for minutes. */
-const SETTLEMENT_WORK = 1_000_000;
-
-const STEPS_PER_EFFECT = 100;
+import { WORK } from './work.js';
 
 /**
  * Settles the deadlines due up to `untilMs`, earliest first. Among those of one instant it runs the first scheduled
@@ -18,7 +14,7 @@ const STEPS_PER_EFFECT = 100;
 export function settle(instance: OpenInstance, untilMs: number): void {
   const { record, program, block } = instance;
   const { deadlines } = record;
-  const workLimit = block.work.used + SETTLEMENT_WORK;
+  const workLimit = block.work.used + WORK.settlementLimit;
   for (let first = deadlines[0]; first && first.due <= untilMs; first = deadlines[0]) {
     const instant = first.due;
     const matching = deadlines.find(
@@ -54,7 +50,7 @@ function run(instance: OpenInstance, { obligation, due }: Deadline, purse: Purse
   work.addSteps(outcome.steps + instance.program.assets.length);
   if (!outcome.ok) return outcome.error;
   for (const effect of outcome.effects) {
-    work.addSteps(STEPS_PER_EFFECT);
+    work.addSteps(WORK.perObligationEffect);
     if (effect.type === 'set' || effect.type === 'message') work.addText(effect.value.value.length);
   }
   instance.apply(outcome.effects, purse);

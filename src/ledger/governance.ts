@@ -1,4 +1,4 @@
-// The requests that change the chain itself: its validators, members and rules, and a development chain's clock.
+// The requests that change the chain itself: its validators, members and rules.
 import { addressOf, type Address } from '../protocol/address.js';
 import { quorumOf } from '../protocol/block.js';
 import { isDevelopmentAddress } from '../protocol/development-keys.js';
@@ -83,16 +83,6 @@ function scheduleUpgrade(
     ...chain,
     upgrade: upgrade.protocol_version > chain.protocol_version ? upgrade : undefined,
   });
-}
-
-/** The first day of the year 9000, which leaves a chain room to go on. */
-const LATEST_WARP_MS = 221_845_392_000_000;
-
-/** The next block carries the later time. `warpedMs` is what earlier requests in this block have added. */
-export function warp(draft: Draft, { time }: BlockContext, warpedMs: number, { by_ms }: Actions['warp']): void {
-  if (time + warpedMs + by_ms > LATEST_WARP_MS) throw ledgerError('WARP_TOO_FAR', 'A warp cannot pass the year 9000.');
-  const chain = readChain(draft);
-  draft.put(STATE_KEYS.chain, { ...chain, warp_ms: chain.warp_ms + by_ms });
 }
 
 function invalid(message: string): Error {

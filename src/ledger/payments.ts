@@ -1,6 +1,7 @@
 import { parseAmount, parseDecimal, splitAmount } from '../protocol/decimal.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote } from '../protocol/errors.js';
+import { sortedEntries } from '../protocol/order.js';
 import type { Actions, Request } from '../protocol/request.js';
 import { own } from '../protocol/value.js';
 import type { Payment } from '../svm/execution.js';
@@ -20,8 +21,7 @@ export function takePayments(
   proof: Request | undefined,
 ): TakenPayments {
   const taken: TakenPayments = { payments: {}, parameters: new Map(), change: new Map() };
-  // Sorted, because the order of a message's members is not signed.
-  const listed = Object.entries(payments).sort(([a], [b]) => (a < b ? -1 : 1));
+  const listed = sortedEntries(payments);
   for (const [name, { seals }] of listed) {
     const funds = purse.breakSeals(caller, seals, proof);
     if (funds) taken.change.set(name, funds);

@@ -7,7 +7,8 @@ import { listRoot } from '../protocol/merkle-list.js';
 import type { Request } from '../protocol/request.js';
 import type { Validator } from '../protocol/schemas.js';
 import { STATE_KEYS, type ChainRecord } from '../protocol/state.js';
-import { WAY_BACK, type ExecutedBlock, type Store } from '../storage/store.js';
+import { WAY_BACK } from '../storage/error-codes.js';
+import type { ExecutedBlock, Store } from '../storage/store.js';
 import { haltError, nodeError } from './error-codes.js';
 
 /** Executing this request threw, which is a bug. The request must be evicted, and the block that holds it refused. */

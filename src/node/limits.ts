@@ -21,8 +21,6 @@ export const NODE_LIMITS = {
   offeredRequests: 1_000,
   /** A proposal carries its requests up to this size, and only their hashes beyond it. */
   inlineBytes: 16 * KIB,
-  /** The most that a genesis may allow in a block. */
-  blockRequests: 10_000,
   messageHeadBytes: MIB,
   votesPerMessage: 2 * (LIMITS.validators + 2),
 

@@ -12,7 +12,7 @@ import { assemble, type Parts } from './parts.js';
 import type { NodePorts } from './ports.js';
 import type { NodeService, NodeStatus, RequestStatus } from './service.js';
 import { isStalled, statusOf, warningsOf } from './status.js';
-import { Switchboard } from './switchboard.js';
+import { Switchboard } from './peers/switchboard.js';
 
 export interface NodeOptions {
   /** A node at height 0 fetches the present state in place of the whole history. */

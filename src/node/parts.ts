@@ -1,13 +1,13 @@
 // The parts of a node, and what each does when another has news.
 import { Committer } from './committer.js';
 import type { Context } from './context.js';
-import { NetworkTime } from './network-time.js';
-import { Pulse } from './pulse.js';
+import { NetworkTime } from './heartbeats/network-time.js';
+import { Pulse } from './heartbeats/pulse.js';
 import { Entrance } from './requests/entrance.js';
 import { Mempool } from './requests/mempool.js';
 import { RequestGossip } from './requests/request-gossip.js';
 import { SavedRequests } from './requests/saved-requests.js';
-import { Roster } from './roster.js';
+import { Roster } from './heartbeats/roster.js';
 import { Inbox } from './sequencing/inbox.js';
 import { Rejoin } from './sequencing/rejoin.js';
 import { Sequencer } from './sequencing/sequencer.js';

@@ -1,18 +1,19 @@
 // Executes a data folder's history again, trusting nothing in it but the genesis.
 import type { CertifiedHeader } from '../protocol/block.js';
 import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../protocol/certificates.js';
+import { encodeEntry, type Entry } from '../protocol/entries.js';
 import { HaltError, messageOf } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
-import { checkChain, checkSignatures, checkSigners } from '../protocol/request-checks.js';
-import type { Verifier } from '../protocol/signatures.js';
-import { encodeEntry, type Entry } from '../protocol/entries.js';
-import { WAY_BACK, type Store } from '../storage/store.js';
 import { listRoot } from '../protocol/merkle-list.js';
+import { checkChain, checkSignatures, checkSigners } from '../protocol/request-checks.js';
 import type { Request } from '../protocol/request.js';
+import type { Verifier } from '../protocol/signatures.js';
+import { WAY_BACK } from '../storage/error-codes.js';
+import type { Store } from '../storage/store.js';
 import { Chain, requestsRoot } from './chain.js';
 import { haltError } from './error-codes.js';
 import { NODE_LIMITS } from './limits.js';
-import { readLine } from './requests/entrance.js';
+import { decodeRequest } from './peers/wire.js';
 
 export interface Replay {
   store: Store;
@@ -90,7 +91,7 @@ function atHeight(height: number, check: () => void): void {
 }
 
 function checkContents({ archive, chainId }: Store, { header }: CertifiedHeader, verify: Verifier): Request[] {
-  const requests = archive.requestLines(header.height).map(readLine);
+  const requests = archive.requestLines(header.height).map(decodeRequest);
   const entries = archive.entryLines(header.height).map((line) => encodeEntry(JSON.parse(line) as Entry).hash);
   checkRoot('requests', requestsRoot(requests), header.requests_root);
   checkRoot('receipts', listRoot(entries), header.receipts_root);

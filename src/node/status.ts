@@ -9,7 +9,7 @@ import { genesisStateHash } from '../storage/genesis-hash.js';
 import type { Context } from './context.js';
 import { NODE_TIMES_MS } from './limits.js';
 import type { Parts } from './parts.js';
-import type { Heard } from './roster.js';
+import type { Heard } from './heartbeats/roster.js';
 import type { NodeStatus, PeerStatus } from './service.js';
 
 export function statusOf(context: Context, parts: Parts): NodeStatus {

@@ -21,7 +21,7 @@ export interface ContractMetadata {
 
 /** Of something that has more members, such as a contract's view. */
 export function codeAlone({ bytecode, source, time_unit, interface: description }: ContractCode): ContractCode {
-  return { bytecode, source, time_unit, interface: description };
+  return { source, time_unit, bytecode, interface: description };
 }
 
 export function contractId(code: ContractCode): Hash {

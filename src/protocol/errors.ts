@@ -25,6 +25,17 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The operating error that a check throws, if any. A bug or a halt is thrown on. */
+export function refusalOf(check: () => void): StipulaError | undefined {
+  try {
+    check();
+    return undefined;
+  } catch (error) {
+    if (error instanceof StipulaError) return error as StipulaError;
+    throw error;
+  }
+}
+
 /** For what cannot happen unless the code is wrong. */
 export function invariant(condition: unknown, claim: string): asserts condition {
   if (!condition) throw new Error(`Broken invariant: ${claim}`);

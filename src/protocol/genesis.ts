@@ -27,7 +27,7 @@ const accessSchema = z.enum(['anyone', 'members']);
 
 const limitsSchema = z.strictObject({
   clock_tolerance_ms: z.int().min(1_000).max(600_000),
-  block_requests: z.int().min(1).max(10_000),
+  block_requests: z.int().min(1).max(LIMITS.blockRequests),
   /** A block takes no further request once it has reached this size or this much work. */
   block_bytes: z.int().min(1_024).max(LIMITS.deployBytes),
   block_work: z.int().min(10_000).max(20_000_000),
@@ -84,22 +84,10 @@ export function readGenesis(value: unknown): Genesis {
   }
   const genesis = parseWith(genesisSchema, value, 'INVALID_GENESIS', 'The genesis file');
   const { validators, members, assets } = genesis;
-  assertDistinct(
-    'validator key',
-    validators.map(({ public_key }) => public_key),
-  );
-  assertDistinct(
-    'validator name',
-    validators.map(({ name }) => name),
-  );
-  assertDistinct(
-    'member',
-    members.map(({ address }) => address),
-  );
-  assertDistinct(
-    'asset',
-    assets.map(({ symbol }) => symbol.toUpperCase()),
-  );
+  assertDistinct(validators, 'validator key', ({ public_key }) => public_key);
+  assertDistinct(validators, 'validator name', ({ name }) => name);
+  assertDistinct(members, 'member', ({ address }) => address);
+  assertDistinct(assets, 'asset', ({ symbol }) => symbol.toUpperCase());
   const wellKnown = [
     ...validators.map(({ public_key }) => addressOf(public_key)),
     ...members.map(({ address }) => address),
@@ -111,9 +99,9 @@ export function readGenesis(value: unknown): Genesis {
   return genesis;
 }
 
-function assertDistinct(what: string, values: string[]): void {
+function assertDistinct<T>(items: T[], what: string, valueOf: (item: T) => string): void {
   const seen = new Set<string>();
-  for (const value of values) {
+  for (const value of items.map(valueOf)) {
     if (seen.has(value)) throw invalid(`the ${what} ${quote(value)} is given twice`);
     seen.add(value);
   }

@@ -1,6 +1,7 @@
 import { protocolError } from './error-codes.js';
 import { messageOf, quote } from './errors.js';
 import { LIMITS } from './limits.js';
+import { sortedEntries } from './order.js';
 
 export type Json = string | number | boolean | null | Json[] | { [name: string]: Json };
 
@@ -64,8 +65,7 @@ function spellOut(value: unknown, depth: number): string {
   if (typeof value === 'string') assertWellFormed(value);
   if (isScalar(value, depth)) return JSON.stringify(value);
   if (Array.isArray(value)) return `[${Array.from(value, (item) => spellOut(item, depth + 1)).join(',')}]`;
-  const members = Object.entries(value as object).filter(([, member]) => member !== undefined);
-  members.sort(([a], [b]) => (a < b ? -1 : 1));
+  const members = sortedEntries(value as Record<string, unknown>).filter(([, member]) => member !== undefined);
   return `{${members.map(([name, member]) => `${spellOut(name, 0)}:${spellOut(member, depth + 1)}`).join(',')}}`;
 }
 

@@ -10,6 +10,8 @@ export const LIMITS = {
   parties: 16,
   sealsPerSpend: 256,
   validators: 128,
+  /** The most that a genesis may allow in a block. */
+  blockRequests: 10_000,
   assetDecimals: 18,
   expiryMs: 30 * 24 * 3_600_000,
   /** The last millisecond of the year 9999. */

@@ -4,7 +4,7 @@ import { invariant } from './errors.js';
 import { domainHash, type Hash } from './hash.js';
 import { canonicalJson } from './json.js';
 import type { Actions, Message } from './request-schema.js';
-import type { KeySignature, SigningKey } from './signatures.js';
+import { inKeyOrder, type KeySignature, type SigningKey } from './signatures.js';
 
 export type { Actions, Message };
 export type ActionName = keyof Actions;
@@ -64,7 +64,7 @@ export function toRequest({ message, signatures }: Envelope): Request {
   const messageText = canonicalJson(message);
   const id = domainHash('request', messageText);
   // Sorted, so that a relay cannot make a second envelope out of the first by reordering it.
-  const sorted = signatures.toSorted((a, b) => (a.public_key < b.public_key ? -1 : 1));
+  const sorted = inKeyOrder(signatures);
   const signaturesText = canonicalJson(sorted);
   const text = `{"message":${messageText},"signatures":${signaturesText}}`;
   return {

@@ -2,6 +2,7 @@ import { formatAmount } from './decimal.js';
 import { protocolError } from './error-codes.js';
 import { domainHash, type Hash } from './hash.js';
 import { LIMITS } from './limits.js';
+import { compare } from './order.js';
 import type { Actions } from './request.js';
 import type { AssetKind } from './value.js';
 
@@ -26,7 +27,7 @@ export function pickSeals(seals: readonly Seal[], kind: AssetKind, units: bigint
   if (units === 0n) return [];
   const ascending = seals
     .filter(({ asset }) => asset === kind.symbol)
-    .sort((a, b) => (a.units === b.units ? (a.id < b.id ? -1 : 1) : a.units < b.units ? -1 : 1));
+    .sort((a, b) => compare(a.units, b.units) || compare(a.id, b.id));
   const single = ascending.find((seal) => seal.units >= units);
   if (single) return [single];
 

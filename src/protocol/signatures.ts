@@ -1,5 +1,6 @@
 import type { PublicKey } from './address.js';
 import type { Hash } from './hash.js';
+import { compare } from './order.js';
 
 /** An Ed25519 signature, as 128 hex digits. What is signed is always the 32 bytes of a hash. */
 export type Signature = string;
@@ -15,4 +16,8 @@ export interface SigningKey {
 export interface KeySignature {
   public_key: PublicKey;
   signature: Signature;
+}
+
+export function inKeyOrder(signatures: readonly KeySignature[]): KeySignature[] {
+  return signatures.toSorted((a, b) => compare(a.public_key, b.public_key));
 }

@@ -9,6 +9,9 @@ export const STORAGE_ERRORS = {
   STATE_CORRUPTED: 'What is on the disk does not match its hash.',
 } as const;
 
+export const WAY_BACK =
+  'The data is damaged. Run `stipula node reset` on this folder to fetch the chain again from peers.';
+
 export function storageError(code: keyof typeof STORAGE_ERRORS, message: string, cause?: unknown): HaltError {
   return new HaltError(code, message, { cause });
 }

@@ -1,8 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import type { Hash } from '../protocol/hash.js';
 import { sortable, type StateWrites } from '../protocol/state.js';
 import type { PageSource } from '../protocol/tree-pages.js';
 import type { Batch } from './disk.js';
-import { Recent } from './recent.js';
 import { pageKey, readPage, StateView, valueKey, type CorruptionReport } from './state-view.js';
 import { EMPTY_TREE, updateTree, type TreeUpdate } from './tree-update.js';
 import type { WriteQueue } from './write-queue.js';
@@ -23,6 +23,7 @@ const JOURNAL = 'journal/';
 const UNFLUSHED_PAGES = 12_000;
 const UNFLUSHED_BLOCKS = 256;
 const CACHED_PAGE_BYTES = 16 * 1024 * 1024;
+const BYTES_PER_CACHE_ENTRY = 150;
 
 /**
  * Values reach the disk with their block. The tree's pages follow from the values, and its upper pages change with every
@@ -33,7 +34,10 @@ export class StateTree {
   view: StateView;
   private unflushed = new Map<string, string | null>();
   private journal: string[] = [];
-  private readonly cached = new Recent(CACHED_PAGE_BYTES);
+  private readonly cached = new LRUCache<string, string>({
+    maxSize: CACHED_PAGE_BYTES,
+    sizeCalculation: (page, path) => page.length + path.length + BYTES_PER_CACHE_ENTRY,
+  });
 
   private constructor(
     private readonly disk: WriteQueue,
@@ -75,7 +79,8 @@ export class StateTree {
   private flush(batch: Batch): void {
     for (const [path, page] of this.unflushed) {
       batch.set(pageKey(path), page);
-      this.cached.set(path, page);
+      if (page === null) this.cached.delete(path);
+      else this.cached.set(path, page);
     }
     for (const name of this.journal) batch.set(name, null);
     batch.set(FLUSHED_ROOT, this.view.hash);

@@ -17,7 +17,7 @@ import { genesisState } from '../ledger/genesis-state.js';
 import { readValidators } from '../ledger/records.js';
 import { Archive, archiveBlock, archiveHeader, archiveValidatorChange } from './archive.js';
 import type { Batch, Disk } from './disk.js';
-import { storageError } from './error-codes.js';
+import { storageError, WAY_BACK } from './error-codes.js';
 import { genesisStateHash } from './genesis-hash.js';
 import { indexInstances, listInstances, type InstanceFilter, type InstancePage } from './instance-index.js';
 import { StateTree, type FrozenState, type PreparedState } from './state-tree.js';
@@ -219,9 +219,6 @@ export class Store {
     throw error;
   };
 }
-
-export const WAY_BACK =
-  'The data is damaged. Run `stipula node reset` on this folder to fetch the chain again from peers.';
 
 /** The genesis of the chain on a disk, if it holds one. Throws for a format newer than this release's. */
 export function storedGenesis(disk: Disk): Genesis | undefined {

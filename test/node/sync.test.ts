@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { NODE_LIMITS } from '../../src/node/limits.js';
 import { replay } from '../../src/node/replay.js';
-import { decodeAnswer, encode } from '../../src/node/wire.js';
+import { decodeAnswer, encode } from '../../src/node/peers/wire.js';
 import { addressOf } from '../../src/protocol/address.js';
 import { sha256 } from '../../src/protocol/hash.js';
 import { Store } from '../../src/storage/store.js';

@@ -1,5 +1,6 @@
 import type { Address } from '../../protocol/address.js';
 import { formatAmount } from '../../protocol/decimal.js';
+import { compare } from '../../protocol/order.js';
 import { totalUnits, type Seal } from '../../protocol/seals.js';
 import type { StateReader } from '../../protocol/state.js';
 import { readAsset, sealsOf } from '../records.js';
@@ -22,7 +23,7 @@ export function accountOfSeals(
   }
   const balances = new Map<string, string>();
   const shown: SealView[] = [];
-  for (const [asset, held] of [...byAsset].sort(([a], [b]) => (a < b ? -1 : 1))) {
+  for (const [asset, held] of [...byAsset].sort(([a], [b]) => compare(a, b))) {
     const decimals = decimalsOf(asset);
     balances.set(asset, formatAmount(totalUnits(held), decimals));
     for (const { id, units } of held.sort(largestFirst).slice(0, SEALS_SHOWN_PER_ASSET)) {
@@ -33,5 +34,5 @@ export function accountOfSeals(
 }
 
 function largestFirst(a: Seal, b: Seal): number {
-  return a.units === b.units ? (a.id < b.id ? -1 : 1) : a.units > b.units ? -1 : 1;
+  return compare(b.units, a.units) || compare(a.id, b.id);
 }

@@ -4,11 +4,11 @@ import type { Hash } from '../../protocol/hash.js';
 import type { InstanceRecord } from '../../protocol/state.js';
 import { formatInstant } from '../../protocol/time.js';
 import type { Program } from '../../svm/program.js';
-import { WorkMeter } from '../context.js';
 import { settle } from '../deadlines.js';
 import { Draft } from '../draft.js';
 import { OpenInstance } from '../instance.js';
 import type { Readable } from '../records.js';
+import { WorkMeter } from '../work.js';
 import type { DeadlineView } from './types.js';
 
 /** Lets the ledger settle them all on a draft, so that what is foretold is what would happen. */

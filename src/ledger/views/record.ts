@@ -1,11 +1,11 @@
 // A record has one form only: its checker builds it again from the proven facts and compares. So nothing in the file
 // can be changed, dropped or added unnoticed, not even a signature that a certificate could spare.
 import { quorumOf, type Certificate } from '../../protocol/block.js';
-import type { ContractCode } from '../../protocol/contract.js';
+import { codeAlone, type ContractCode } from '../../protocol/contract.js';
 import type { Entry } from '../../protocol/entries.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Envelope } from '../../protocol/request.js';
-import type { KeySignature } from '../../protocol/signatures.js';
+import { inKeyOrder, type KeySignature } from '../../protocol/signatures.js';
 import { formatInstant } from '../../protocol/time.js';
 import { loadProgram } from '../../svm/loader.js';
 import { fieldValuesOf, holdingsOf } from './holdings.js';
@@ -24,7 +24,7 @@ export function recordStep(entry: Entry, request: Envelope | undefined): RecordS
   return {
     at: formatInstant(entry.time),
     entry: entry.error ? ({ ...entry, error: { code: entry.error.code } } as Entry) : entry,
-    ...(request && { request: { message: request.message, signatures: inOrder(request.signatures) } }),
+    ...(request && { request: { message: request.message, signatures: bareSignatures(request.signatures) } }),
   };
 }
 
@@ -47,7 +47,7 @@ export function assembleRecord({ instanceId, code, history, proof }: RecordFacts
       assets: holdingsOf(instance, program),
       deadlines: instance.deadlines.map(({ obligation, due }) => ({ obligation, at: formatInstant(due) })),
     },
-    contract: { source: code.source, time_unit: code.time_unit, bytecode: code.bytecode, interface: code.interface },
+    contract: codeAlone(code),
     history,
     proof: {
       instance,
@@ -64,12 +64,10 @@ export function assembleRecord({ instanceId, code, history, proof }: RecordFacts
   };
 }
 
-function inOrder(signatures: readonly KeySignature[]): KeySignature[] {
-  return signatures
-    .map(({ public_key, signature }) => ({ public_key, signature }))
-    .sort((a, b) => (a.public_key < b.public_key ? -1 : 1));
+function bareSignatures(signatures: readonly KeySignature[]): KeySignature[] {
+  return inKeyOrder(signatures).map(({ public_key, signature }) => ({ public_key, signature }));
 }
 
 function bareQuorum({ height, round, block_hash, signatures }: Certificate, validatorCount: number): Certificate {
-  return { height, round, block_hash, signatures: inOrder(signatures).slice(0, quorumOf(validatorCount)) };
+  return { height, round, block_hash, signatures: bareSignatures(signatures).slice(0, quorumOf(validatorCount)) };
 }

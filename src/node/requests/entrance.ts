@@ -1,19 +1,18 @@
 // The one way into the mempool, for clients and peers alike, and the ways out of it other than a block.
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
-import { StipulaError } from '../../protocol/errors.js';
+import { refusalOf, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/hash.js';
-import { parseJson } from '../../protocol/json.js';
-import { checkChain, checkSignatures, checkSigners, readRequest } from '../../protocol/request-checks.js';
+import { checkChain, checkSignatures, checkSigners } from '../../protocol/request-checks.js';
 import type { Request } from '../../protocol/request.js';
 import type { PoisonedRequest } from '../chain.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
-import type { NetworkTime } from '../network-time.js';
+import type { NetworkTime } from '../heartbeats/network-time.js';
 import type { RequestStatus } from '../service.js';
-import { invalidMessage, parseLine } from '../wire.js';
+import { decodeRequest } from '../peers/wire.js';
 import type { Mempool, Origin } from './mempool.js';
 
 export interface Arrival {
@@ -56,13 +55,13 @@ export class Entrance {
     const digest = sha256(line);
     const known = this.parts.mempool.withDigest(digest);
     if (known) return { request: known, outcome: 'known' };
-    const request = readLine(line);
+    const request = decodeRequest(line);
     return { request, outcome: this.admit(request, 'peer', digest) };
   }
 
   /** For one that was pending before a restart. Its expiry is left to `expireUpTo`, since the clock may be wrong. */
   restore(line: string): void {
-    const request = readLine(line);
+    const request = decodeRequest(line);
     const outcome = this.admit(request, 'disk');
     if (outcome instanceof StipulaError && outcome.code === 'EXPIRED') this.evict(request);
   }
@@ -150,24 +149,5 @@ export class Entrance {
     checkAdmission(store.state, store.genesis, origin === 'disk' ? lastChanceMs : chainTimeMs, request);
     if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');
     this.parts.mempool.checkRoom(request, origin);
-  }
-}
-
-/** Reads an envelope in the one form in which nodes send and store it, which leaves no room for ambiguous JSON. */
-export function readLine(line: string): Request {
-  const request = readRequest(parseLine(line));
-  if (request.text !== line) throw invalidMessage('holds a request that is not in canonical JSON');
-  // A contract's interface is the only part that no schema looks into.
-  if (request.action === 'deploy') parseJson(line);
-  return request;
-}
-
-function refusalOf(check: () => void): StipulaError | undefined {
-  try {
-    check();
-    return undefined;
-  } catch (error) {
-    if (error instanceof StipulaError) return error as StipulaError;
-    throw error;
   }
 }

@@ -1,10 +1,11 @@
 import type { PeerId, Verdict } from '../../network/network.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Request } from '../../protocol/request.js';
-import { ask, type Context } from '../context.js';
+import { ask } from '../peers/ask.js';
+import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
-import { encode } from '../wire.js';
+import { encode } from '../peers/wire.js';
 import type { Entrance } from './entrance.js';
 import type { Mempool } from './mempool.js';
 

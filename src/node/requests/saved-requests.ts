@@ -1,6 +1,6 @@
 import { StipulaError } from '../../protocol/errors.js';
 import type { Context } from '../context.js';
-import { textsUpTo } from '../wire.js';
+import { textsUpTo } from '../peers/wire.js';
 import type { Entrance } from './entrance.js';
 import type { Mempool } from './mempool.js';
 

@@ -6,11 +6,12 @@ import { LIMITS } from '../../protocol/limits.js';
 import type { Request } from '../../protocol/request.js';
 import type { ExecutedBlock } from '../../storage/store.js';
 import { PoisonedRequest } from '../chain.js';
-import { ask, type Context } from '../context.js';
+import { ask } from '../peers/ask.js';
+import type { Context } from '../context.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import type { Entrance } from '../requests/entrance.js';
 import type { Mempool } from '../requests/mempool.js';
-import { invalidMessage } from '../wire.js';
+import { invalidMessage } from '../peers/wire.js';
 
 interface Candidate {
   hash: Hash;

@@ -1,8 +1,8 @@
 import type { PeerId } from '../../network/network.js';
 import type { PublicKey } from '../../protocol/address.js';
 import type { Context } from '../context.js';
-import type { Roster } from '../roster.js';
-import { encode, type Message } from '../wire.js';
+import type { Roster } from '../heartbeats/roster.js';
+import { encode, type Message } from '../peers/wire.js';
 
 /** The only way out for proposals and votes. Nothing leaves before every write that was asked for so far is synced. */
 export class Outbox {

@@ -5,7 +5,7 @@ import { listRoot } from '../../protocol/merkle-list.js';
 import type { SigningKey, Verifier } from '../../protocol/signatures.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
-import { invalidMessage, type MessageOf } from '../wire.js';
+import { invalidMessage, type MessageOf } from '../peers/wire.js';
 
 export type ProposalMessage = MessageOf<'proposal'>;
 

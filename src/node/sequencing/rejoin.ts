@@ -1,10 +1,11 @@
 import type { PeerId } from '../../network/network.js';
 import { quorumOf } from '../../protocol/block.js';
 import type { Committer } from '../committer.js';
-import { ask, type Context } from '../context.js';
+import { ask } from '../peers/ask.js';
+import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_TIMES_MS } from '../limits.js';
-import type { Heard, Roster } from '../roster.js';
+import type { Heard, Roster } from '../heartbeats/roster.js';
 import type { Inbox } from './inbox.js';
 
 /**

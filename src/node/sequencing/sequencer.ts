@@ -4,7 +4,7 @@ import type { Request } from '../../protocol/request.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_TIMES_MS } from '../limits.js';
-import type { Stance } from '../roster.js';
+import type { Stance } from '../heartbeats/roster.js';
 import { EarlyMessages } from './early-messages.js';
 import { Height, type HeightParts } from './height.js';
 import { VoteLog } from './vote-log.js';

@@ -2,7 +2,7 @@ import type { Memory } from '../../consensus/driver.js';
 import { blockHash, type Block, type Header } from '../../protocol/block.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Store } from '../../storage/store.js';
-import { readLine } from '../requests/entrance.js';
+import { decodeRequest } from '../peers/wire.js';
 import type { ProposalMessage } from './proposal.js';
 
 const RECORDS = { votes: 'votes', block: 'locked-block' } as const;
@@ -29,7 +29,7 @@ export class VoteLog {
     const [first = '', ...lines] = this.store.readLocal(RECORDS.block)?.split('\n') ?? [];
     const header = JSON.parse(first) as Header;
     if (blockHash(header) !== hash) throw new Error('The stored block is not the one that was locked on.');
-    return { header, requests: lines.map(readLine) };
+    return { header, requests: lines.map(decodeRequest) };
   }
 
   /** One write. `block` is the one that `valid` certifies; it is written once, however many votes follow. */

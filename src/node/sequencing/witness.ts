@@ -5,7 +5,7 @@ import { voteHash } from '../../protocol/block.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
 import type { DoubleVote } from '../service.js';
-import { encode, invalidMessage } from '../wire.js';
+import { encode, invalidMessage } from '../peers/wire.js';
 
 const RECORD = 'evidence';
 

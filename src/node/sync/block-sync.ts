@@ -4,15 +4,16 @@ import type { CertifiedHeader } from '../../protocol/block.js';
 import { checkCertifiedHeader } from '../../protocol/certificates.js';
 import { sha256 } from '../../protocol/hash.js';
 import type { Request } from '../../protocol/request.js';
+import { ask } from '../peers/ask.js';
+import { blaming } from '../peers/blame.js';
 import { requestsRoot } from '../chain.js';
 import type { Committer } from '../committer.js';
-import { ask, blaming, trustOf, type Context } from '../context.js';
+import { trustOf, type Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
-import { readLine } from '../requests/entrance.js';
 import type { Mempool } from '../requests/mempool.js';
 import type { NodeStatus } from '../service.js';
-import { invalidMessage, type Answer } from '../wire.js';
+import { decodeRequest, invalidMessage, type Answer } from '../peers/wire.js';
 import type { Source, Sources } from './sources.js';
 
 /** Not yet checked: who must have signed it is known only once the block before it is executed. */
@@ -149,7 +150,7 @@ export class BlockSync {
     const { mempool } = this.parts;
     checkCertifiedHeader(trustOf(this.context), block);
     const requests = block.lines.map(
-      (line) => (mempool.size > 0 && mempool.withDigest(sha256(line))) || readLine(line),
+      (line) => (mempool.size > 0 && mempool.withDigest(sha256(line))) || decodeRequest(line),
     );
     if (requestsRoot(requests) !== block.header.requests_root) throw invalidMessage("holds another block's requests");
     return requests;

@@ -4,10 +4,11 @@ import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../
 import type { StateProof } from '../../protocol/state-proof.js';
 import { STATE_KEYS } from '../../protocol/state.js';
 import type { SnapshotImport } from '../../storage/store.js';
-import { ask, type Context } from '../context.js';
+import { ask } from '../peers/ask.js';
+import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
 import type { NodeStatus } from '../service.js';
-import { invalidMessage, type Answer, type Question } from '../wire.js';
+import { invalidMessage, type Answer, type Question } from '../peers/wire.js';
 import type { Source, Sources } from './sources.js';
 
 interface Parts {

@@ -4,7 +4,7 @@ import type { FrozenState } from '../../storage/state-tree.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
-import type { Answer } from '../wire.js';
+import type { Answer } from '../peers/wire.js';
 
 interface Snapshot extends FrozenState {
   head: Head;

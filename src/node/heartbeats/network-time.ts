@@ -1,5 +1,5 @@
-import { quorumOf } from '../protocol/block.js';
-import type { Context } from './context.js';
+import { quorumOf } from '../../protocol/block.js';
+import type { Context } from '../context.js';
 import type { Heard, Roster, Stance } from './roster.js';
 
 /**

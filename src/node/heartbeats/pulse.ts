@@ -1,10 +1,10 @@
-import type { PeerId } from '../network/network.js';
-import type { Committer } from './committer.js';
-import type { Context } from './context.js';
+import type { PeerId } from '../../network/network.js';
+import type { Committer } from '../committer.js';
+import type { Context } from '../context.js';
 import type { Roster, Stance } from './roster.js';
-import type { Sequencer } from './sequencing/sequencer.js';
-import type { CatchUp } from './sync/catch-up.js';
-import { encode } from './wire.js';
+import type { Sequencer } from '../sequencing/sequencer.js';
+import type { CatchUp } from '../sync/catch-up.js';
+import { encode } from '../peers/wire.js';
 
 /** Sends this node's heartbeats. */
 export class Pulse {

@@ -1,11 +1,11 @@
 // Who else is there, as signed heartbeats tell it.
-import type { PeerId } from '../network/network.js';
-import type { PublicKey } from '../protocol/address.js';
-import { domainHash, type Hash } from '../protocol/hash.js';
-import type { Head } from '../storage/store.js';
-import type { Context } from './context.js';
-import { NODE_LIMITS, NODE_TIMES_MS } from './limits.js';
-import { invalidMessage, type MessageOf } from './wire.js';
+import type { PeerId } from '../../network/network.js';
+import type { PublicKey } from '../../protocol/address.js';
+import { domainHash, type Hash } from '../../protocol/hash.js';
+import type { Head } from '../../storage/store.js';
+import type { Context } from '../context.js';
+import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
+import { invalidMessage, type MessageOf } from '../peers/wire.js';
 
 export type Heartbeat = MessageOf<'heartbeat'>;
 export type Stance = Heartbeat['stance'];

@@ -1,13 +1,14 @@
 // Takes what the network brings to the part that it is for, and holds peers to account for it.
-import type { NetworkHandlers, PeerId, Topic, Verdict } from '../network/network.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Request } from '../protocol/request.js';
-import { takeFailure, type Context } from './context.js';
-import { nodeError } from './error-codes.js';
-import { NODE_LIMITS } from './limits.js';
-import type { Parts } from './parts.js';
-import type { Heartbeat } from './roster.js';
-import { heightOf, type ConsensusMessage } from './sequencing/inbox.js';
+import type { NetworkHandlers, PeerId, Topic, Verdict } from '../../network/network.js';
+import type { Hash } from '../../protocol/hash.js';
+import type { Request } from '../../protocol/request.js';
+import { takeFailure } from './blame.js';
+import type { Context } from '../context.js';
+import { nodeError } from '../error-codes.js';
+import { NODE_LIMITS } from '../limits.js';
+import type { Parts } from '../parts.js';
+import type { Heartbeat } from '../heartbeats/roster.js';
+import { heightOf, type ConsensusMessage } from '../sequencing/inbox.js';
 import { decodeMessage, decodeQuestion, encode, invalidMessage, textsUpTo } from './wire.js';
 import type { Answer, Message, Question } from './wire.js';
 

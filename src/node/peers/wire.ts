@@ -1,13 +1,16 @@
 // What nodes say to each other. A payload is one line of JSON, and then one line for each request that it carries.
 import * as z from 'zod';
-import { FRAME_LIMITS } from '../network/network.js';
+import { FRAME_LIMITS } from '../../network/network.js';
 import {
   certificateSchema,
   certifiedHeaderSchema,
   headerSchema,
   validatorChangeSchema,
-} from '../protocol/block-schema.js';
-import { LIMITS } from '../protocol/limits.js';
+} from '../../protocol/block-schema.js';
+import { parseJson } from '../../protocol/json.js';
+import { LIMITS } from '../../protocol/limits.js';
+import { readRequest } from '../../protocol/request-checks.js';
+import type { Request } from '../../protocol/request.js';
 import {
   countSchema,
   hashSchema,
@@ -15,9 +18,9 @@ import {
   publicKeySchema,
   signatureSchema,
   timeSchema,
-} from '../protocol/schemas.js';
-import { nodeError } from './error-codes.js';
-import { NODE_LIMITS } from './limits.js';
+} from '../../protocol/schemas.js';
+import { nodeError } from '../error-codes.js';
+import { NODE_LIMITS } from '../limits.js';
 
 const tagged = <Type extends string, Shape extends z.ZodRawShape>(
   type: Type,
@@ -32,7 +35,7 @@ const listOf = <Item extends z.ZodType>(item: Item, most: number): z.ZodType<z.i
     .pipe(z.array(item));
 
 const signed = { public_key: publicKeySchema, signature: signatureSchema };
-const hashes = listOf(hashSchema, NODE_LIMITS.blockRequests);
+const hashes = listOf(hashSchema, LIMITS.blockRequests);
 const votes = listOf(
   z.strictObject({
     type: z.enum(['prevote', 'precommit']),
@@ -139,7 +142,16 @@ function decode<T extends object>(schema: z.ZodType<T>, payload: string, headByt
   return lines.length > 0 ? { ...content, lines } : content;
 }
 
-export function parseLine(line: string): unknown {
+/** Reads an envelope in the one form in which nodes send and store it, which leaves no room for ambiguous JSON. */
+export function decodeRequest(line: string): Request {
+  const request = readRequest(parseLine(line));
+  if (request.text !== line) throw invalidMessage('holds a request that is not in canonical JSON');
+  // A contract's interface is the only part that no schema looks into.
+  if (request.action === 'deploy') parseJson(line);
+  return request;
+}
+
+function parseLine(line: string): unknown {
   try {
     return JSON.parse(line);
   } catch {
