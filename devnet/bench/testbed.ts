@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { codeOf } from '../../src/language/artifact.js';
 import { compile } from '../../src/language/compile.js';
 import type { NodeStatus } from '../../src/node/service.js';
 import { sodiumKey } from '../../src/node/sodium.js';
 import { addressOf, type Address } from '../../src/protocol/address.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import type { Receipt } from '../../src/protocol/entries.js';
 import { invariant } from '../../src/protocol/errors.js';
 import { sha256, type Hash } from '../../src/protocol/hash.js';
@@ -92,7 +92,7 @@ export class Testbed {
     invariant(result.ok, "the benchmark's contracts compile");
     const deployer = newAccount();
     await this.submit([
-      this.sign({ deploy: { deployer: deployer.address, code: codeOf(result.artifact) } }, [deployer]),
+      this.sign({ deploy: { deployer: deployer.address, code: codeAlone(result.artifact) } }, [deployer]),
     ]);
     return result.artifact.contract_id;
   }

@@ -1,4 +1,4 @@
-import { type Artifact, codeOf } from '../language/artifact.js';
+import type { Artifact } from '../language/artifact.js';
 import type { CheckOptions } from '../language/checker.js';
 import { compile } from '../language/compile.js';
 import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
@@ -20,14 +20,18 @@ export function checkContract(source: string, { nowMs, ...options }: CheckOption
   const compiled = compile(source, options);
   if (!compiled.ok) return { report: { ...noFindings(), diagnostics: compiled.diagnostics }, artifact: undefined };
   const { artifact, contract } = compiled;
-  return { report: joined(compiled.diagnostics, analyseContract(contract, codeOf(artifact), nowMs)), artifact };
+  return { report: joined(compiled.diagnostics, analyseContract(contract, codeAlone(artifact), nowMs)), artifact };
 }
 
 /** The same for a stranger's code, as it is deployed or lies in an artifact. Never throws, whatever that is. */
 export function checkCode(code: ContractCode, nowMs: number): Findings {
-  const { contract, diagnostics, bytecodeMatches } = verifyContract(code);
+  const { verdict, contract, diagnostics, bytecodeMatches } = verifyContract(code);
   if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, codeAlone(code), nowMs));
-  const cause = code.source === null ? 'it comes without source' : 'its bytecode is not what its source compiles to';
+  const mismatch =
+    verdict === 'newer_compiler'
+      ? 'it names a newer compiler than this one'
+      : 'its bytecode is not what its source compiles to';
+  const cause = code.source === null ? 'it comes without source' : mismatch;
   const message = `Nothing is decided about this contract's clauses and assets, because ${cause}.`;
   return joined([...diagnostics, warning('NOT_DECIDED', START_OF_FILE, message)], noFindings());
 }

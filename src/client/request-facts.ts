@@ -13,7 +13,7 @@ export interface SignerFacts {
 export interface ContractFacts {
   id: Hash;
   /** `not_attached`: the file does not carry the code that the message names. */
-  verdict: 'matches' | 'no_source' | 'differs' | 'not_attached';
+  verdict: 'matches' | 'no_source' | 'differs' | 'newer_compiler' | 'not_attached';
   /** Both are given only where the source compiles to the bytecode that will run. */
   name: string | null;
   source: string | null;

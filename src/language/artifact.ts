@@ -3,19 +3,19 @@ import * as z from 'zod';
 import { contractId, type ContractCode, type ContractMetadata } from '../protocol/contract.js';
 import { StipulaError } from '../protocol/errors.js';
 import { sha256 } from '../protocol/hash.js';
-import { parseJson, type Json } from '../protocol/json.js';
+import { parseJson } from '../protocol/json.js';
 import { contractMetadataSchema } from '../protocol/request-schema.js';
 import { hashSchema, parseWith } from '../protocol/schemas.js';
+import { newerCompilerIn } from './compiler-version.js';
 import type { ARTIFACT_ERROR_CODES } from './error-codes.js';
 import { interfaceSchema } from './interface.js';
 
 const ARTIFACT_FORMAT = 1;
-/** Changes whenever one source would give other bytecode or another interface. */
-const COMPILER_VERSION = '1.0.0';
+const DERIVED_MEMBERS = ['source_hash', 'contract_id', 'compiler_version'] as const;
 
 const artifactSchema = z.object({
   format_version: z.literal(ARTIFACT_FORMAT),
-  compiler_version: z.string(),
+  compiler_version: interfaceSchema.shape.compiler_version,
   contract_id: hashSchema,
   ...contractMetadataSchema.shape,
   time_unit: z.string(),
@@ -32,8 +32,8 @@ type CodeParts = Pick<Artifact, keyof ContractCode>;
 export function makeArtifact(parts: CodeParts, metadata: ContractMetadata): Artifact {
   return {
     format_version: ARTIFACT_FORMAT,
-    compiler_version: COMPILER_VERSION,
-    contract_id: contractId(codeOf(parts)),
+    compiler_version: parts.interface.compiler_version,
+    contract_id: contractId(parts),
     ...metadataOf(metadata),
     time_unit: parts.time_unit,
     interface: parts.interface,
@@ -41,11 +41,6 @@ export function makeArtifact(parts: CodeParts, metadata: ContractMetadata): Arti
     source: parts.source,
     source_hash: parts.source === null ? null : sha256(parts.source),
   };
-}
-
-/** The part of an artifact that is deployed, and that the contract id hashes. */
-export function codeOf({ bytecode, source, time_unit, interface: description }: CodeParts): ContractCode {
-  return { bytecode, source, time_unit, interface: description as Json };
 }
 
 /** The part that a deployment carries beside the code. */
@@ -57,19 +52,25 @@ export function metadataOf({ name, version, authors, license, description }: Con
 /** Throws NEWER_ARTIFACT, BAD_ARTIFACT or INVALID_JSON. Whether the bytecode is the source's, `verifyContract` says. */
 export function readArtifact(text: string): Artifact {
   const json = parseJson(text);
-  const format = z.object({ format_version: z.number() }).safeParse(json).data?.format_version ?? 0;
-  if (format > ARTIFACT_FORMAT) {
-    const message = `The artifact has format ${format}, and this version of stipula reads format ${ARTIFACT_FORMAT}.`;
-    throw artifactError('NEWER_ARTIFACT', `${message} Upgrade, or compile the source again.`);
+  const newer = newerFormatIn(json) ?? newerCompilerIn(json);
+  if (newer) {
+    const message = `The artifact cannot be read: ${newer}. Upgrade stipula, or compile the source again.`;
+    throw artifactError('NEWER_ARTIFACT', message);
   }
   const artifact = parseWith(artifactSchema, json, 'BAD_ARTIFACT', 'The artifact');
-  const { contract_id, source_hash } = makeArtifact(artifact, {});
-  if (source_hash !== artifact.source_hash || contract_id !== artifact.contract_id) {
-    const hash = source_hash === artifact.source_hash ? 'contract_id' : 'source_hash';
-    const message = `The artifact was changed after it was compiled: its ${hash} no longer fits. Compile the source again.`;
+  const expected = makeArtifact(artifact, {});
+  const changed = DERIVED_MEMBERS.find((member) => artifact[member] !== expected[member]);
+  if (changed) {
+    const message = `The artifact was changed after it was compiled: its ${changed} no longer fits. Compile the source again.`;
     throw artifactError('BAD_ARTIFACT', message);
   }
   return artifact;
+}
+
+function newerFormatIn(json: unknown): string | undefined {
+  const format = z.object({ format_version: z.number() }).safeParse(json).data?.format_version ?? 0;
+  if (format <= ARTIFACT_FORMAT) return undefined;
+  return `it has format ${format}, and this stipula reads format ${ARTIFACT_FORMAT}`;
 }
 
 function artifactError(code: keyof typeof ARTIFACT_ERROR_CODES, message: string): StipulaError {

@@ -7,7 +7,7 @@ import { parseWith } from '../protocol/schemas.js';
 import { plainLines } from '../protocol/text.js';
 import { loadProgram } from '../svm/loader.js';
 import type { Program } from '../svm/program.js';
-import { codeOf, makeArtifact, metadataOf, type Artifact } from './artifact.js';
+import { makeArtifact, metadataOf, type Artifact } from './artifact.js';
 import { checkSource, type CheckOptions } from './checker.js';
 import { generateBytecode } from './codegen.js';
 import type { Contract } from './contract.js';
@@ -54,10 +54,8 @@ export function compile(source: string, options: CompileOptions = {}): CompileRe
     interface: describeInterface(program, contract),
   };
   // The canonical encoding has the same length, and takes far longer to write.
-  const [bytes, most] = [
-    new TextEncoder().encode(JSON.stringify(codeOf(parts))).length,
-    LIMITS.deployBytes - ENVELOPE_BYTES,
-  ];
+  const bytes = new TextEncoder().encode(JSON.stringify(parts)).length;
+  const most = LIMITS.deployBytes - ENVELOPE_BYTES;
   if (bytes > most) return tooLarge(`Source, bytecode and interface take ${bytes} bytes; the most is ${most}.`);
   return {
     ok: true,

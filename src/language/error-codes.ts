@@ -34,5 +34,5 @@ export type DiagnosticCode = keyof typeof DIAGNOSTIC_CODES;
 
 export const ARTIFACT_ERROR_CODES = {
   BAD_ARTIFACT: 'The file is not a contract artifact, or its parts do not belong together',
-  NEWER_ARTIFACT: 'The artifact has a format that this version does not know',
+  NEWER_ARTIFACT: 'The artifact has a newer format or compiler version than this release knows',
 } as const;

@@ -1,6 +1,7 @@
 // What a client needs to know of a contract to show it and to build requests for it.
 import * as z from 'zod';
 import type { Asset, Field, Program } from '../svm/program.js';
+import { COMPILER_VERSION } from './compiler-version.js';
 import type { Contract } from './contract.js';
 import { printExpression } from './print.js';
 
@@ -11,6 +12,8 @@ const type = z.enum(['number', 'integer', 'bool', 'text', 'instant', 'duration',
 const holder = z.object({ name: z.string(), group: z.int().min(0) });
 
 export const interfaceSchema = z.object({
+  /** Here, it is deployed with the contract and is a part of its id. */
+  compiler_version: z.int().min(1),
   name: z.string().optional(),
   comment,
   parties: names,
@@ -55,6 +58,7 @@ export type ContractInterface = z.infer<typeof interfaceSchema>;
 export function describeInterface(program: Program, source?: Contract): ContractInterface {
   const agreed = new Set(program.agreement.parameters.map(({ name }) => name));
   const described: ContractInterface = {
+    compiler_version: COMPILER_VERSION,
     name: source?.name,
     comment: source?.comment,
     parties: program.parties,

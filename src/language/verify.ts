@@ -4,18 +4,20 @@ import { StipulaError } from '../protocol/errors.js';
 import { canonicalJson } from '../protocol/json.js';
 import type { Artifact } from './artifact.js';
 import { artifactOfBytecode, compile } from './compile.js';
+import { newerCompilerIn } from './compiler-version.js';
 import type { Contract } from './contract.js';
 import type { Diagnostic } from './diagnostic.js';
-import { TIME_UNIT_NAMES, type TimeUnit } from './time-unit.js';
+import { TIME_UNIT_NAMES } from './time-unit.js';
 
 export interface Verification {
-  /** `no_source` is bytecode written by hand, whose interface is true to it. */
-  verdict: 'matches' | 'no_source' | 'differs';
+  /**
+   * `no_source` is bytecode written by hand, whose interface is true to it. `newer_compiler` cannot be checked here.
+   * Anyone can claim that, so it is no safer to sign than `differs`.
+   */
+  verdict: 'matches' | 'no_source' | 'differs' | 'newer_compiler';
   /** False without source. */
   bytecodeMatches: boolean;
   interfaceMatches: boolean;
-  /** Where the deployer compiled with another unit than the source's arrow stands for. */
-  timeUnitOverride: { source: TimeUnit; deployed: TimeUnit } | undefined;
   /** What a party should be told before signing, in whole sentences. Empty where all is as it reads. */
   concerns: string[];
   /** The source as checked here, and the compiler's diagnostics on it. */
@@ -27,13 +29,17 @@ const UNVERIFIED = {
   verdict: 'differs',
   bytecodeMatches: false,
   interfaceMatches: false,
-  timeUnitOverride: undefined,
   contract: undefined,
 } as const;
 const INTERFACE_DIFFERS = 'The deployed interface does not describe this contract.';
 
 /** It never throws, whatever was deployed. */
 export function verifyContract(code: ContractCode): Verification {
+  const newer = newerCompilerIn(code.interface);
+  if (newer) {
+    const concern = `What the contract does cannot be checked: ${newer}. Upgrade stipula to check it.`;
+    return { ...UNVERIFIED, verdict: 'newer_compiler', concerns: [concern], diagnostics: [] };
+  }
   if (code.source === null) return verifyBytecode(code);
   const timeUnit = TIME_UNIT_NAMES.find((name) => name === code.time_unit);
   if (!timeUnit)
@@ -44,18 +50,19 @@ export function verifyContract(code: ContractCode): Verification {
   const { artifact, contract, diagnostics } = result;
   const bytecodeMatches = artifact.bytecode === code.bytecode;
   const interfaceMatches = describes(artifact, code);
-  const source = contract.sourceTimeUnit;
-  const timeUnitOverride = source === timeUnit ? undefined : { source, deployed: timeUnit };
+  const { sourceTimeUnit } = contract;
   const concerns = [
     ...(bytecodeMatches
       ? []
       : ['The deployed bytecode is not what its source compiles to, so it may do something else.']),
     ...(interfaceMatches ? [] : [INTERFACE_DIFFERS]),
     ...(/\r(?!\n)/.test(code.source) ? ['The source has line ends that a viewer may not show.'] : []),
-    ...(timeUnitOverride ? [`The time unit was overridden: a bare number counts ${timeUnit}, not ${source}.`] : []),
+    ...(timeUnit === sourceTimeUnit
+      ? []
+      : [`The time unit was overridden: a bare number counts ${timeUnit}, not ${sourceTimeUnit}.`]),
   ];
   const verdict = bytecodeMatches && interfaceMatches ? 'matches' : 'differs';
-  return { verdict, bytecodeMatches, interfaceMatches, timeUnitOverride, concerns, contract, diagnostics };
+  return { verdict, bytecodeMatches, interfaceMatches, concerns, contract, diagnostics };
 }
 
 function verifyBytecode(code: ContractCode): Verification {

@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkCode } from '../../src/analysis/check.js';
 import { artifactOfBytecode } from '../../src/language/compile.js';
-import { codeOf } from '../../src/language/artifact.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { checked, checkedClauses, NOW_MS, warningsOf } from './support/checked.js';
 
 const lines = (count, make) => Array.from({ length: count }, (_, place) => make(place)).join('\n');
@@ -71,14 +71,14 @@ test('names that every object has do not confuse a story', () => {
 
 test('code is analysed only where its source is what will run', () => {
   const [locking, other] = ['m -o h', 'm -o B'].map((move) =>
-    codeOf(checkedClauses(`@S A: pay()[m] { ${move} } => @T`).artifact),
+    codeAlone(checkedClauses(`@S A: pay()[m] { ${move} } => @T`).artifact),
   );
   const codes = (code) => checkCode(code, NOW_MS).diagnostics.map((each) => each.code);
   assert.equal(codes(locking), ['LOCKED_ASSET']);
   assert.equal(codes({ ...locking, height: 7 }), ['LOCKED_ASSET']);
   assert.equal(codes(other), []);
   assert.equal(codes({ ...other, bytecode: locking.bytecode }), ['NOT_DECIDED']);
-  assert.equal(codes(codeOf(artifactOfBytecode(locking.bytecode))), ['NOT_DECIDED']);
+  assert.equal(codes(codeAlone(artifactOfBytecode(locking.bytecode))), ['NOT_DECIDED']);
 });
 
 test.run();

@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { codeOf } from '../../src/language/artifact.js';
-import { contractId } from '../../src/protocol/contract.js';
+import { codeAlone, contractId } from '../../src/protocol/contract.js';
 import { signMessage } from '../../src/protocol/request.js';
 import { compiled, contractWith } from '../language/support/sources.js';
 import { newFile, newFolder, User } from '../support/command.js';
@@ -90,7 +89,7 @@ test('the graph goes alone to standard output, or to a file in the format that i
 });
 
 test('sign shows the findings, and with --strict signs nothing', async () => {
-  const contract = codeOf(compiled(FAULTY));
+  const contract = codeAlone(compiled(FAULTY));
   const agreement = {
     contract_id: contractId(contract),
     parties: { A: alice.address, B: bob.address },

@@ -12,8 +12,8 @@ import {
   requestId,
   signRequest,
 } from '../../src/client/index.js';
-import { codeOf } from '../../src/language/artifact.js';
 import { addressOf } from '../../src/protocol/address.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { DAY_MS, MINUTE_MS } from '../../src/protocol/duration.js';
 import { validatorKeys } from '../support/local-chain.js';
 import { rejectsCode } from '../support/refusals.js';
@@ -236,7 +236,7 @@ test(
   onNode(async ({ client, rentalTerms }) => {
     const honest = exampleSource('rental');
     const { artifact } = await compile(honest.replaceAll('rent -o Owner', 'rent -o Renter'));
-    const code = { ...codeOf(artifact), source: honest };
+    const code = { ...codeAlone(artifact), source: honest };
     const request = await client.prepare({ action: { deploy: { deployer: alice.address, code } } });
     const { contract_id } = await client.submit(await signRequest(request, alice));
     const terms = { ...(await rentalTerms()), contract: contract_id, signers: [alice, bob] };

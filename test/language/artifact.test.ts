@@ -1,10 +1,10 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { codeOf, metadataOf, readArtifact } from '../../src/language/artifact.js';
+import { metadataOf, readArtifact } from '../../src/language/artifact.js';
 import { artifactOfBytecode } from '../../src/language/compile.js';
 import { parseTimeUnit } from '../../src/language/time-unit.js';
 import { verifyContract } from '../../src/language/verify.js';
-import { contractId } from '../../src/protocol/contract.js';
+import { codeAlone, contractId } from '../../src/protocol/contract.js';
 import { sha256 } from '../../src/protocol/hash.js';
 import { throwsCode } from '../support/refusals.js';
 import { compiled } from './support/sources.js';
@@ -39,6 +39,7 @@ const artifact = compiled(SOURCE);
 test("the interface gives types, asset groups and the source's comments", () => {
   const { comment: _, ...described } = artifact.interface;
   assert.equal(described, {
+    compiler_version: 1,
     name: 'Tip',
     parties: ['Guest', 'Host'],
     initial_state: 'Open',
@@ -77,10 +78,8 @@ test("the interface gives types, asset groups and the source's comments", () => 
   });
 });
 
-// Parties verify deployed contracts by recompiling them, so a change here makes every such contract unverifiable.
-test('a source keeps its contract id from release to release', () => {
-  assert.is(artifact.contract_id, '91249f757259c85d40ad223cd9985688fc74300ba3fab619162d95f634fcb678');
-  assert.is(artifact.contract_id, contractId(codeOf(artifact)));
+test('an artifact has the hashes of its code and its source', () => {
+  assert.is(artifact.contract_id, contractId(codeAlone(artifact)));
   assert.is(artifact.source_hash, sha256(SOURCE));
 });
 
@@ -99,6 +98,7 @@ test('an artifact is read back as it was written', () => {
 test('a newer, edited or foreign artifact is refused', () => {
   const reading = (change) => () => readArtifact(JSON.stringify({ ...artifact, ...change }));
   throwsCode(reading({ format_version: 2, bytecode: [] }), 'NEWER_ARTIFACT');
+  throwsCode(reading({ compiler_version: 2, interface: { compiler_version: 2 } }), 'NEWER_ARTIFACT');
   assert.throws(reading({ source: `${SOURCE} ` }), /source_hash/);
   assert.throws(reading({ bytecode: `${artifact.bytecode} ` }), /contract_id/);
   throwsCode(() => readArtifact('{"name": "a package"}'), 'BAD_ARTIFACT');
@@ -106,7 +106,7 @@ test('a newer, edited or foreign artifact is refused', () => {
 });
 
 test('deployed code is verified against its source', () => {
-  const code = codeOf(artifact);
+  const code = codeAlone(artifact);
   const verdictOn = (change) => {
     const { verdict, bytecodeMatches, interfaceMatches, concerns } = verifyContract({ ...code, ...change });
     return [verdict, bytecodeMatches, interfaceMatches, concerns.length];
@@ -125,10 +125,28 @@ test('deployed code is verified against its source', () => {
   assert.equal(verdictOn({ time_unit: 'days' }), ['differs', false, true, 2]);
 });
 
+test('a contract from a newer compiler is not verified, and the party is told to upgrade', () => {
+  const { verdict, bytecodeMatches, contract, concerns } = verifyContract({
+    ...artifact,
+    interface: { compiler_version: 2 },
+  });
+  assert.equal([verdict, bytecodeMatches, contract], ['newer_compiler', false, undefined]);
+  assert.match(concerns[0], /compiler version 2, and this stipula has version 1\. Upgrade/);
+  for (const compiler_version of [0, '2', null]) {
+    assert.is(
+      verifyContract({ ...artifact, interface: { ...artifact.interface, compiler_version } }).verdict,
+      'differs',
+    );
+  }
+});
+
 test('an overridden time unit makes another contract, and is flagged', () => {
   const inDays = compiled(SOURCE, { timeUnit: 'days' });
-  const { verdict, timeUnitOverride } = verifyContract(codeOf(inDays));
-  assert.equal([verdict, timeUnitOverride], ['matches', { source: 'minutes', deployed: 'days' }]);
+  const { verdict, concerns } = verifyContract(codeAlone(inDays));
+  assert.equal(
+    [verdict, concerns],
+    ['matches', ['The time unit was overridden: a bare number counts days, not minutes.']],
+  );
   assert.is.not(inDays.contract_id, artifact.contract_id);
   assert.is(compiled(SOURCE, { timeUnit: 'minutes' }).contract_id, artifact.contract_id);
 });
@@ -156,8 +174,8 @@ test('bytecode written by hand gets an artifact whose interface is true to it', 
     [null, 'seconds', ['S', 'T']],
   );
   assert.equal(readArtifact(JSON.stringify(handWritten)), handWritten);
-  assert.is(verifyContract(codeOf(handWritten)).verdict, 'no_source');
-  assert.is(verifyContract({ ...codeOf(handWritten), interface: {} }).verdict, 'differs');
+  assert.is(verifyContract(codeAlone(handWritten)).verdict, 'no_source');
+  assert.is(verifyContract({ ...codeAlone(handWritten), interface: {} }).verdict, 'differs');
   throwsCode(() => artifactOfBytecode('HALT'), 'INVALID_BYTECODE');
 });
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { codeOf } from '../../src/language/artifact.js';
 import { compile } from '../../src/language/compile.js';
 import { verifyContract } from '../../src/language/verify.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { decodeText } from '../../src/protocol/text.js';
 import { openCorpus } from '../support/corpus.js';
 import { assertPlays } from './support/sources.js';
@@ -21,7 +21,7 @@ if (corpus) {
         errors.map(({ line }) => line),
         expected.error_lines,
       );
-      if (result.ok) assert.is(verifyContract(codeOf(result.artifact)).verdict, 'matches');
+      if (result.ok) assert.is(verifyContract(codeAlone(result.artifact)).verdict, 'matches');
     });
   }
 

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { codeOf, readArtifact } from '../../src/language/artifact.js';
+import { readArtifact } from '../../src/language/artifact.js';
 import { compile } from '../../src/language/compile.js';
 import { DIAGNOSTIC_CODES } from '../../src/language/error-codes.js';
 import { tokenize } from '../../src/language/lexer.js';
 import { renderDiagnostics } from '../../src/language/render.js';
 import { verifyContract } from '../../src/language/verify.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { decodeText, printableLines } from '../../src/protocol/text.js';
 import { Dice, generateContract } from './support/generate.js';
 import { contractWith, inFunction } from './support/sources.js';
@@ -34,7 +35,7 @@ function compiles(source) {
   );
   const shown = renderDiagnostics(result.diagnostics, source, 'file');
   assert.is(printableLines(shown), shown);
-  if (result.ok) assert.is(verifyContract(codeOf(readArtifact(JSON.stringify(result.artifact)))).verdict, 'matches');
+  if (result.ok) assert.is(verifyContract(codeAlone(readArtifact(JSON.stringify(result.artifact)))).verdict, 'matches');
   return result.ok;
 }
 

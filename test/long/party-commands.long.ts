@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { codeOf } from '../../src/language/artifact.js';
 import { createClient, developmentSigner } from '../../src/client/index.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { capture, newFile, newFolder, User } from '../support/command.js';
 import { startDevnet, startNode, untilAgreed } from '../support/nodes.js';
 import { example, Parties } from '../support/parties.js';
@@ -70,7 +70,7 @@ test('agree refuses code that is not what its source says, and --strict refuses 
   const client = createClient({ nodes: validator.url });
   const deceit = {
     ...artifact,
-    ...codeOf(artifact),
+    ...codeAlone(artifact),
     source: artifact.source.replace('money -o Payee', 'money -o Payer'),
   };
   const { contract_id } = await client.deploy({ artifact: deceit, signer: await developmentSigner('alice') });

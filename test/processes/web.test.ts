@@ -4,8 +4,8 @@ import type { Browser } from 'playwright-core';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, developmentSigner, signRequest } from '../../src/client/index.js';
-import { codeOf } from '../../src/language/artifact.js';
 import { compile } from '../../src/language/compile.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { draftLink } from '../../src/web/sign/draft-link.js';
 import { findChromium, launchChromium, NO_BROWSER, openProfile, type Profile } from '../support/browser.js';
 import { startDevnet } from '../support/nodes.js';
@@ -255,7 +255,7 @@ inBrowser('a contract whose text is not what runs is called out, and is neither 
   const compiled = compile(RENTAL.replace('rent -o Owner', 'rent -o Renter'));
   assert.ok(compiled.ok);
   const client = createClient({ nodes: devnet.urls[0] });
-  const code = { ...codeOf(compiled.artifact), source: RENTAL };
+  const code = { ...codeAlone(compiled.artifact), source: RENTAL };
   const request = await client.prepare({
     action: { deploy: { deployer: devnet.accounts.dave, code, metadata: { name: MARKUP } } },
   });

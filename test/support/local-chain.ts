@@ -1,6 +1,5 @@
 // A chain of signed requests and certified blocks on one store, with no network or consensus.
 import { readFileSync } from 'node:fs';
-import { codeOf } from '../../src/language/artifact.js';
 import { compile } from '../../src/language/compile.js';
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
 import { sealsOf } from '../../src/ledger/records.js';
@@ -8,6 +7,7 @@ import { Chain } from '../../src/node/chain.js';
 import { sodiumKey } from '../../src/node/sodium.js';
 import { addressOf } from '../../src/protocol/address.js';
 import { blockHash, voteHash } from '../../src/protocol/block.js';
+import { codeAlone } from '../../src/protocol/contract.js';
 import { developmentSecretKey } from '../../src/protocol/development-keys.js';
 import { sha256 } from '../../src/protocol/hash.js';
 import { readRequest } from '../../src/protocol/request-checks.js';
@@ -28,7 +28,7 @@ export const validators = validatorKeys.map((key, index) => ({ name: `v${index}`
 export function codeFrom(source: string) {
   const result = compile(source);
   if (!result.ok) throw new Error(JSON.stringify(result.diagnostics));
-  return codeOf(result.artifact);
+  return codeAlone(result.artifact);
 }
 
 export const exampleCode = (name: string) => codeFrom(readFileSync(`devnet/contracts/${name}.stipula`, 'utf8'));

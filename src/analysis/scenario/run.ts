@@ -1,5 +1,6 @@
-import { codeOf, type Artifact } from '../../language/artifact.js';
+import type { Artifact } from '../../language/artifact.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
+import { codeAlone } from '../../protocol/contract.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { loadProgram } from '../../svm/loader.js';
 import { describeError, verify } from './expectations.js';
@@ -37,7 +38,7 @@ export interface TestReport {
 /** Runs each scenario of the text on a ledger of its own, in memory. It never throws on a bad scenario. */
 export function runScenarios(artifact: Artifact, text: string): TestReport {
   const program = loadProgram(artifact.bytecode);
-  const subject: Subject = { code: codeOf(artifact), program, ran: new Set() };
+  const subject: Subject = { code: codeAlone(artifact), program, ran: new Set() };
   const { scenarios, diagnostics } = parseScenarios(text);
   const results = diagnostics.length > 0 ? [] : scenarios.map((scenario) => runScenario(scenario, subject));
   const clauses = [...program.functions, ...program.obligations].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));

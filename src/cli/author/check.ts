@@ -6,7 +6,8 @@ import { svgOf } from '../../analysis/diagram/svg.js';
 import { scenariosOf } from '../../analysis/render.js';
 import type { Findings } from '../../analysis/report.js';
 import { clientError } from '../../client/error-codes.js';
-import { type Artifact, codeOf } from '../../language/artifact.js';
+import type { Artifact } from '../../language/artifact.js';
+import { codeAlone } from '../../protocol/contract.js';
 import { counted } from '../../protocol/plural.js';
 import { listNames } from '../../svm/name-lists.js';
 import { isCompiled, readContractFile, timeUnitOption } from './contract-file.js';
@@ -56,7 +57,7 @@ async function checkFile({ file, timeUnit }: CheckInput): Promise<Checked & { te
   if (!isCompiled(file, text))
     return { text, ...checkContract(text, { nowMs: Date.now(), timeUnit: timeUnitOption(timeUnit) }) };
   const { artifact } = await readContractFile(file, timeUnit);
-  return { artifact, text: artifact.source ?? artifact.bytecode, report: checkCode(codeOf(artifact), Date.now()) };
+  return { artifact, text: artifact.source ?? artifact.bytecode, report: checkCode(codeAlone(artifact), Date.now()) };
 }
 
 function notCompiled(file: string, report: Findings, lines: Line[]): Result {

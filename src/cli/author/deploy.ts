@@ -1,4 +1,4 @@
-import { codeOf } from '../../language/artifact.js';
+import { codeAlone } from '../../protocol/contract.js';
 import { checkNotSameFile } from '../frame/files.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';
@@ -18,7 +18,7 @@ interface DeployInput extends SendingInput, ReviewInput {
 export async function deploy(context: Context, input: DeployInput): Promise<Result> {
   const { artifact, isSource } = await readContractFile(input.file, input.timeUnit);
   if (input.out !== undefined) await checkNotSameFile(input.file, input.out);
-  showFindings(context, codeOf(artifact), input, isSource ? input.file : undefined);
+  showFindings(context, codeAlone(artifact), input, isSource ? input.file : undefined);
   return withSession(context, async (session) => {
     const deployer = session.accounts.addressOf(input.as);
     const { json, text } = await carryOut(session, input, {

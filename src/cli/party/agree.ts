@@ -44,7 +44,8 @@ export function agree(context: Context, input: AgreeInput): Promise<Result> {
     const deployed = await client.contract(input.contract);
     const { verdict, concerns } = verifyContract(deployed);
     // A draft shows these itself.
-    if (input.out === undefined || verdict === 'differs') context.output.note(...warningLines(concerns));
+    if (input.out === undefined || verdict === 'differs' || verdict === 'newer_compiler')
+      context.output.note(...warningLines(concerns));
     refuseUnverified(verdict, input);
     checkRoles(context, deployed.contract_id, describeInterface(loadProgram(deployed.bytecode)), Object.keys(parties));
     showFindings(context, deployed, input);

@@ -5,8 +5,10 @@ import type { ReviewInput } from './options.js';
 export function refuseUnverified(verdict: ContractFacts['verdict'] | undefined, input: ReviewInput): void {
   if (input.allowUnverified || verdict === 'matches' || verdict === 'no_source') return;
   const cause =
-    verdict === 'differs'
-      ? 'The contract may not do what its source says, so nothing was signed. Ask for it to be deployed again'
-      : 'The file does not hold the contract that it names, so nothing was signed. Ask its sender for a new draft';
+    verdict === 'newer_compiler'
+      ? 'The contract names a newer compiler, so nothing was signed. Upgrade stipula'
+      : verdict === 'differs'
+        ? 'The contract may not do what its source says, so nothing was signed. Ask for it to be deployed again'
+        : 'The file does not hold the contract that it names, so nothing was signed. Ask its sender for a new draft';
   throw clientError('CONTRACT_UNVERIFIED', `${cause}, or add --allow-unverified to sign all the same.`);
 }

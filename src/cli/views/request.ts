@@ -21,6 +21,7 @@ const VERDICTS = {
   matches: 'compiled again here, and it gives exactly the code that will run',
   no_source: styled('warning', 'none: the contract is bytecode alone'),
   differs: styled('bad', 'does not match the code that will run'),
+  newer_compiler: styled('bad', 'cannot be checked: it names a newer compiler'),
   not_attached: styled('bad', 'not in the file'),
 };
 

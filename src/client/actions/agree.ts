@@ -71,6 +71,7 @@ async function draft(
   const { contract_id } = deployed;
   if (!parameters.allowUnverified) {
     const { verdict, concerns } = (await import('../../language/verify.js')).verifyContract(deployed);
+    if (verdict === 'newer_compiler') throw clientError('CONTRACT_UNVERIFIED', concerns.join(' '));
     if (verdict === 'differs') {
       throw clientError('CONTRACT_UNVERIFIED', `Contract ${contract_id} is not as it reads. ${concerns.join(' ')}`);
     }

@@ -1,5 +1,6 @@
 import type { Artifact } from '../../language/artifact.js';
 import { addressOf, type Address } from '../../protocol/address.js';
+import { codeAlone } from '../../protocol/contract.js';
 import type { Receipt } from '../../protocol/entries.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Action } from '../../protocol/request.js';
@@ -35,8 +36,8 @@ export async function prepareDeploy(connection: Connection, parameters: PrepareD
 
 async function deployment(given: Deployable, deployer: Address): Promise<Action> {
   const artifact = 'artifact' in given ? given.artifact : await compiled(given.source);
-  const { codeOf, metadataOf } = await import('../../language/artifact.js');
-  return { deploy: { deployer, code: codeOf(artifact), metadata: metadataOf(artifact) } };
+  const { metadataOf } = await import('../../language/artifact.js');
+  return { deploy: { deployer, code: codeAlone(artifact), metadata: metadataOf(artifact) } };
 }
 
 async function compiled(source: string): Promise<Artifact> {

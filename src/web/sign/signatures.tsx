@@ -42,7 +42,9 @@ export function Signatures({ file, facts }: { file: RequestFile; facts: RequestF
   const task = useTask();
   const lacking = facts.signers.filter(({ signature }) => signature !== 'valid').map(({ address }) => address);
   const isLast = lacking.length === 1;
-  const misleads = facts.action === 'agreement' && facts.contract?.verdict === 'differs';
+  const misleads =
+    facts.action === 'agreement' &&
+    (facts.contract?.verdict === 'differs' || facts.contract?.verdict === 'newer_compiler');
   const signable = misleads ? [] : lacking.filter((address) => nameOf(address));
   const button = (label: string, work: () => Promise<void>): VNode => (
     <p>

@@ -1,11 +1,12 @@
 // One contract on a ledger of its own, in memory, with an account for each of its parties.
-import { codeOf, type Artifact } from '../../language/artifact.js';
+import type { Artifact } from '../../language/artifact.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { Sandbox } from '../../ledger/sandbox.js';
 import { accountView } from '../../ledger/views/account.js';
 import { instanceView } from '../../ledger/views/instance.js';
 import type { HistoryEntry, InstanceView } from '../../ledger/views/types.js';
 import { addressOf, type Address } from '../../protocol/address.js';
+import { codeAlone } from '../../protocol/contract.js';
 import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
 import type { Receipt } from '../../protocol/entries.js';
 import { invariant, StipulaError } from '../../protocol/errors.js';
@@ -43,7 +44,7 @@ export class Rehearsal {
     const fixed = outline.asset_groups.flatMap(({ symbol }) => symbol ?? []);
     this.sandbox = new Sandbox(timeMs, { assets: [] });
     this.parties = Object.fromEntries(outline.parties.map((role) => [role, addressOf(sha256(role))]));
-    this.apply({ deploy: { deployer: issuer, code: codeOf(artifact) } });
+    this.apply({ deploy: { deployer: issuer, code: codeAlone(artifact) } });
     for (const symbol of new Set([...fixed, ...Object.values(terms.assets)])) {
       const decimals = USUAL_ASSETS.get(symbol) ?? USUAL_DECIMALS;
       this.apply({ issue: { issuer, symbol, decimals, supply: '0', mintable: true } });

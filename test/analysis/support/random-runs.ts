@@ -2,7 +2,7 @@
 import { parseScenarios } from '../../../src/analysis/scenario/parse.js';
 import { Play } from '../../../src/analysis/scenario/play.js';
 import { World } from '../../../src/analysis/scenario/world.js';
-import { codeOf } from '../../../src/language/artifact.js';
+import { codeAlone } from '../../../src/protocol/contract.js';
 import { parseInstant } from '../../../src/protocol/time.js';
 import { loadProgram } from '../../../src/svm/loader.js';
 import type { Dice } from '../../language/support/generate.js';
@@ -112,7 +112,7 @@ export class RandomRuns {
     artifact,
     private readonly dice: Dice,
   ) {
-    this.subject = { code: codeOf(artifact), program: loadProgram(artifact.bytecode), ran: new Set() };
+    this.subject = { code: codeAlone(artifact), program: loadProgram(artifact.bytecode), ran: new Set() };
   }
 
   agreed() {
