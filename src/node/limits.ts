@@ -32,6 +32,8 @@ export const NODE_LIMITS = {
   evidence: 256,
   /** Nodes that are not validators, and whose heartbeats are kept and relayed. */
   followersHeard: 256,
+  /** Of each other node's clock: a minute's heartbeats. */
+  clockReadings: 30,
 
   /** An answer ends with the block or request that reaches this size. */
   answerBytes: 2 * MIB,

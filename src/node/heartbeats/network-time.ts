@@ -26,10 +26,10 @@ export class NetworkTime {
     return Math.abs(errorMs) > this.toleranceMs ? errorMs : 0;
   }
 
-  /** How far another node's clock is ahead of this one's. */
-  aheadMs({ beat, atMs }: Heard): number {
+  /** How far another node's clock is ahead of this one's. Under load heartbeats queue, so the least delayed one counts. */
+  aheadMs({ clockReadingsMs }: Heard): number {
     const { clock } = this.context;
-    return beat.clock + (clock.monotonicMs() - atMs) - clock.nowMs();
+    return Math.max(...clockReadingsMs) + clock.monotonicMs() - clock.nowMs();
   }
 
   /** The median of a quorum's clocks lies between two honest ones. */

@@ -17,6 +17,8 @@ export interface Heard {
   /** When it last showed life, by a heartbeat or a vote; -Infinity once its connection has closed. */
   aliveMs: number;
   relayedMs: number;
+  /** Its clock minus this node's monotonic one, by each of its latest heartbeats. Delay on the way makes it less. */
+  clockReadingsMs: number[];
   /** It came as the greeting of a new neighbour, which may be a moment before the network lists that neighbour. */
   greeting: boolean;
 }
@@ -76,7 +78,8 @@ export class Roster {
       earlier?.beat.stance === 'away' && beat.stance !== 'away' && this.context.chain.isValidator(public_key);
     const relay = gossiped && (hasReturned || nowMs - lastRelayedMs >= NODE_TIMES_MS.relay);
     const relayedMs = relay ? nowMs : lastRelayedMs;
-    this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs, greeting: !gossiped });
+    const clockReadingsMs = [...readingsThatStillHold(earlier, beat), beat.clock - nowMs];
+    this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs, clockReadingsMs, greeting: !gossiped });
     return relay ? 'relay' : 'keep';
   }
 
@@ -115,6 +118,11 @@ function isNews(beat: Heartbeat, from: PeerId, earlier: Heard, nowMs: number): b
   // A greeting and a gossiped heartbeat may overtake each other.
   if (from === beat.peer) return laterMs >= 0 || laterMs < -NODE_TIMES_MS.heartbeat;
   return laterMs > 0 || (laterMs < 0 && nowMs - earlier.atMs > NODE_TIMES_MS.silence);
+}
+
+function readingsThatStillHold(earlier: Heard | undefined, beat: Heartbeat): number[] {
+  const wasSetBack = earlier !== undefined && beat.clock < earlier.beat.clock;
+  return earlier && !wasSetBack ? earlier.clockReadingsMs.slice(1 - NODE_LIMITS.clockReadings) : [];
 }
 
 function hashOf(chainId: Hash, beat: Omit<Heartbeat, 'type' | 'public_key' | 'signature'>): Hash {
