@@ -103,7 +103,7 @@ function createApp(api: Api): FastifyInstance {
     requestTimeout: API_LIMITS.receiveMs,
     // Longer than any wait, so this ends only connections whose reader has stopped.
     connectionTimeout: 2 * API_LIMITS.waitSeconds * 1000 + API_LIMITS.stalledReaderMs,
-    http: { headersTimeout: API_LIMITS.receiveMs, connectionsCheckingInterval: 5_000 },
+    http: { headersTimeout: API_LIMITS.receiveMs, connectionsCheckingInterval: API_LIMITS.receiveMs / 6 },
     forceCloseConnections: true,
     return503OnClosing: false,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1024 },

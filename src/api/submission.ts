@@ -1,5 +1,6 @@
 // The hot path: the requests of one POST, from the entry checks to the answer's text.
 import type { RequestStatus } from '../node/service.js';
+import type { EncodedEntry } from '../protocol/entries.js';
 import { StipulaError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
 import { readRequest } from '../protocol/request-checks.js';
@@ -8,18 +9,18 @@ import { API_LIMITS } from './limits.js';
 import { Pacer } from './pacer.js';
 import { TextAnswer } from './route.js';
 
-interface Pending {
-  /** Its place among the answers. */
-  index: number;
-  id: Hash;
-  expires: number;
-}
+type Answer =
+  | { kind: 'pending'; id: Hash; expires: number }
+  | { kind: 'receipt'; id: Hash; height: number; text: string }
+  /** A refusal, or a status that is final and is no receipt. */
+  | { kind: 'other'; text: string };
+
+type Pending = Extract<Answer, { kind: 'pending' }>;
 
 export class Submission {
   private readonly isBatch: boolean;
-  /** Written only at the end and in order, so that it is the last receipts that give way to the limit. */
-  private readonly texts: (() => string)[] = [];
-  private pending: Pending[] = [];
+  private answers: Answer[] = [];
+  /** Counted in the answers' order, so that it is the last receipts that give way to the limit. */
   private receiptsLength = 0;
 
   constructor(private readonly exchange: Exchange) {
@@ -28,13 +29,13 @@ export class Submission {
 
   async answer(waitSeconds: number): Promise<TextAnswer> {
     if (this.isBatch) await this.takeAll(this.exchange.body as unknown[]);
-    else this.take(this.exchange.body);
+    else this.answers.push(this.take(this.exchange.body));
     // Attachments can be large, and the wait long.
     this.exchange.body = undefined;
-    if (waitSeconds > 0 && this.pending.length > 0) await this.awaitReceipts(waitSeconds);
+    if (waitSeconds > 0) await this.awaitReceipts(waitSeconds);
     this.exchange.stampStoredHeight();
-    const text = this.texts.map((write) => write()).join(',');
-    return new TextAnswer(this.isBatch ? `[${text}]` : text, this.pending.length > 0 ? 202 : 200);
+    const text = this.answers.map(textOf).join(',');
+    return new TextAnswer(this.isBatch ? `[${text}]` : text, this.answers.some(isPending) ? 202 : 200);
   }
 
   private async takeAll(items: readonly unknown[]): Promise<void> {
@@ -43,80 +44,77 @@ export class Submission {
     const pacer = new Pacer();
     for (const item of items) {
       if (pacer.isDue) await pacer.rest();
-      this.take(item);
+      this.answers.push(this.take(item));
     }
     // A block that came during a rest was not listened for.
-    if (waiters.storedHeight !== heightBefore) this.askAgain();
+    if (waiters.storedHeight !== heightBefore) this.review(new Map());
   }
 
-  private take(item: unknown): void {
+  private take(item: unknown): Answer {
     const { node, metrics } = this.exchange.api;
     let id: Hash | undefined;
     try {
       const request = readRequest(item);
       id = request.id;
-      const status = node.submit(request);
-      if (status.status === 'pending')
-        this.pending.push({ index: this.texts.length, id, expires: request.message.expires });
-      this.texts.push(this.textOf(status));
+      return this.finalAnswer(node.submit(request)) ?? { kind: 'pending', id, expires: request.message.expires };
     } catch (error) {
       if (!this.isBatch || !(error instanceof StipulaError)) throw error;
       metrics.countRefusal(String(error.code));
-      this.texts.push(() => JSON.stringify({ request_id: id, error }));
+      return { kind: 'other', text: JSON.stringify({ request_id: id, error }) };
     }
   }
 
   private async awaitReceipts(seconds: number): Promise<void> {
-    const { exchange, pending } = this;
-    const { node, waiters } = exchange.api;
+    const { node, waiters, quotas } = this.exchange.api;
+    const pending = this.answers.filter(isPending);
+    if (pending.length === 0) return;
     // Once the last to expire has done so, no receipt is to come.
     const last = pending.reduce((latest, each) => (each.expires > latest.expires ? each : latest));
-    const wait = exchange.wait(seconds, () => node.statusOf(last.id)?.status === 'expired');
-    const receipts = await waiters.receipts(
-      pending.map(({ id }) => id),
-      wait,
-    );
-    this.settle((id) => {
+    const wait = this.exchange.wait(seconds, () => node.statusOf(last.id)?.status === 'expired');
+    const ids = pending.map(({ id }) => id);
+    quotas.unsentLength += this.receiptsLength;
+    const receipts = await waiters.receipts(ids, wait);
+    quotas.unsentLength -= this.receiptsLength;
+    this.review(receipts);
+  }
+
+  /** Brings the answers up to date. The node is asked about the pending requests whose receipts are not given. */
+  private review(receipts: ReadonlyMap<Hash, EncodedEntry>): void {
+    this.receiptsLength = 0;
+    this.answers = this.answers.map((answer) => {
+      if (answer.kind === 'other') return answer;
+      const { id } = answer;
+      if (answer.kind === 'receipt') return this.receipt(id, answer.height, answer.text);
       const stored = receipts.get(id);
-      return stored && this.withinLimit(id, stored.entry.height, () => stored.text);
-    });
-    this.askAgain();
-  }
-
-  private askAgain(): void {
-    this.settle((id) => {
-      const status = this.exchange.api.node.statusOf(id);
-      return status && status.status !== 'pending' ? this.textOf(status) : undefined;
+      if (stored) return this.receipt(id, stored.entry.height, stored.text);
+      return this.finalAnswer(this.exchange.api.node.statusOf(id)) ?? answer;
     });
   }
 
-  private settle(finalText: (id: Hash) => (() => string) | undefined): void {
-    this.pending = this.pending.filter(({ index, id }) => {
-      const text = finalText(id);
-      if (text !== undefined) this.texts[index] = text;
-      return text === undefined;
-    });
+  private finalAnswer(status: RequestStatus | undefined): Answer | undefined {
+    if (!status || status.status === 'pending') return undefined;
+    if (!('effects' in status)) return { kind: 'other', text: JSON.stringify(status) };
+    return this.receipt(status.request_id, status.height, status);
   }
 
-  private textOf(status: RequestStatus): () => string {
-    if (!('effects' in status)) {
-      const text = JSON.stringify(status);
-      return () => text;
+  /** A small batch can ask for one huge receipt 500 times, and then not read the answer. */
+  private receipt(id: Hash, height: number, receipt: string | RequestStatus): Answer {
+    const { batchAnswerLength, largeAnswerLength, unsentLength } = API_LIMITS;
+    const most = this.exchange.api.quotas.unsentLength < unsentLength ? batchAnswerLength : largeAnswerLength;
+    if (this.receiptsLength >= most) {
+      const status: RequestStatus = { request_id: id, status: 'included', height };
+      return { kind: 'other', text: JSON.stringify(status) };
     }
-    // Read again if it fits, so that 500 huge receipts are not all held until the end.
-    const { request_id: id, height } = status;
-    return this.withinLimit(id, height, () => JSON.stringify(this.exchange.api.node.statusOf(id)));
+    const text = typeof receipt === 'string' ? receipt : JSON.stringify(receipt);
+    this.receiptsLength += text.length;
+    return { kind: 'receipt', id, height, text };
   }
+}
 
-  /** A small batch can ask for one huge receipt 500 times. */
-  private withinLimit(id: Hash, height: number, write: () => string): () => string {
-    return () => {
-      if (this.receiptsLength >= API_LIMITS.batchAnswerLength) {
-        return JSON.stringify({ request_id: id, status: 'included', height } satisfies RequestStatus);
-      }
-      const receipt = write();
-      this.receiptsLength += receipt.length;
-      return receipt;
-    };
-  }
+function isPending(answer: Answer): answer is Pending {
+  return answer.kind === 'pending';
+}
+
+function textOf(answer: Answer): string {
+  return isPending(answer) ? JSON.stringify({ request_id: answer.id, status: 'pending' }) : answer.text;
 }

@@ -1,14 +1,19 @@
+import { once } from 'node:events';
 import { connect } from 'node:net';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { API_LIMITS } from '../../src/api/limits.js';
+import { limitParameter, waitParameter } from '../../src/api/parameters.js';
 import { clientKey, Quotas, Slots } from '../../src/api/quotas.js';
 import { nodeError } from '../../src/node/error-codes.js';
 import { rejectsCode, throwsCode } from '../support/refusals.js';
-import { alice, onNode, serve, WITHOUT_QUORUM } from '../support/served-node.js';
+import { alice, bob, onNode, serve, withLimits, WITHOUT_QUORUM } from '../support/served-node.js';
 import { until } from '../support/wait.js';
 
 const brief = ({ status, body, headers }) => [status, body.error?.code, headers.get('retry-after')];
+
+const dial = (url) => connect(Number(new URL(url).port), '127.0.0.1').on('error', () => undefined);
+const closing = (socket) => new Promise((resolve) => socket.resume().on('close', resolve));
 
 /** Runs `job` while the monotonic clock moves only when it is told to. */
 async function withStoppedClock(job: (advance: (ms: number) => void) => unknown) {
@@ -59,20 +64,138 @@ test(
   onNode(async ({ url, http, client }) => {
     const source = `// ${'a'.repeat(900_000)}\nstipula Long { agreement (A) {} => @On }`;
     const { contract_id } = await client.deploy({ source, signer: alice });
-    const limit = API_LIMITS.unsentLength;
-    API_LIMITS.unsentLength = 1_000_000;
-    try {
-      const idler = connect(Number(new URL(url).port), '127.0.0.1').pause();
+    await withLimits({ unsentLength: 1_000_000 }, async () => {
+      const idler = dial(url).pause();
       idler.write(`GET /v1/contracts/${contract_id} HTTP/1.1\r\nhost: node\r\n\r\n`.repeat(8));
       await until('it is refused', async () => /large answers/.test((await http('/v1/contracts')).text));
       assert.is((await http('/v1/status')).status, 200);
       idler.destroy();
       await until('it is served', async () => (await http('/v1/contracts')).status === 200);
-    } finally {
-      API_LIMITS.unsentLength = limit;
-    }
+    });
   }),
 );
+
+test(
+  'a reader that takes nothing of a large answer is cut off',
+  onNode(async ({ url, http, client }) => {
+    const source = `// ${'a'.repeat(900_000)}\nstipula Long { agreement (A) {} => @On }`;
+    const { contract_id } = await client.deploy({ source, signer: alice });
+    await withLimits({ stalledReaderMs: 50 }, async () => {
+      const idler = dial(url).pause();
+      idler.write(`GET /v1/contracts/${contract_id} HTTP/1.1\r\nhost: node\r\n\r\n`.repeat(16));
+      await until('it has been answered', async () => (await http('/metrics')).text.includes('getContract'));
+      // It reads nothing, so only a write can tell it that the connection is gone.
+      await until('it is cut off', () => (idler.write('\r\n'), idler.destroyed));
+    });
+  }),
+);
+
+test(
+  'bodies that are being received are bounded together, and one that breaks off gives its room back',
+  onNode(({ url, post }) =>
+    withLimits({ bufferedBytes: 1_000 }, async () => {
+      const send = async () => brief(await post('/v1/requests', [' '.repeat(600)]));
+      assert.is((await send())[0], 200);
+      const dawdler = dial(url);
+      dawdler.write(`POST /v1/requests HTTP/1.1\r\nhost: node\r\ncontent-length: 900\r\n\r\n${' '.repeat(600)}`);
+      await until('it is refused', async () => (await send())[1] === 'NODE_BUSY');
+      dawdler.destroy();
+      await until('it is served', async () => (await send())[0] === 200);
+    }),
+  ),
+);
+
+test(
+  'a connection over the limit is closed',
+  onNode(({ node }) =>
+    withLimits({ connections: 1 }, async () => {
+      const { url, close } = await serve(node);
+      const first = dial(url);
+      first.write('GET /health HTTP/1.1\r\nhost: node\r\n\r\n');
+      await once(first, 'data');
+      await closing(dial(url));
+      assert.not.ok(first.destroyed);
+      await close();
+    }),
+  ),
+);
+
+test(
+  'a sender that is too slow is told so and cut off',
+  onNode(({ node }) =>
+    withLimits({ receiveMs: 60 }, async () => {
+      const { url, close } = await serve(node);
+      const dawdler = dial(url).setEncoding('utf8');
+      dawdler.write('GET /health HTTP/1.1\r\n');
+      assert.match((await once(dawdler, 'data'))[0], /^HTTP\/1.1 408 .*BAD_HTTP/s);
+      await close();
+    }),
+  ),
+);
+
+test(
+  'an array that would be too many receipts to wait for is refused before any of it is taken',
+  onNode(
+    ({ node, post, gift }) =>
+      withLimits({ waitedReceipts: 3 }, async () => {
+        void post('/v1/requests?wait=100', [gift(), gift()]).catch(() => undefined);
+        await until('they are taken', () => node.status().pending === 2);
+        assert.equal(brief(await post('/v1/requests?wait=100', [gift(), gift()])), [503, 'NODE_BUSY', '1']);
+        assert.is(node.status().pending, 2);
+        assert.is((await post('/v1/requests', [gift(), gift()])).status, 202);
+      }),
+    WITHOUT_QUORUM,
+  ),
+);
+
+test(
+  'waits and exports take a place, and a large body and a costly route count for more',
+  onNode(async ({ node, paidRental }) => {
+    const instance = await paidRental();
+    const none = { perClient: 0 };
+    await withLimits(
+      { waitingClients: none, exports: none, rate: { burst: 100, perSecond: 0, perCostlyMs: 0 } },
+      async () => {
+        const { http, post, close } = await serve(node, { rateLimit: true });
+        for (const path of ['/health?min_height=99', `/v1/requests/${'0'.repeat(64)}?wait=9`]) {
+          assert.match((await http(path)).body.error.message, '0 waiting requests');
+        }
+        assert.match((await http(`/v1/proofs/instances/${instance}`)).body.error.message, '0 exports');
+        const withUnits = (units) => post('/v1/requests', [' '.repeat(units * API_LIMITS.rate.bytesPerUnit)]);
+        assert.is((await withUnits(100)).status, 429);
+        const statuses = [];
+        for (let asked = 0; asked < 10; asked++) statuses.push((await http('/v1/blocks/0')).status);
+        assert.equal([statuses[0], statuses[9]], [200, 429]);
+        await close();
+      },
+    );
+  }),
+);
+
+test(
+  'a trace that is too long says where to go on, and the client goes on',
+  onNode(async ({ http, client, paidRental }) => {
+    await paidRental();
+    await paidRental();
+    await client.warp({ by: '2h' });
+    const [change] = (await client.account(bob.address)).seals;
+    const paid = (await client.account(alice.address)).seals.find(({ amount }) => amount === '12.00');
+    const whole = await client.traceSeal(change.id);
+    await withLimits({ sealsTraced: 1 }, async () => {
+      const { seals, untraced } = (await http(`/v1/seals/${change.id}/trace`)).body;
+      assert.equal([seals, untraced], [[whole.seals[0]], [whole.seals[1].id]]);
+      assert.equal(await client.traceSeal(change.id), whole);
+    });
+    await withLimits({ stepsTraced: 1 }, async () => {
+      const { seals, untraced } = (await http(`/v1/seals/${paid.id}/trace`)).body;
+      assert.equal([seals.length, untraced], [1, seals[0].from]);
+    });
+  }),
+);
+
+test('a wait or a page that is asked to be longer than the limit is cut to it', () => {
+  assert.equal([waitParameter.parse('121'), limitParameter.parse('501')], [120, 500]);
+});
 
 test('places are bounded in all and by client, and come back after a failure', async () => {
   const slots = new Slots({ total: 2, perClient: 1 }, 'places');

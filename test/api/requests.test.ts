@@ -4,10 +4,11 @@ import { connect } from 'node:net';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { API_LIMITS } from '../../src/api/limits.js';
+import { Pacer } from '../../src/api/pacer.js';
 import { developmentSigner } from '../../src/client/index.js';
 import { requestId } from '../../src/protocol/request.js';
 import { alice, bob } from '../support/local-chain.js';
-import { carol, failureOf, onNode, serve, WITHOUT_QUORUM } from '../support/served-node.js';
+import { carol, failureOf, onNode, serve, withLimits, WITHOUT_QUORUM } from '../support/served-node.js';
 import { until } from '../support/wait.js';
 
 const brief = ({ status, body }) => [status, body.error?.code ?? body.status];
@@ -63,25 +64,51 @@ test(
   }),
 );
 
+/** Gives a function that writes a call whose receipt has 800 KB. */
+async function loudCalls({ client, envelope }) {
+  const source = `stipula Loud { agreement (A) {} => @On  @On A: say(word)[] { ${'word -> A '.repeat(50)} } => @On }`;
+  const signer = await developmentSigner('alice');
+  const { contract_id: contract } = await client.deploy({ source, signer });
+  const { instance_id } = await client.agree({ contract, parties: { A: alice.address }, signers: [signer] });
+  const call = { contract_instance_id: instance_id, function: 'say', caller: alice.address };
+  return () => envelope({ call: { ...call, arguments: { word: 'a'.repeat(16_000) } } }, [alice]);
+}
+
 test(
-  'the answer to an array stays bounded, however large its receipts are',
-  onNode(async ({ client, post, envelope }) => {
-    const source = `stipula Loud { agreement (A) {} => @On  @On A: say(word)[] { ${'word -> A '.repeat(50)} } => @On }`;
-    const signer = await developmentSigner('alice');
-    const { contract_id: contract } = await client.deploy({ source, signer });
-    const { instance_id } = await client.agree({ contract, parties: { A: alice.address }, signers: [signer] });
-    const call = {
-      contract_instance_id: instance_id,
-      function: 'say',
-      caller: alice.address,
-      arguments: { word: 'a'.repeat(16_000) },
-    };
-    const { body, text } = await post('/v1/requests?wait=20', Array(30).fill(envelope({ call }, [alice])));
+  'the answer to an array stays bounded, however large its receipts are, and more so while others lie unread',
+  onNode(async (world) => {
+    const batch = Array(30).fill((await loudCalls(world))());
+    const { body, text } = await world.post('/v1/requests?wait=20', batch);
     assert.equal(
       [body[0].status, body[29]],
       ['applied', { request_id: body[0].request_id, status: 'included', height: 3 }],
     );
     assert.ok(text.length < API_LIMITS.batchAnswerLength + 1024 * 1024);
+    await withLimits({ unsentLength: 0 }, async () => {
+      assert.equal((await world.post('/v1/requests', batch)).body, [body[0], ...Array(29).fill(body[29])]);
+    });
+  }),
+);
+
+test(
+  'a block in the middle of an array is not missed, and it is still the last receipts that give way',
+  onNode(async (world) => {
+    const loud = await loudCalls(world);
+    const [first, second] = [loud(), loud()];
+    const taken = new Set();
+    const rest = Object.getOwnPropertyDescriptor(Pacer.prototype, 'rest');
+    // Whatever has been taken is committed before the next request is read.
+    Pacer.prototype.rest = () => until('all is committed', () => world.node.status().height === 2 + taken.size);
+    const submit = (request) => (taken.add(request.id), world.node.submit(request));
+    const { post, close } = await serve(Object.assign(Object.create(world.node), { submit }));
+    await withLimits({ sliceMs: 0, batchAnswerLength: 1_000_000 }, async () => {
+      const { status, body } = await post('/v1/requests', [first, second, first, first, second]);
+      assert.equal(
+        [status, ...body.map((each) => `${each.status} ${each.height}`)],
+        [200, 'applied 3', 'applied 4', 'included 3', 'included 3', 'included 4'],
+      );
+    }).finally(() => Object.defineProperty(Pacer.prototype, 'rest', rest));
+    await close();
   }),
 );
 

@@ -1,5 +1,7 @@
 // A real node that is the only validator of its chain, behind a real HTTP server on loopback.
 import { readFileSync } from 'node:fs';
+import { test } from 'uvu';
+import { API_LIMITS } from '../../src/api/limits.js';
 import { startApi } from '../../src/api/server.js';
 import { createClient, developmentSigner } from '../../src/client/index.js';
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
@@ -17,6 +19,9 @@ const account = async (name) => {
 };
 export const [alice, bob, carol] = await Promise.all(['alice', 'bob', 'carol'].map(account));
 export const exampleSource = (name: string) => readFileSync(`devnet/contracts/${name}.stipula`, 'utf8');
+
+// A test that fails leaves its servers and subscriptions open, and they would keep the process from ending.
+test.after(() => void setTimeout(() => process.exitCode && process.exit(), 200).unref());
 
 const noPeers = {
   self: 'alone',
@@ -123,6 +128,19 @@ export const onNode =
       await world.stop();
     }
   };
+
+/** Runs `job` under lower limits. One that has parts keeps those that are not given. */
+export async function withLimits(lower, job: () => Promise<unknown>) {
+  const usual = { ...API_LIMITS };
+  for (const [name, limit] of Object.entries(lower)) {
+    API_LIMITS[name] = typeof limit === 'object' ? { ...usual[name], ...limit } : limit;
+  }
+  try {
+    await job();
+  } finally {
+    Object.assign(API_LIMITS, usual);
+  }
+}
 
 /** Four validators of which one runs: requests are taken, and never commit. */
 export const WITHOUT_QUORUM = { genesis: { validators } };
