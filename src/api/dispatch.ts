@@ -12,6 +12,7 @@ import { TextAnswer, type Route } from './route.js';
 import { ACCOUNT_ROUTES } from './routes/accounts.js';
 import { CHAIN_ROUTES } from './routes/chain.js';
 import { EVENT_ROUTES } from './routes/events.js';
+import { GOVERNANCE_ROUTES } from './routes/governance.js';
 import { LEDGER_ROUTES } from './routes/ledger.js';
 import { PROOF_ROUTES } from './routes/proofs.js';
 import { REQUEST_ROUTES } from './routes/requests.js';
@@ -22,6 +23,7 @@ export const ROUTES = withDescription([
   ...ACCOUNT_ROUTES,
   ...EVENT_ROUTES,
   ...PROOF_ROUTES,
+  ...GOVERNANCE_ROUTES,
   ...CHAIN_ROUTES,
 ]);
 

@@ -47,6 +47,8 @@ export type PageOptions = {
   cursor?: string;
 };
 
+export type AssetFilter = PageOptions & { issuer?: Address };
+export type ContractFilter = PageOptions & { deployer?: Address; name?: string };
 export type InstanceFilter = PageOptions & { party?: Address; contract?: string; state?: string };
 
 /** An id may be a unique prefix. A write resolves with its applied receipt, or throws one of the client's errors. */
@@ -65,9 +67,9 @@ export interface Client {
   /** Balances and seals, checked against a certificate. */
   account(address: Address): Promise<View.AtHeight<View.AccountView>>;
   asset(symbol: string): Promise<View.AtHeight<View.AssetView>>;
-  assets(page?: PageOptions): Promise<View.Page<View.AssetView>>;
+  assets(filter?: AssetFilter): Promise<View.Page<View.AssetView>>;
   contract(id: string): Promise<View.AtHeight<View.ContractView>>;
-  contracts(page?: PageOptions): Promise<View.Page<View.ContractSummary>>;
+  contracts(filter?: ContractFilter): Promise<View.Page<View.ContractSummary>>;
   instance(id: string): Promise<View.AtHeight<View.InstanceView>>;
   /** Newest first. */
   instances(filter?: InstanceFilter): Promise<View.Page<View.InstanceSummary>>;

@@ -1,5 +1,13 @@
 // `stipula-network/client`. Whatever is exported here stays for good.
-export { createClient, type Client, type InstanceFilter, type PageOptions, type Status } from './client.js';
+export {
+  createClient,
+  type AssetFilter,
+  type Client,
+  type ContractFilter,
+  type InstanceFilter,
+  type PageOptions,
+  type Status,
+} from './client.js';
 export type { ClientOptions } from './connection.js';
 export type { HeightStore } from './seen-chain.js';
 export { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from './errors.js';

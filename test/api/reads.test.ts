@@ -2,15 +2,14 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ROUTES } from '../../src/api/dispatch.js';
-import { API_LIMITS } from '../../src/api/limits.js';
 import { HaltError } from '../../src/protocol/errors.js';
 import { chainIdOf } from '../../src/protocol/genesis.js';
 import { requestId } from '../../src/protocol/request.js';
 import { checkValueProof } from '../../src/protocol/state-proof.js';
-import { localChain } from '../support/local-chain.js';
+import { localChain, validatorKeys } from '../support/local-chain.js';
 import { memoryDisk } from '../support/memory-disk.js';
 import { importingStore, serveStore } from '../support/served-chain.js';
-import { alice, bob, carol, onNode } from '../support/served-node.js';
+import { alice, bob, carol, onNode, withLimits } from '../support/served-node.js';
 import { until } from '../support/wait.js';
 
 const brief = ({ status, body }) => [status, body.error?.code];
@@ -101,20 +100,52 @@ test(
 );
 
 test(
+  'contracts and assets are filtered, and a page reads only so many of them however few match',
+  onNode(async ({ http, client }) => {
+    for (const [name, signer] of Object.entries({ One: alice, Two: bob, Three: bob })) {
+      await client.deploy({ source: `stipula ${name} { agreement (A) {} => @On }`, signer });
+    }
+    await client.issue({ symbol: 'gold', supply: '1', decimals: 0, signer: bob });
+    const names = async (query) => new Set((await allPages(http, `/v1/contracts?${query}`)).map(({ name }) => name));
+    assert.equal(await names(`deployer=${bob.address}&limit=1`), new Set(['Two', 'Three']));
+    assert.equal(await names(`deployer=${bob.address}&name=Two`), new Set(['Two']));
+    assert.equal(await names(`deployer=${bob.address}&name=One`), new Set());
+    await withLimits({ pageItems: { most: 1 } }, async () => {
+      const first = await client.assets({ issuer: bob.address });
+      assert.equal([first.items, first.next], [[], 'EUR']);
+      const all = await allPages(http, `/v1/assets?issuer=${bob.address}`);
+      assert.equal(
+        all.map(({ symbol }) => symbol),
+        ['gold'],
+      );
+    });
+  }),
+);
+
+test(
+  'the validators, the members and an upgrade that is still to come can be read',
+  onNode(async ({ http, client, envelope, store }) => {
+    assert.is((await http('/v1/governance')).body.upgrade, null);
+    const upgrade = { protocol_version: 2, height: 1_000 };
+    const add_members = [alice, bob].map(({ address }) => ({ address, may_issue: address === bob.address }));
+    await client.submit(envelope({ governance: { add_members, upgrade } }, [validatorKeys[0]]));
+    const { validators, access } = store.genesis;
+    assert.equal((await http('/v1/governance')).body, { validators, access, protocol_version: 1, upgrade, height: 1 });
+    assert.equal(await allPages(http, '/v1/members?limit=1'), add_members);
+  }),
+);
+
+test(
   'a page of instances ends early once it is long, and the next goes on from there',
   onNode(async ({ http, payment }) => {
     const ids = [await payment('1'), await payment('2'), await payment('3')];
-    const { pageLength } = API_LIMITS;
-    API_LIMITS.pageLength = 1;
-    try {
+    await withLimits({ pageLength: 1 }, async () => {
       assert.is((await http('/v1/instances')).body.items.length, 1);
       assert.equal(
         (await allPages(http, '/v1/instances?limit=9')).map(({ instance_id }) => instance_id),
         ids.reverse(),
       );
-    } finally {
-      API_LIMITS.pageLength = pageLength;
-    }
+    });
   }),
 );
 
@@ -189,9 +220,9 @@ test(
       const sending = post('/v1/requests?wait=20', gift()).then(() => told.push('receipt'));
       await until('the head has moved', () => store.head.height === 1);
       const reading = http(`/v1/accounts/${carol.address}`).then(({ body }) => told.push(body.balances.EUR));
-      assert.is((await http('/v1/status?min_height=1&height_wait=0.2')).status, 503);
-      assert.equal(told, []);
+      const [{ status }, early] = [await http('/v1/status?min_height=1&height_wait=0.2'), [...told]];
       open();
+      assert.equal([status, early], [503, []]);
       await Promise.all([sending, reading]);
       assert.equal(new Set(told), new Set(['receipt', '1001.00']));
     },

@@ -4,46 +4,36 @@ import { findAsset, readInstance } from '../../ledger/records.js';
 import { assetView } from '../../ledger/views/asset.js';
 import { contractSummary, contractView } from '../../ledger/views/contract.js';
 import { instanceSummary, instanceView, readSteps, type StepReader } from '../../ledger/views/instance.js';
-import type { Identified, InstanceSummary, Page } from '../../ledger/views/types.js';
+import type { Identified, InstanceSummary } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { addressSchema, hashSchema, nameSchema, symbolSchema } from '../../protocol/schemas.js';
-import { sortable, STATE_KEYS, type StateReader } from '../../protocol/state.js';
+import { sortable, STATE_KEYS } from '../../protocol/state.js';
 import type { Archive } from '../../storage/archive.js';
 import { apiError } from '../error-codes.js';
-import type { Exchange } from '../exchange.js';
 import { beforeSnapshot, idsInState, isWhole, theOnly, wholeId } from '../ids.js';
 import { API_LIMITS } from '../limits.js';
 import { Pacer } from '../pacer.js';
 import { countCursorParameter, cursorParameter, idParameter, limitParameter } from '../parameters.js';
 import { route } from '../route.js';
 import * as shapes from '../shapes/views.js';
+import { pageOfState } from '../state-pages.js';
 
-/** A page of the state's keys under a prefix. The cursor is the rest of the last key. */
-function pageOfKeys<Item>(
-  exchange: Exchange,
-  prefix: string,
-  { limit, cursor = '' }: { limit: number; cursor?: string },
-  view: (state: StateReader, name: string) => Item,
-): Page<Item> {
-  const { state, height } = exchange.read();
-  const names: string[] = [];
-  for (const key of state.keys(prefix, prefix + cursor)) {
-    if (names.push(key.slice(prefix.length)) > limit) break;
-  }
-  const next = names.length > limit ? (names[limit - 1] ?? null) : null;
-  return { items: names.slice(0, limit).map((name) => view(state, name)), next, height };
-}
+const SHORT_PAGES = 'With a filter a page may be short, or empty, and still have a `next`.';
 
 const listAssets = route({
   path: '/v1/assets',
   name: 'listAssets',
   summary: 'Assets, by symbol',
-  parameters: { limit: limitParameter, cursor: cursorParameter(/^[\w.-]{1,64}$/) },
+  description: SHORT_PAGES,
+  parameters: { issuer: addressSchema.optional(), limit: limitParameter, cursor: cursorParameter(/^[\w.-]{1,64}$/) },
   answer: shapes.pageOf(shapes.asset),
-  handle: (exchange, page) =>
-    pageOfKeys(exchange, STATE_KEYS.asset(''), page, (state, key) =>
-      assetView(state, findAsset(state, key)?.symbol ?? key),
-    ),
+  costly: true,
+  handle: (exchange, { issuer, ...page }) =>
+    pageOfState(exchange, page, {
+      prefix: STATE_KEYS.asset(''),
+      view: (state, key) => assetView(state, findAsset(state, key)?.symbol ?? key),
+      filter: { issuer },
+    }),
 });
 
 const getAsset = route({
@@ -62,10 +52,17 @@ const listContracts = route({
   path: '/v1/contracts',
   name: 'listContracts',
   summary: 'Contracts, by id',
-  parameters: { limit: limitParameter, cursor: cursorParameter(/^[0-9a-f]{64}$/) },
+  description: SHORT_PAGES,
+  parameters: {
+    deployer: addressSchema.optional().describe('The first to deploy it.'),
+    name: nameSchema.optional().describe('As the first deployer wrote it.'),
+    limit: limitParameter,
+    cursor: cursorParameter(/^[0-9a-f]{64}$/),
+  },
   answer: shapes.pageOf(shapes.contractSummary),
   costly: true,
-  handle: (exchange, page) => pageOfKeys(exchange, STATE_KEYS.contract(''), page, contractSummary),
+  handle: (exchange, { deployer, name, ...page }) =>
+    pageOfState(exchange, page, { prefix: STATE_KEYS.contract(''), view: contractSummary, filter: { deployer, name } }),
 });
 
 const getContract = route({
@@ -85,7 +82,7 @@ const listInstances = route({
   path: '/v1/instances',
   name: 'listInstances',
   summary: 'Instances, newest first',
-  description: 'With more than one filter a page may be short, or empty, and still have a `next`.',
+  description: SHORT_PAGES,
   parameters: {
     party: addressSchema.optional(),
     contract: idParameter.optional(),
