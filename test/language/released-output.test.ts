@@ -1,0 +1,57 @@
+// What the released compiler emits. Parties check a deployed contract by compiling its source again.
+import { readdirSync, readFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { artifactOfBytecode } from '../../src/language/compile.js';
+import { plainLines } from '../../src/protocol/text.js';
+import { compiled } from './support/sources.js';
+
+const NEW_VERSION = `The compiler's output changed, so contracts that are deployed would no longer verify. Undo the change,
+or raise COMPILER_VERSION and keep the old code generator for verifyContract and for this test.`;
+
+const EXAMPLES = {
+  'booking.stipula': '5092902b4e9dde7bd61f7b4e518041194c8dac9f70218c7d37b328a5be6a5e7a',
+  'escrow.stipula': '3d0c485d7fc35a6ea493a4269bea4f172e4f5cccdbace281275af4b445cbef3a',
+  'loan.stipula': '43bcc242e495cc08a133d8f42492fa1c3b411a1cf5e1b30dc3dcc2b92f648ee4',
+  'payment.stipula': '15516596d67c5cc4b014bff0754c29476a222fac117064a48e15fe98c6c15329',
+  'rental.stipula': 'd331a7b2f3d23cd1ff3f2f684238d686bce8cb2f5c95aa5a171f3fea40f0b516',
+  'swap.stipula': '9343226dc5e285cf4f9fa26a8cc85323d8e7daa6647e371e2a7718e9776f4d33',
+};
+
+const read = (path) => plainLines(readFileSync(path, 'utf8'));
+const everyConstruct = read('test/language/frozen/every-construct.stipula');
+
+test('a source with every construct keeps its bytecode and its contract id', () => {
+  const { bytecode, contract_id } = compiled(everyConstruct);
+  assert.fixture(bytecode, read('test/svm/frozen/every-construct.sb'), NEW_VERSION);
+  assert.is(contract_id, 'bef2d4d2513e33680a41d9478bf623516256ab0a0b6c2240cc06b2c58e712306', NEW_VERSION);
+});
+
+test('it keeps its contract id under another time unit', () => {
+  assert.is(
+    compiled(everyConstruct, { timeUnit: 'days' }).contract_id,
+    'dd59328c9da64c331312fade2edfb40353e4f9fd0d4946c74f2f6870355dfdb6',
+    NEW_VERSION,
+  );
+});
+
+test('bytecode written by hand keeps its interface, and so its contract id', () => {
+  assert.is(
+    artifactOfBytecode(read('test/svm/frozen/by-hand.sb')).contract_id,
+    'a7814529f07f078535f0ef2492848e67344f810f50983ce8c0dd134cacd7abb0',
+    NEW_VERSION,
+  );
+});
+
+for (const name of readdirSync('devnet/contracts').filter((file) => file.endsWith('.stipula'))) {
+  test(`${name} keeps its contract id`, () => {
+    const { contract_id } = compiled(read(`devnet/contracts/${name}`));
+    assert.is(
+      contract_id,
+      EXAMPLES[name],
+      `If you added or edited this example, pin its id here. If not: ${NEW_VERSION}`,
+    );
+  });
+}
+
+test.run();
