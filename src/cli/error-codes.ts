@@ -3,9 +3,11 @@ import { StipulaError } from '../protocol/errors.js';
 export const COMMAND_ERRORS = {
   USAGE: 'The command line is not one that the command takes.',
   FILE_ERROR: 'A file could not be read or written.',
-  FILE_EXISTS: 'The file exists, and the command does not replace files of its kind.',
+  FILE_EXISTS: 'The file exists, and is not one that the command may replace.',
+  FILE_CHANGED: 'The file came to hold another request while it was being signed.',
   CANCELLED: 'The user said no, or gave no answer.',
   NO_SCENARIOS: 'There is no scenario file to run.',
+  SCENARIOS_FAILED: 'A scenario did not end as it expects, or could not be read.',
   UNKNOWN_ACCOUNT: "The text is neither an address nor a name in the user's home.",
   KEY_NOT_HELD: "The account's key is not in the user's home.",
   KEY_IS_KEPT: 'The command never deletes a key.',

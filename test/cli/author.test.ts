@@ -59,6 +59,24 @@ test('--out never writes over the source', async () => {
   assert.is(readFileSync(file, 'utf8'), source);
 });
 
+test('--out replaces an empty file or an earlier one of its kind, and no other', async () => {
+  const { file: key } = await author.json('keys', 'create', 'ada', '--no-passphrase');
+  const precious = [key, newFile('other.stipula', source), newFile('mine.sb', 'fn agreement A,B Start\n')];
+  const before = precious.map((path) => readFileSync(path, 'utf8'));
+  const writers = [['compile'], ['compile', '--asm'], ['check', '--graph'], ['check', '--graph', '--format', 'svg']];
+  for (const words of writers) {
+    for (const path of precious) await author.fails(1, 'FILE_EXISTS', ...words, RENTAL, '--out', path);
+    const out = newFile('out', '');
+    await author.json(...words, example('swap'), '--out', out);
+    await author.json(...words, RENTAL, '--out', out);
+    assert.match(readFileSync(out, 'utf8'), 'InUse');
+  }
+  assert.equal(
+    precious.map((path) => readFileSync(path, 'utf8')),
+    before,
+  );
+});
+
 test('test runs the scenarios beside a contract, and fails with the line of a wrong one', async () => {
   const file = newFile('rental.stipula', source);
   await author.fails(1, 'NO_SCENARIOS', 'test', file);
@@ -67,6 +85,7 @@ test('test runs the scenarios beside a contract, and fails with the line of a wr
   const { status, stdout } = await author.run(['test', file]);
   assert.is(status, 1);
   assert.match(stdout, /FAIL Wrong\n.*rental\.scenario:3/);
+  assert.is((await author.fails(1, 'SCENARIOS_FAILED', 'test', file)).ok, false);
 });
 
 test("the scenario in test's help passes", async () => {

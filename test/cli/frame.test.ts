@@ -2,6 +2,7 @@ import { Readable, Writable } from 'node:stream';
 import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { BENCH_COMMAND } from '../../devnet/bench/command.js';
 import { DEVNET_COMMANDS } from '../../devnet/commands.js';
 import { COMMANDS } from '../../src/cli/commands.js';
 import { commandLine } from '../../src/cli/frame/context.js';
@@ -46,6 +47,10 @@ test('wrong usage gives status 2, one JSON value, and where to look', async () =
     [['balance', 'alice', '--timeout', 'soon'], /"soon"/],
     [['balance', 'alice', '--node', 'ftp://127.0.0.1'], /URL/],
     [['asset'], /Name a command/],
+    [['merge', '--as', 'alice', '--dry-run', '--out', 'x.json'], /--dry-run.* cannot be used with .*--out/],
+    [['list', '--deployed', '--state', 'Paid'], /--deployed.* cannot be used with .*--state/],
+    [['watch', '--after', '1-0', '--from', '1'], /cannot be used with/],
+    [['show', 'draft.json'], /not a file/],
   ];
   for (const [words, cause] of cases) assert.match((await new User().fails(2, 'USAGE', ...words)).error.message, cause);
 });
@@ -111,7 +116,7 @@ test('a suggested command is quoted for the shell, and reaches the same node and
 });
 
 test('every command has help with examples, and takes each of its examples', async () => {
-  const definitions = [...Object.values(COMMANDS).flat(), ...DEVNET_COMMANDS];
+  const definitions = [...Object.values(COMMANDS).flat(), ...DEVNET_COMMANDS, BENCH_COMMAND];
   const idle = (each) => ({
     ...each,
     load: each.load && (async () => () => undefined),

@@ -45,7 +45,7 @@ test('recovery follows BIP-39 and SLIP-10 on the documented path', async () => {
       `k${account}`,
       '--file',
       file,
-      '--account',
+      '--index',
       `${account}`,
       '--no-passphrase',
     );

@@ -1,11 +1,12 @@
 // No node runs here: signing works offline.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { contractId } from '../../src/protocol/contract.js';
 import { signMessage } from '../../src/protocol/request.js';
-import { newFile, newFolder, User } from '../support/command.js';
+import { capture, newFile, newFolder, User } from '../support/command.js';
 import { alice, bob, exampleCode } from '../support/local-chain.js';
 
 const user = new User();
@@ -46,6 +47,8 @@ test('anything but yes signs nothing', async () => {
     assert.is((await user.run(['sign', file, '--as', 'bob'], { typed })).status, 1);
   assert.match((await user.run(['sign', file, '--as', 'bob'])).stderr, '--yes');
   await user.json('sign', file, '--as', 'bob', '--dry-run');
+  assert.is((await user.json('sign', file, '--dry-run')).contract.name, 'Rental');
+  await user.fails(2, 'USAGE', 'sign', file);
   assert.is(signaturesIn(file), 1);
 });
 
@@ -56,6 +59,31 @@ test('--yes, and --json with no terminal, sign without asking; signing twice add
   assert.equal((await user.json('sign', file, '--as', 'bob')).missing, []);
   await user.json('sign', file, '--as', 'bob');
   assert.is(signaturesIn(file), 2);
+});
+
+test('--out never replaces a key', async () => {
+  const { file: key } = await new User().json('keys', 'create', 'ada', '--no-passphrase');
+  const before = readFileSync(key, 'utf8');
+  await user.fails(1, 'FILE_EXISTS', 'sign', draft(), '--as', 'bob', '--out', key);
+  assert.is(readFileSync(key, 'utf8'), before);
+});
+
+/** bob says yes, but only after `meanwhile` has run. */
+async function signSlowly(file, meanwhile) {
+  const [stdin, stdout] = [new PassThrough(), capture()];
+  stdout.once('data', () => Promise.resolve(meanwhile()).then(() => stdin.end('y\n')));
+  return user.run(['sign', file, '--as', 'bob'], { stdin, stdout });
+}
+
+test('what someone else does to the file while the user reads is neither lost nor signed', async () => {
+  const file = draft({ tamper: (request) => (request.signatures = []) });
+  await signSlowly(file, () => user.json('sign', file, '--as', 'alice'));
+  assert.is(signaturesIn(file), 2);
+
+  const other = readFileSync(draft({ tamper: ({ message }) => (message.agreement.arguments.price = '99') }), 'utf8');
+  const { status, stderr } = await signSlowly(file, () => writeFileSync(file, other));
+  assert.equal([status, readFileSync(file, 'utf8')], [1, other]);
+  assert.match(stderr, 'now holds another request');
 });
 
 test('a changed term voids the signatures that were made before', async () => {

@@ -30,11 +30,11 @@ export class User {
   constructor(public env = {}) {}
 
   /** `typed` is what standard input holds. */
-  async run(words, { typed = '', env = {}, stdout = capture() } = {}) {
+  async run(words, { typed = '', env = {}, stdout = capture(), stdin = Readable.from([typed]) } = {}) {
     const stderr = capture();
     const environment = { STIPULA_HOME: this.home, STIPULA_NODE: 'http://127.0.0.1:0', ...this.env, ...env };
     const status = await runProgram(COMMANDS, words, {
-      stdin: Readable.from([typed]),
+      stdin,
       stdout,
       stderr,
       env: environment,

@@ -5,17 +5,17 @@ import { mermaidOf } from '../../analysis/diagram/mermaid.js';
 import { svgOf } from '../../analysis/diagram/svg.js';
 import { scenariosOf } from '../../analysis/render.js';
 import type { Findings } from '../../analysis/report.js';
-import { clientError } from '../../client/error-codes.js';
 import type { Artifact } from '../../language/artifact.js';
 import { codeAlone } from '../../protocol/contract.js';
 import { counted } from '../../protocol/plural.js';
 import { listNames } from '../../svm/name-lists.js';
-import { isCompiled, readContractFile, timeUnitOption } from './contract-file.js';
+import { compileError, isCompiled, readContractFile, timeUnitOption } from './contract-file.js';
 import { commandError } from '../error-codes.js';
-import { checkNotSameFile, readTextFile, writeTextFile } from '../frame/files.js';
+import { readTextFile, writeTextFile } from '../frame/files.js';
 import { findingLines, strictError } from '../views/findings.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
+import { checkNotSameFile, writeOutFile } from '../frame/out-file.js';
 import { type Line, linesOf, styled } from '../frame/output.js';
 
 interface CheckInput {
@@ -41,7 +41,7 @@ export async function check(context: Context, input: CheckInput): Promise<Result
   const error = input.strict && report.diagnostics.length > 0 ? strictError(report) : undefined;
   lines.push(verdict(file, report), ...(await storyLines(context, input, report)));
   if (graph && out !== undefined) {
-    await writeTextFile(out, graph[format]);
+    await writeOutFile(out, 'a graph', graph[format]);
     lines.push(`The graph is in ${out}.`);
   }
   if (error) lines.push(styled('bad', error.message));
@@ -61,8 +61,7 @@ async function checkFile({ file, timeUnit }: CheckInput): Promise<Checked & { te
 }
 
 function notCompiled(file: string, report: Findings, lines: Line[]): Result {
-  const errors = counted(report.diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
-  const error = clientError('COMPILE_FAILED', `${file} does not compile: it has ${errors}.`).toJSON();
+  const error = compileError(file, report.diagnostics).toJSON();
   return { json: { error, ...report }, text: [...lines, styled('bad', error.message)], status: EXIT.failed };
 }
 

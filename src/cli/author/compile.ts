@@ -1,6 +1,6 @@
-import { checkNotSameFile, writeJsonFile, writeTextFile } from '../frame/files.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
+import { checkNotSameFile, writeOutFile } from '../frame/out-file.js';
 import { linesOf, styled } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { readContractFile } from './contract-file.js';
@@ -18,7 +18,9 @@ export async function compile(context: Context, { file, asm, out, timeUnit }: Co
   if (warnings.length > 0) context.output.note(...warnings, '');
   if (out !== undefined) {
     await checkNotSameFile(file, out);
-    await (asm ? writeTextFile(out, artifact.bytecode) : writeJsonFile(out, artifact));
+    await (asm
+      ? writeOutFile(out, 'compiled bytecode', artifact.bytecode)
+      : writeOutFile(out, 'an artifact', artifact));
   } else if (asm) {
     return { json: artifact, text: linesOf(artifact.bytecode.trimEnd()) };
   }

@@ -42,19 +42,23 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
   const result = compile(text, { timeUnit });
   const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];
   if (result.ok) return { artifact: result.artifact, isSource: true, warnings: shown };
-  throw compileFailure(path, result.diagnostics, shown);
+  const { diagnostics } = result;
+  throw new Failure(compileError(path, diagnostics), { json: { diagnostics }, text: ['', ...shown] });
 }
 
 function readCompiled(path: string, text: string): Artifact {
   try {
     return BYTECODE_FILE.test(path) ? artifactOfBytecode(text) : readArtifact(text);
   } catch (error) {
-    throw error instanceof StipulaError ? new StipulaError(String(error.code), `${path}: ${error.message}`) : error;
+    if (!(error instanceof StipulaError)) throw error;
+    const text = BYTECODE_FILE.test(path)
+      ? []
+      : ['Name the source, or an artifact as "stipula compile --out" writes it.'];
+    throw new Failure({ code: String(error.code), message: `${path}: ${error.message}` }, { text });
   }
 }
 
-function compileFailure(path: string, diagnostics: Diagnostic[], shown: Line[]): Failure {
+export function compileError(path: string, diagnostics: readonly Diagnostic[]): StipulaError {
   const errors = counted(diagnostics.filter(({ severity }) => severity === 'error').length, 'error');
-  const error = clientError('COMPILE_FAILED', `${path} does not compile: it has ${errors}.`);
-  return new Failure(error, { json: { diagnostics }, text: ['', ...shown] });
+  return clientError('COMPILE_FAILED', `${path} does not compile: it has ${errors}.`);
 }

@@ -1,5 +1,5 @@
 import { codeAlone } from '../../protocol/contract.js';
-import { checkNotSameFile } from '../frame/files.js';
+import { checkNotSameFile } from '../frame/out-file.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';

@@ -4,6 +4,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { renderReport } from '../../analysis/scenario/report.js';
 import { runScenarios, type TestReport } from '../../analysis/scenario/run.js';
+import { listInWords } from '../../client/plain-words.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../frame/files.js';
 import type { Context } from '../frame/context.js';
@@ -28,15 +29,16 @@ function contractBeside(scenario: string): string {
 }
 
 async function pairsAt(path: string): Promise<Pair[]> {
+  if (!existsSync(path)) throw commandError('FILE_ERROR', `There is no file or folder ${path}. Check its name.`);
   if (path.endsWith(SCENARIO)) return [{ contract: contractBeside(path), scenario: path }];
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+  if (statSync(path).isDirectory()) {
     const scenarios = (await readdir(path)).filter((name) => name.endsWith(SCENARIO)).map((name) => join(path, name));
     if (scenarios.length > 0)
       return scenarios.sort().map((scenario) => ({ contract: contractBeside(scenario), scenario }));
     throw commandError('NO_SCENARIOS', `The folder ${path} has no ${SCENARIO} file. See stipula test --help.`);
   }
   const scenario = withEnding(path, SCENARIO);
-  if (existsSync(scenario) || !existsSync(path)) return [{ contract: path, scenario }];
+  if (existsSync(scenario)) return [{ contract: path, scenario }];
   throw commandError(
     'NO_SCENARIOS',
     `${path} has no scenarios. Write them in ${scenario}, as stipula test --help shows.`,
@@ -65,9 +67,11 @@ export async function test(
   );
   const runs = [];
   for (const pair of pairs.values()) runs.push(await runPair(pair, input.timeUnit));
-  const ok = runs.every(({ report }) => report.ok);
+  const failed = runs.filter(({ report }) => !report.ok).map(({ report }) => report.scenario);
+  const ok = failed.length === 0;
+  const error = ok ? undefined : commandError('SCENARIOS_FAILED', `Not all scenarios pass in ${listInWords(failed)}.`);
   return {
-    json: { ok, files: runs.map(({ report }) => report) },
+    json: { error: error?.toJSON(), ok, files: runs.map(({ report }) => report) },
     text: runs.flatMap(({ text }) => ['', ...text]).slice(1),
     status: ok ? EXIT.done : EXIT.failed,
   };

@@ -17,6 +17,8 @@ export interface OptionDefinition {
   required?: boolean;
   /** Its value is then a list, which is empty when the option is not given. */
   repeatable?: boolean;
+  /** The options that it cannot be given with, by name in camel case. */
+  conflicts?: string[];
   choices?: readonly string[];
   /** Throws a `StipulaError` with the cause, which is reported as wrong usage. */
   parse?: (text: string) => unknown;

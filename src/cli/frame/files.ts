@@ -1,7 +1,7 @@
 // The files that a user names on the command line.
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { chmod, link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, constants, copyFile, link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { decodeText } from '../../protocol/text.js';
 import { commandError } from '../error-codes.js';
@@ -27,6 +27,15 @@ export async function readTextFile(path: string): Promise<string> {
   return decodeText(Buffer.concat(chunks));
 }
 
+/** Undefined where it is not JSON. The parser's own message quotes the text, which may be a secret. */
+export function parseJsonQuietly(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 export interface WriteOptions {
   /** Readable by its owner alone, from the first byte. */
   isPrivate?: boolean;
@@ -42,17 +51,26 @@ export async function writeTextFile(path: string, text: string, options: WriteOp
     // A pipe or a device is written to, not replaced.
     if (existing && !existing.isFile()) return await writeFile(path, text);
     const mode = options.isPrivate ? 0o600 : existing?.mode;
-    await writeAtomically(existing ? await realpath(path) : path, text, mode, options.mustBeNew ? link : rename);
+    await writeAtomically(existing ? await realpath(path) : path, text, mode, options.mustBeNew ? putNew : rename);
   } catch (error) {
     throw isSystemError(error, 'EEXIST') ? alreadyThere(path) : fileError('write', path, error);
   }
 }
 
-export function writeJsonFile(path: string, value: unknown, options?: WriteOptions): Promise<void> {
-  return writeTextFile(path, `${JSON.stringify(value, null, 2)}\n`, options);
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-async function writeAtomically(path: string, text: string, mode: number | undefined, put: typeof link): Promise<void> {
+export function writeJsonFile(path: string, value: unknown, options?: WriteOptions): Promise<void> {
+  return writeTextFile(path, jsonText(value), options);
+}
+
+async function writeAtomically(
+  path: string,
+  text: string,
+  mode: number | undefined,
+  put: typeof putNew,
+): Promise<void> {
   const draft = join(dirname(path), `.${basename(path).slice(0, 32)}.${randomUUID()}`);
   try {
     await writeFile(draft, text, { flag: 'wx', mode, flush: true });
@@ -62,6 +80,14 @@ async function writeAtomically(path: string, text: string, mode: number | undefi
     await rm(draft, { force: true });
   }
   await syncFolder(dirname(path));
+}
+
+/** A USB stick's file system may have no hard links. */
+async function putNew(draft: string, path: string): Promise<void> {
+  await link(draft, path).catch((error: unknown) => {
+    if (!isSystemError(error, 'EPERM', 'ENOTSUP')) throw error;
+    return copyFile(draft, path, constants.COPYFILE_EXCL);
+  });
 }
 
 async function syncFolder(path: string): Promise<void> {
@@ -81,10 +107,4 @@ function fileError(verb: 'read' | 'write', path: string, error: unknown): unknow
     verb === 'read' ? 'there is no such file. Check its name' : 'its folder does not exist. Make it first';
   const cause = { ENOENT: missing, EISDIR: 'it is a folder. Name a file' }[String(error.code)] ?? causeOf(error);
   return commandError('FILE_ERROR', `Cannot ${verb} ${path}: ${cause}.`);
-}
-
-/** Guards a command's input against its own `--out`. */
-export async function checkNotSameFile(input: string, out: string): Promise<void> {
-  const [from, to] = await Promise.all([input, out].map((path) => realpath(path).catch(() => path)));
-  if (from === to) throw commandError('USAGE', `--out would write over ${input}. Name another file.`);
 }

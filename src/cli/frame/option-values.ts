@@ -4,11 +4,12 @@ import { commandError } from '../error-codes.js';
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 const TIMEOUT_UNITS_MS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000, h: 3_600_000 };
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     const value = /^\d{1,16}$/.test(text) ? Number(text) : NaN;
     if (value >= least && value <= most) return value;
-    throw commandError('USAGE', `${quote(text)} is not a whole number from ${least} to ${most}.`);
+    const range = most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`;
+    throw commandError('USAGE', `${quote(text)} is not a whole number ${range}.`);
   };
 }
 

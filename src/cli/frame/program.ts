@@ -138,6 +138,7 @@ function addOptions(command: Command, options: Record<string, string | OptionDef
     const definition = typeof given === 'string' ? { help: given } : given;
     const option = new Option(flags, definition.help).makeOptionMandatory(definition.required ?? false);
     if (definition.default !== undefined) option.default(definition.default);
+    if (definition.conflicts) option.conflicts(definition.conflicts);
     if (definition.choices) option.choices(definition.choices);
     else if (definition.repeatable) {
       option.argParser((text, earlier: unknown[]) => [...earlier, parseValue(option, definition, text)]);

@@ -30,12 +30,7 @@ interface AgreeInput extends SendingInput, ReviewInput {
 }
 
 export function agree(context: Context, input: AgreeInput): Promise<Result> {
-  if (/\.(stipula|sb|json)$/i.test(input.contract)) {
-    const text = [
-      ['Deploying the file prints that id: ', commandLine(context, 'deploy', input.contract, '--as', 'KEY')],
-    ];
-    throw new Failure(commandError('USAGE', "An agreement names a deployed contract's id, not its file."), { text });
-  }
+  checkIsId(context, input.contract);
   const named = parseAssignments(input.party, 'Role=ACCOUNT');
   const terms = { arguments: parseAssignments(input.terms, 'field=value'), assets: assetsOf(input.asset) };
   return withSession(context, async (session) => {
@@ -55,6 +50,15 @@ export function agree(context: Context, input: AgreeInput): Promise<Result> {
       prepare: (expiry) => client.prepareAgreement({ ...agreement, ...expiry }),
     });
   });
+}
+
+function checkIsId(context: Context, contract: string): void {
+  if (/^[0-9a-f]+$/i.test(contract)) return;
+  const remedy = /\.(stipula|sb|json)$/i.test(contract)
+    ? ['Deploying the file prints that id: ', commandLine(context, 'deploy', contract, '--as', 'KEY')]
+    : ['To see the ids: ', commandLine(context, 'list', '--deployed')];
+  const error = commandError('USAGE', 'An agreement names a deployed contract by its id, not by its name or file.');
+  throw new Failure(error, { text: [remedy] });
 }
 
 function assetsOf(words: string[]): Record<string, string> {
@@ -82,6 +86,11 @@ function checkRoles(context: Context, contractId: string, described: ContractInt
 function signersOf({ accounts }: Session, parties: Record<string, Address>, input: AgreeInput): Address[] {
   const all = [...new Set(Object.values(parties))];
   const chosen = [...new Set(input.as.map((account) => accounts.addressOf(account)))];
+  const stranger = chosen.find((address) => !all.includes(address));
+  if (stranger !== undefined) {
+    const message = `${accounts.label(stranger)} is not a party, so that key cannot sign. Give --as the key of a party.`;
+    throw protocolError('UNEXPECTED_SIGNATURE', message);
+  }
   for (const address of chosen) accounts.checkHeld(address);
   const signers = chosen.length > 0 ? chosen : all.filter((address) => accounts.holds(address));
   const missing = all.filter((address) => !signers.includes(address));

@@ -4,7 +4,7 @@ import { asOption, SENDING_OPTIONS, STRICT_OPTION, UNVERIFIED_OPTION } from '../
 
 const INSTANCE = { '<instance>': "the instance's id, or its first digits" };
 const PUBLIC = 'Everything on the ledger is public, so put no secret in a value.';
-const anyCount = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+const anyCount = wholeNumber(1);
 
 export const PARTY_COMMANDS: CommandDefinition[] = [
   {
@@ -45,14 +45,18 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
       'A program that passes --json and has no terminal is not asked.',
     arguments: { '<file>': 'a request, as --out writes it' },
     options: {
-      ...asOption('the signer'),
+      '--as <key>': 'the key of the signer; needed unless --dry-run is given',
       '-y, --yes': 'do not ask',
-      '--dry-run': 'show the request, and do not sign it',
+      '--dry-run': { help: 'show the request, and do not sign it', conflicts: ['out'] },
       '--out <file>': 'write the signed request here, and leave the first file as it is',
       ...STRICT_OPTION,
       ...UNVERIFIED_OPTION,
     },
-    examples: ['sign draft.json --as ben', 'sign draft.json --as ben --yes --out signed.json'],
+    examples: [
+      'sign draft.json --dry-run',
+      'sign draft.json --as ben',
+      'sign draft.json --as ben --yes --out signed.json',
+    ],
     load: async () => (await import('../signing/sign.js')).sign,
   },
   {
@@ -100,10 +104,10 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
     summary: 'list the instances to which you are a party',
     options: {
       '--as <account>': { help: 'those of this account, not of all your keys', repeatable: true },
-      '--all': "everyone's",
+      '--all': { help: "everyone's", conflicts: ['as'] },
       '--contract <id>': 'only instances of this contract',
       '--state <state>': 'only instances in this state',
-      '--deployed': 'list the deployed contracts instead',
+      '--deployed': { help: 'list the deployed contracts instead', conflicts: ['as', 'contract', 'state'] },
       '--limit <n>': { help: 'the most to list', parse: anyCount, default: 100 },
     },
     examples: ['list', 'list --as bob --state InUse', 'list --deployed'],
@@ -117,8 +121,8 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
       'With --json it prints one event a line.',
     arguments: { '[subject]': 'an account or an instance (default: everything)' },
     options: {
-      '--after <event>': 'go on from the event with this id, such as 12-0',
-      '--from <height>': { help: 'begin with this block', parse: wholeNumber(0, Number.MAX_SAFE_INTEGER) },
+      '--after <event>': { help: 'go on from the event with this id, such as 12-0', conflicts: ['from'] },
+      '--from <height>': { help: 'begin with this block', parse: wholeNumber(0) },
       '--count <n>': { help: 'stop after this many events', parse: anyCount },
     },
     examples: ['watch alice', 'watch 81c0de --from 1', 'watch bob --after 12-0 --json'],

@@ -1,6 +1,7 @@
 import { listInWords } from '../../client/plain-words.js';
 import type { InstanceSummary } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
+import { listNames } from '../../svm/name-lists.js';
 import { commandError } from '../error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -36,7 +37,8 @@ function partiesToList({ accounts }: Session, input: ListInput): Address[] {
 async function listInstances(session: Session, input: ListInput): Promise<Result> {
   const { accounts, client, context } = session;
   const parties = partiesToList(session, input);
-  const filter = { contract: input.contract, state: input.state?.replace(/^@/, '') };
+  const contract = input.contract === undefined ? undefined : (await client.contract(input.contract)).contract_id;
+  const filter = { contract, state: input.state?.replace(/^@/, '') };
   const lists = await Promise.all(
     (input.all ? [undefined] : parties).map((party) =>
       collect((page) => client.instances({ ...filter, party, ...page }), input.limit),
@@ -48,7 +50,12 @@ async function listInstances(session: Session, input: ListInput): Promise<Result
   const json = { instances, more };
   const [newest] = instances;
   if (!newest) {
-    const whose = input.all ? '' : ` to which ${parties.map((party) => accounts.label(party)).join(' or ')} is a party`;
+    const whose = input.all
+      ? ''
+      : ` to which ${listNames(
+          parties.map((party) => accounts.label(party)),
+          'or',
+        )} is a party`;
     const deployed = commandLine(context, 'list', '--deployed');
     return { json, text: [`No instance was found${whose}.`, ['To see what can be agreed on: ', deployed]] };
   }

@@ -7,10 +7,11 @@ import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/hash.js';
 import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile } from '../frame/files.js';
+import { readTextFile } from '../frame/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
+import { writeOutFile } from '../frame/out-file.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
@@ -26,7 +27,7 @@ const DEVELOPMENT_CHAIN =
 export function exportRecord(context: Context, { instance, out }: { instance: string; out: string }): Promise<Result> {
   return withSession(context, async ({ client }) => {
     const record = await client.exportRecord(instance);
-    await writeJsonFile(out, record);
+    await writeOutFile(out, 'a record', record);
     const { history, summary, chain_id } = record;
     const verifying = commandLine(elsewhere(context), 'verify', out, '--chain-id', chain_id);
     return {

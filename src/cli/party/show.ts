@@ -3,8 +3,10 @@ import { listInWords } from '../../client/plain-words.js';
 import type { ContractView, Identified, SealOrigin } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { counted } from '../../protocol/plural.js';
+import { commandError } from '../error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
@@ -31,7 +33,15 @@ const ORIGINS: Record<SealOrigin['origin'], string> = {
 };
 
 export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
+  if (/\.json$/i.test(input.id)) {
+    const text = [['To read the request in a file: ', commandLine(context, 'sign', input.id, '--dry-run')]];
+    throw new Failure(commandError('USAGE', 'show takes an id, not a file.'), { text });
+  }
   return withSession(context, async (session) => {
+    if (!/^[0-9a-f]+$/i.test(input.id) && session.accounts.find(input.id) !== undefined) {
+      const text = [['To see what it owns: ', commandLine(context, 'balance', input.id)]];
+      throw new Failure(commandError('USAGE', 'show takes an id, not an account.'), { text });
+    }
     const { kind, id } = await identify(session, input.id);
     const showing = { instance: showInstance, contract: showContract, request: showRequest, seal: showSeal }[kind];
     return showing(session, id, input.source ?? false);

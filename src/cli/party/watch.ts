@@ -1,7 +1,6 @@
 import type { Address } from '../../protocol/address.js';
 import type { Entry } from '../../protocol/entries.js';
 import type { Hash } from '../../protocol/hash.js';
-import { commandError } from '../error-codes.js';
 import type { Context } from '../frame/context.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { withSession, type Session } from '../session/session.js';
@@ -24,7 +23,6 @@ interface Subject {
 export function watch(context: Context, input: WatchInput): Promise<void> {
   const { after, from, count = Infinity } = input;
   const { output } = context;
-  if (after !== undefined && from !== undefined) throw commandError('USAGE', 'Give --after or --from, not both.');
   return withSession(context, async (session) => {
     const subject = await subjectOf(session, input.subject);
     const events = await session.client.subscribe({

@@ -11,7 +11,6 @@ import type { Hash } from '../../protocol/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { requestId } from '../../protocol/request.js';
 import { commandError } from '../error-codes.js';
-import { writeJsonFile } from '../frame/files.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { styled } from '../frame/output.js';
@@ -20,6 +19,7 @@ import { entryLines } from '../views/entry.js';
 import { receiptResult } from '../views/receipt.js';
 import { requestLines, signingProgress } from '../views/request.js';
 import type { SendingInput } from './options.js';
+import { writeRequestAt } from './request-file.js';
 
 interface Expiry {
   expiresInMs?: number;
@@ -37,7 +37,6 @@ const QUIET_WAIT_MS = 3_000;
 
 export async function carryOut(session: Session, input: SendingInput, plan: Plan): Promise<Result> {
   const expiry = input.expires === undefined ? {} : { expiresInMs: expiryOf(input.expires) };
-  if (input.dryRun && input.out !== undefined) throw commandError('USAGE', 'Give --dry-run or --out, not both.');
   if (input.dryRun) return dryRun(session, await plan.prepare(expiry));
   if (input.out !== undefined) return writeOut(session, await plan.prepare(expiry), plan.signers, input.out);
   const { signers, prepare, send } = plan;
@@ -84,7 +83,7 @@ async function writeOut(session: Session, unsigned: RequestFile, signers: Addres
     signers.filter((address) => accounts.holds(address)),
   );
   const facts = await describeRequest(request);
-  await writeJsonFile(file, request);
+  await writeRequestAt(file, request);
   const { json, text } = signingProgress(context, accounts, facts, file);
   return { json, text: [...requestLines(facts, accounts, status.time), '', ...text] };
 }

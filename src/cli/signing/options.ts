@@ -13,7 +13,7 @@ export interface ReviewInput {
 }
 
 export const SENDING_OPTIONS = {
-  '--dry-run': 'show what would happen, and sign and send nothing',
+  '--dry-run': { help: 'show what would happen, and sign and send nothing', conflicts: ['out'] },
   '--out <file>': 'write the request, as signed so far, to a file and send nothing',
   '--expires <duration>': 'how long the request stays good, up to 30 days (default 5m, or 7 days with --out)',
 };

@@ -4,13 +4,13 @@ import type { RequestFacts } from '../../client/request-facts.js';
 import { signRequest, type RequestFile } from '../../client/request-file.js';
 import type { Address } from '../../protocol/address.js';
 import { protocolError } from '../../protocol/error-codes.js';
+import { requestId } from '../../protocol/request.js';
 import { commandError } from '../error-codes.js';
-import { writeJsonFile } from '../frame/files.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
-import { styled, type Line } from '../frame/output.js';
+import { styled } from '../frame/output.js';
 import { askYesOrNo, hasTerminal } from '../frame/prompt.js';
 import { section } from '../frame/section.js';
 import { clientOf, doWithout } from '../session/session.js';
@@ -18,43 +18,51 @@ import { sourceLines } from '../views/contract.js';
 import { requestLines, signerInWords, signingProgress } from '../views/request.js';
 import { Accounts } from '../wallet/accounts.js';
 import type { ReviewInput } from './options.js';
-import { readRequestAt } from './request-file.js';
+import { readRequestAt, writeRequestAt } from './request-file.js';
 import { refuseUnverified } from './unverified.js';
 
 interface SignInput extends ReviewInput {
   file: string;
-  as: string;
+  as?: string;
   yes?: boolean;
   dryRun?: boolean;
   out?: string;
 }
 
 export async function sign(context: Context, input: SignInput): Promise<Result> {
-  // Offline, nothing shows whether the chain is for development. If it is not, its nodes refuse these keys.
-  const accounts = await Accounts.open(context, { development: true });
-  const address = accounts.addressOf(input.as);
+  if (input.as === undefined && !input.dryRun) {
+    throw commandError('USAGE', 'Name your key with --as KEY, or add --dry-run to read the request without signing.');
+  }
+  const accounts = await Accounts.offline(context);
+  const address = input.as === undefined ? undefined : accounts.addressOf(input.as);
   const request = await withContract(context, await readRequestAt(input.file));
   const facts = await describeRequest(request);
-  const who = signerNamed(facts, address, accounts);
-  if (!input.dryRun) accounts.checkHeld(address);
-
-  const source = facts.action === 'call' ? null : facts.contract?.source;
-  show(context, [
-    ...(source ? [...section('The contract', sourceLines(source)).slice(1), ''] : []),
-    ...requestLines(facts, accounts, Date.now()),
-    '',
-  ]);
-  const code = request.message.deploy?.code ?? request.attachments?.contract;
-  if (source && code) showFindings(context, code, input);
-  if (input.dryRun) return { json: { ...facts, dry_run: true }, text: ['This was a dry run: nothing was signed.'] };
+  const who = address && signerNamed(facts, address, accounts);
+  if (address === undefined || input.dryRun) {
+    present(context, input, { request, facts }, accounts);
+    return { json: { ...facts, dry_run: true }, text: ['This was a dry run: nothing was signed.'] };
+  }
+  accounts.checkHeld(address);
+  present(context, input, { request, facts }, accounts);
   if (facts.action === 'agreement') refuseUnverified(facts.contract?.verdict, input);
 
   await confirm(context, input, `Sign this as ${who}?`);
-  const signed = await signRequest(request, await accounts.signerOf(address));
+  const signer = await accounts.signerOf(address);
+  const signed = await signRequest(input.out === undefined ? await asItIsNow(request, input.file) : request, signer);
   const out = input.out ?? input.file;
-  await writeJsonFile(out, signed);
+  await writeRequestAt(out, signed);
   const { json, text } = signingProgress(context, accounts, await describeRequest(signed), out);
   return { json, text: [styled('good', `Signed as ${who}.`), ...text] };
+}
+
+/** In a shared folder, someone else may have signed the file, or replaced it, while the user was reading. */
+async function asItIsNow(shown: RequestFile, file: string): Promise<RequestFile> {
+  const { message, signatures } = await readRequestAt(file);
+  if (requestId(message) === requestId(shown.message)) return { ...shown, signatures };
+  throw commandError(
+    'FILE_CHANGED',
+    `${file} now holds another request, so nothing was signed. Run the command again.`,
+  );
 }
 
 /** A draft carries its contract. For one that does not, a node is asked. */
@@ -63,11 +71,24 @@ async function withContract(context: Context, request: RequestFile): Promise<Req
   return (await clientOf(context).attach(request).catch(doWithout)) ?? request;
 }
 
-/** Whoever is asked must see it, even where standard output is a file or is kept for JSON. */
-function show(context: Context, lines: Line[]): void {
+function present(
+  context: Context,
+  input: ReviewInput,
+  { request, facts }: { request: RequestFile; facts: RequestFacts },
+  accounts: Accounts,
+): void {
   const { output, host } = context;
+  const source = facts.action === 'call' ? null : facts.contract?.source;
+  const lines = [
+    ...(source ? [...section('The contract', sourceLines(source)).slice(1), ''] : []),
+    ...requestLines(facts, accounts, Date.now()),
+    '',
+  ];
   output.print(...lines);
+  // Whoever is asked must see it, even where standard output is a file or is kept for JSON.
   if (hasTerminal(context) && (output.isJson || !host.stdout.isTTY)) output.note(...lines);
+  const code = request.message.deploy?.code ?? request.attachments?.contract;
+  if (source && code) showFindings(context, code, input);
 }
 
 function signerNamed({ signers, action }: RequestFacts, address: Address, accounts: Accounts): string {

@@ -22,7 +22,7 @@ export async function submit(context: Context, input: { file: string; dryRun?: b
 async function checkSigned(context: Context, { signers }: RequestFacts, file: string): Promise<void> {
   const waiting = signers.filter(({ signature }) => signature !== 'valid');
   if (waiting.length === 0) return;
-  const accounts = await Accounts.open(context, { development: true });
+  const accounts = await Accounts.offline(context);
   const who = (state: string): string =>
     listInWords(
       waiting

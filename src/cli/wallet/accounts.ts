@@ -42,6 +42,11 @@ export class Accounts {
     ]);
   }
 
+  /** With no node, nothing shows whether the chain is for development. If it is not, it refuses the well-known keys. */
+  static offline(context: Context): Promise<Accounts> {
+    return Accounts.open(context, { development: true });
+  }
+
   /** All for which the user can sign. */
   get held(): Address[] {
     return [...new Set(this.known.filter(({ open }) => open).map(({ address }) => address))];

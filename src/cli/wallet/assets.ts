@@ -1,5 +1,6 @@
 // `stipula asset` and `stipula merge`.
 import { clientError } from '../../client/error-codes.js';
+import { resolveSeals } from '../../client/payments.js';
 import { listInWords } from '../../client/plain-words.js';
 import type { Address } from '../../protocol/address.js';
 import type { Action } from '../../protocol/request.js';
@@ -61,6 +62,7 @@ export function merge(
   return withSession(context, async (session) => {
     const { accounts, client } = session;
     const owner = accounts.addressOf(input.as);
+    if (input.symbol !== undefined && input.seal.length > 0) await checkAsset(session, owner, input.symbol, input.seal);
     const what =
       input.seal.length > 0 ? { seals: input.seal } : { symbol: input.symbol ?? (await scattered(session, owner)) };
     return carryOut(session, input, {
@@ -69,6 +71,13 @@ export function merge(
       send: (signer, expiry) => client.merge({ ...what, signer, ...expiry }),
     });
   });
+}
+
+async function checkAsset({ client }: Session, owner: Address, symbol: string, named: string[]): Promise<void> {
+  const account = await client.account(owner);
+  const ids = resolveSeals(account, named);
+  const other = account.seals.find(({ id, asset }) => ids.includes(id) && asset !== symbol);
+  if (other) throw commandError('USAGE', `Seal ${other.id} holds ${other.asset}. Name seals of ${symbol} alone.`);
 }
 
 /** The one asset of which the owner has several seals. */

@@ -67,7 +67,7 @@ export const WALLET_COMMANDS: CommandDefinition[] = [
     arguments: { '[symbol]': "the asset's symbol; needed where you have several seals of several assets" },
     options: {
       ...asOption('the owner'),
-      '--seal <id>': { help: 'merge these seals, not all of them', repeatable: true },
+      '--seal <id>': { help: 'merge these seals, in place of all those of an asset', repeatable: true },
       ...SENDING_OPTIONS,
     },
     examples: ['merge EUR --as alice'],

@@ -5,6 +5,7 @@ import { addressOf } from '../../protocol/address.js';
 import { signingKey, type SecretKey } from '../../protocol/keys.js';
 import { addressSchema, hashSchema, parseWith, publicKeySchema } from '../../protocol/schemas.js';
 import { commandError } from '../error-codes.js';
+import { parseJsonQuietly } from '../frame/files.js';
 
 const KEY_FORMAT = 1;
 const CIPHER = 'aes-256-gcm';
@@ -88,7 +89,7 @@ export function openKeyFile({ secret_key: secret, public_key }: KeyFile, passphr
 }
 
 export function parseKeyFile(text: string, path: string): KeyFile {
-  const json = parseQuietly(text);
+  const json = parseJsonQuietly(text);
   const header = z.object({ format: z.literal('stipula-key'), format_version: z.number() }).safeParse(json).data;
   if (!header) throw commandError('BAD_KEY_FILE', `${path} is not a key file, such as "stipula keys export" writes.`);
   if (header.format_version > KEY_FORMAT) {
@@ -100,13 +101,4 @@ export function parseKeyFile(text: string, path: string): KeyFile {
   if (publicKey === file.public_key && addressOf(publicKey) === file.address) return file;
   const remedy = 'Use another copy, or recover the key from its words.';
   throw commandError('BAD_KEY_FILE', `The key file ${path} was altered: its address is not its key's. ${remedy}`);
-}
-
-/** The parser's own message quotes the text, which may be a secret. */
-function parseQuietly(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -53,7 +53,7 @@ export const KEYS_COMMAND: CommandDefinition = {
       arguments: NEW_NAME,
       options: {
         '--file <file>': 'read the words from this file',
-        '--account <n>': { help: 'which key of those words', parse: wholeNumber(0, 2 ** 31 - 1), default: 0 },
+        '--index <n>': { help: 'which key of those words', parse: wholeNumber(0, 2 ** 31 - 1), default: 0 },
         ...NO_PASSPHRASE,
       },
       examples: ['keys recover ada', 'keys recover ada --file words.txt'],

@@ -30,6 +30,10 @@ function describeKey(name: string, key: KeyFile): object {
   return { name, address: key.address, public_key: key.public_key, encrypted: isEncrypted(key) };
 }
 
+function hidingLines(name: string): Line[] {
+  return own(DEVELOPMENT_ADDRESSES, name) ? [`In this home, ${name} no longer means the development account.`] : [];
+}
+
 /** The name is checked before `obtain` asks the user anything. */
 async function store(
   context: Context,
@@ -41,15 +45,12 @@ async function store(
   const key = await obtain();
   const file = await wallet.addKey(name, key);
   const protection = isEncrypted(key) ? 'encrypted under its passphrase' : styled('warning', 'not encrypted');
-  const hidden = own(DEVELOPMENT_ADDRESSES, name)
-    ? [`In this home, ${name} no longer means the development account.`]
-    : [];
   return {
     json: { ...describeKey(name, key), file },
     text: [
       [`The key ${name} is stored in ${file}, `, protection, '.'],
       ['Its address, which you may give to anyone: ', styled('strong', key.address)],
-      ...hidden,
+      ...hidingLines(name),
     ],
   };
 }
@@ -66,7 +67,7 @@ export async function createKey(context: Context, input: KeyInput): Promise<Resu
     words.slice(row * WORDS_IN_A_ROW, (row + 1) * WORDS_IN_A_ROW),
   );
   return {
-    json: { ...json, mnemonic, path: derivationPath() },
+    json: { ...json, mnemonic, derivation_path: derivationPath() },
     text: [
       ...text,
       '',
@@ -78,14 +79,14 @@ export async function createKey(context: Context, input: KeyInput): Promise<Resu
   };
 }
 
-export function recoverKey(context: Context, input: KeyInput & { file?: string; account: number }): Promise<Result> {
+export function recoverKey(context: Context, input: KeyInput & { file?: string; index: number }): Promise<Result> {
   const readWords = (): Promise<string> => {
     if (input.file !== undefined) return readTextFile(input.file);
     if (!hasTerminal(context)) return readAll(context.host.stdin);
     return askSecret(context, 'Type the words on one line (they are not shown):');
   };
   return store(context, input.name, async () =>
-    protect(context, secretKeyOfPhrase(await readWords(), input.account), input),
+    protect(context, secretKeyOfPhrase(await readWords(), input.index), input),
   );
 }
 
@@ -144,7 +145,7 @@ export async function nameAddress(
 ): Promise<Result> {
   keyHashOf(address);
   await (await Wallet.open(context.home)).addContact(name, address);
-  return { json: { name, address }, text: [`${name} now stands for ${address}.`] };
+  return { json: { name, address }, text: [`${name} now stands for ${address}.`, ...hidingLines(name)] };
 }
 
 export async function forgetName(context: Context, input: { name: string }): Promise<Result> {

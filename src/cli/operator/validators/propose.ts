@@ -3,7 +3,7 @@ import { didYouMean } from '../../../protocol/nearest-name.js';
 import { requestId, type Actions } from '../../../protocol/request.js';
 import type { Validator } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
-import { writeJsonFile } from '../../frame/files.js';
+import { writeRequestAt } from '../../signing/request-file.js';
 import { commandLine, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { withSession, type Session } from '../../session/session.js';
@@ -37,7 +37,7 @@ async function writeProposal(
   // Better refused now than after three operators have signed it.
   const { error } = (await client.simulate(request)).receipt;
   if (error) throw new StipulaError(error.code, error.message);
-  await writeJsonFile(input.out, request);
+  await writeRequestAt(input.out, request);
 
   const tally = tallyOf(request, validators);
   const sign = commandLine({ ...context, repeatedOptions: [] }, 'validators', 'sign', input.out, '--dir', 'DIR');
