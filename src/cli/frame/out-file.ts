@@ -5,8 +5,8 @@ import { jsonText, parseJsonQuietly, readTextFile, writeTextFile } from './files
 
 function hasMembers(...members: string[]): (text: string) => boolean {
   return (text) => {
-    const value: object = Object(parseJsonQuietly(text));
-    return members.every((member) => Object.hasOwn(value, member));
+    const value = parseJsonQuietly(text);
+    return value instanceof Object && members.every((member) => Object.hasOwn(value, member));
   };
 }
 
