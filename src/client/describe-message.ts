@@ -4,6 +4,7 @@ import type { Actions, Message } from '../protocol/request.js';
 import { printable } from '../protocol/text.js';
 import { describeValue, listInWords } from './plain-words.js';
 import type { RequestFacts } from './request-facts.js';
+import { paymentInWords } from './wording.js';
 
 /** One sentence that says what the request does. */
 export function describeMessage(message: Message, facts: RequestFacts): string {
@@ -15,9 +16,7 @@ function purposeOf(message: Message, { contract, parties, payments, signers }: R
   const name = contract?.name ? `the contract ${contract.name}` : `contract ${contract?.id}`;
   if (call) {
     const roles = signers.find(({ address }) => address === call.caller)?.roles ?? [];
-    const paid = payments.map(({ amount, asset }) =>
-      asset && !amount.includes(asset) ? `${amount} ${asset}` : amount,
-    );
+    const paid = payments.map(paymentInWords);
     const paying = paid.length > 0 ? `, paying ${listInWords(paid)}` : '';
     const when = call.step === undefined ? '' : `, if it is still at step ${call.step}`;
     return `${listInWords(roles) || call.caller} calls ${call.function} on instance ${call.contract_instance_id}${paying}${when}`;

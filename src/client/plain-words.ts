@@ -4,8 +4,8 @@ import type { Address } from '../protocol/address.js';
 import { formatAmount } from '../protocol/decimal.js';
 import type { Effect, Firing, Receipt } from '../protocol/entries.js';
 import { printable } from '../protocol/text.js';
-import { formatInstant } from '../protocol/time.js';
 import type { Value } from '../protocol/value.js';
+import { timeInWords } from './wording.js';
 
 /** How to call accounts: by their role in an instance, or else by a name that the reader knows. */
 export interface Names {
@@ -70,7 +70,7 @@ export function describeEntry(entry: HistoryEntry, names: Names = {}): string {
  */
 export function describeDeadline(deadline: DeadlineView, names: Names = {}): string {
   const { due, from, to, can_run, if_nobody_acts: outcome } = deadline;
-  const at = instantInWords(due);
+  const at = timeInWords(due);
   if (!can_run) return printable(`The deadline at ${at} no longer applies: the contract cannot be in @${from} again.`);
   if (outcome.status === 'dropped') {
     return printable(`At ${at} the contract goes to @${to}, but only if it is in @${from} then.`);
@@ -83,10 +83,6 @@ export function describeDeadline(deadline: DeadlineView, names: Names = {}): str
 function called(address: Address, { parties = {}, nameOf }: Names): string {
   const roles = Object.keys(parties).filter((role) => parties[role] === address);
   return roles.join('/') || (nameOf?.(address) ?? address);
-}
-
-function instantInWords(ms: number): string {
-  return describeValue({ type: 'instant', value: formatInstant(ms) });
 }
 
 function effectInWords(effect: Effect, names: Names): string {
@@ -116,7 +112,7 @@ function effectInWords(effect: Effect, names: Names): string {
       return `${listInWords(effect.to)} ${effect.to.length === 1 ? 'is' : 'are'} told ${told}`;
     }
     case 'deadline':
-      return `A deadline is set for ${instantInWords(effect.due)}`;
+      return `A deadline is set for ${timeInWords(effect.due)}`;
     case 'state':
       return `The contract ${stateChange(effect, { starts: 'starts in', stays: 'stays in', goes: 'goes to' })}`;
   }
@@ -140,7 +136,7 @@ function consequences(effects: readonly Effect[]): string {
 }
 
 function firingInWords({ due, status, error, effects, state }: Firing): string {
-  const passed = `The deadline of ${instantInWords(due)} passed`;
+  const passed = `The deadline of ${timeInWords(due)} passed`;
   if (status === 'dropped') return `${passed} without effect, as the contract was in @${state}`;
   return error ? `${passed}, but what it required failed (${error.code})` : passed + consequences(effects);
 }

@@ -69,3 +69,8 @@ export interface RequestFacts {
   /** What to know before signing, in whole sentences. */
   concerns: string[];
 }
+
+/** Whether what a party was shown is what will run. Bytecode with no source hides nothing. */
+export function isSafeToAgree(verdict: ContractFacts['verdict'] | undefined): verdict is 'matches' | 'no_source' {
+  return verdict === 'matches' || verdict === 'no_source';
+}

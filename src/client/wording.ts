@@ -1,7 +1,9 @@
-// Small pieces of English.
+// Small pieces of English that the command and the page have in common.
+import type { SealOrigin } from '../ledger/views/types.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/duration.js';
 import { counted } from '../protocol/plural.js';
 import { formatInstant } from '../protocol/time.js';
+import type { PaymentFacts } from './request-facts.js';
 
 /** Long enough to stay unique among millions of ids. */
 const SHORT_ID_DIGITS = 12;
@@ -12,11 +14,26 @@ const UNITS = [
   ['second', SECOND_MS],
 ] as const;
 
+export const SEAL_ORIGINS: Record<SealOrigin['origin'], string> = {
+  genesis: 'Given at the start',
+  issue: 'Issued',
+  mint: 'Minted',
+  faucet: 'From the faucet',
+  change: 'Change',
+  merge: 'Merged',
+  payment: 'Paid',
+};
+
+/** `12.50 EUR`. The amount in a request may name its asset already. */
+export function paymentInWords({ amount, asset }: PaymentFacts): string {
+  return asset && !amount.includes(asset) ? `${amount} ${asset}` : amount;
+}
+
 export function shortId(id: string): string {
   return id.slice(0, SHORT_ID_DIGITS);
 }
 
-/** To the second: `2027-03-01 09:30:00 UTC`. */
+/** Down to the second, so a deadline is never shown as later than it is: `2027-03-01 09:30:00 UTC`. */
 export function timeInWords(ms: number): string {
   return formatInstant(ms)
     .replace('T', ' ')

@@ -1,7 +1,7 @@
 import { StipulaError } from '../protocol/errors.js';
 
 export const PAGE_ERROR_CODES = {
-  BAD_LINK: "A draft's link is damaged or incomplete.",
+  BAD_LINK: "A draft's link is damaged, incomplete or of a newer version.",
   BAD_KEY_NAME: 'A name for an account is empty, too long or taken.',
   KEY_EXISTS: 'This browser already has that key.',
   KEY_NOT_HELD: 'This browser does not have the key that must sign.',

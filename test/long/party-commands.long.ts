@@ -114,7 +114,7 @@ test('merged seals are traced back to their issue', async () => {
   assert.equal([seal.amount, others], ['1.250', []]);
   assert.match(
     await user.text('show', seal.id.slice(0, 8)),
-    /1\.250 GOLD +carol.*merged(?=.*\n.*(issued|minted)\n.*(issued|minted)\n)/,
+    /1\.250 GOLD +carol.*Merged(?=.*\n.*(Issued|Minted)\n.*(Issued|Minted)\n)/,
   );
 });
 

@@ -284,8 +284,8 @@ inBrowser('the network’s page shows that the nodes agree, and search takes any
   const headings = [
     [story.instance.slice(0, 10).toUpperCase(), 'Rental'],
     [story.address, 'Rita again'],
-    [seals[0].id, `Seal ${seals[0].id.slice(0, 8)}`],
-    [call.request_id, `Request ${call.request_id.slice(0, 8)}`],
+    [seals[0].id, `Seal ${seals[0].id.slice(0, 12)}`],
+    [call.request_id, `Request ${call.request_id.slice(0, 12)}`],
     ['1', 'Block 1'],
     ['eur', 'EUR'],
     [MARKUP, 'Nothing found'],

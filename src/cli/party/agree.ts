@@ -1,4 +1,5 @@
 import { listInWords } from '../../client/plain-words.js';
+import { isSafeToAgree } from '../../client/request-facts.js';
 import { describeInterface, type ContractInterface } from '../../language/interface.js';
 import { verifyContract } from '../../language/verify.js';
 import { ALL_OTHER_GROUPS } from '../../ledger/asset-groups.js';
@@ -39,8 +40,7 @@ export function agree(context: Context, input: AgreeInput): Promise<Result> {
     const deployed = await client.contract(input.contract);
     const { verdict, concerns } = verifyContract(deployed);
     // A draft shows these itself.
-    if (input.out === undefined || verdict === 'differs' || verdict === 'newer_compiler')
-      context.output.note(...warningLines(concerns));
+    if (input.out === undefined || !isSafeToAgree(verdict)) context.output.note(...warningLines(concerns));
     refuseUnverified(verdict, input);
     checkRoles(context, deployed.contract_id, describeInterface(loadProgram(deployed.bytecode)), Object.keys(parties));
     showFindings(context, deployed, input);

@@ -1,6 +1,6 @@
 import { RefusedError } from '../../client/errors.js';
 import { listInWords } from '../../client/plain-words.js';
-import type { ContractView, Identified, SealOrigin } from '../../ledger/views/types.js';
+import type { ContractView, Identified } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { counted } from '../../protocol/plural.js';
 import { commandError } from '../error-codes.js';
@@ -14,22 +14,12 @@ import { withSession, type Session } from '../session/session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
-import { shortId, timeInWords } from '../../client/wording.js';
+import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/wording.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',
   expired: 'expired before it was in a block, and can never take effect. Make a new one.',
   included: 'is in a block from before this node joined. Ask a node that has the whole history, with --node.',
-};
-
-const ORIGINS: Record<SealOrigin['origin'], string> = {
-  genesis: 'given when the chain began',
-  issue: 'issued',
-  mint: 'minted',
-  faucet: 'from the faucet',
-  change: 'change',
-  merge: 'merged',
-  payment: 'paid',
 };
 
 export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
@@ -110,7 +100,7 @@ async function showSeal({ accounts, client }: Session, id: Hash): Promise<Result
   const rows = trace.seals.map((seal) => {
     const payer = seal.origin === 'payment' && seal.instance_id ? ` by instance ${shortId(seal.instance_id)}` : '';
     const sources = seal.from.length > 0 ? `, out of ${listInWords(seal.from.map(shortId))}` : '';
-    const origin = `${ORIGINS[seal.origin]}${payer}${sources}`;
+    const origin = `${SEAL_ORIGINS[seal.origin]}${payer}${sources}`;
     return [shortId(seal.id), `${seal.amount} ${seal.asset}`, accounts.label(seal.owner), String(seal.height), origin];
   });
   const further = trace.untraced[0];

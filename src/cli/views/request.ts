@@ -8,7 +8,7 @@ import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { timeFrom, timeInWords } from '../../client/wording.js';
+import { paymentInWords, timeFrom, timeInWords } from '../../client/wording.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {
@@ -46,10 +46,11 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
     SIGNATURE_STATES[signature],
   ]);
   const assets = facts.assets.map(({ holders, symbol }) => `${symbol}, for ${listInWords(holders) || 'all the rest'}`);
-  const payments = facts.payments.map(({ name, amount, asset, seals, change_of }) => [
-    name,
-    `${amount}${asset && !amount.includes(asset) ? ` ${asset}` : ''}, out of ${change_of ? `the change of ${change_of}` : counted(seals.length, 'seal')}`,
-  ]);
+  const payments = facts.payments.map((payment) => {
+    const { name, seals, change_of } = payment;
+    const source = change_of ? `the change of ${change_of}` : counted(seals.length, 'seal');
+    return [name, `${paymentInWords(payment)}, out of ${source}`];
+  });
   const particulars: Line[][] = [
     ['Expires', `${timeInWords(expires)} (${timeFrom(nowMs, expires)}), unless it is submitted before then`],
     ['Chain', facts.chain_id],

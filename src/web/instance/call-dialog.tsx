@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { describeEntry, type InstanceView } from '../../client/index.js';
 import { printable } from '../../protocol/text.js';
 import { own } from '../../protocol/value.js';
@@ -23,7 +24,9 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
   const values = useAnswers(parameters.map(({ name }) => [name]));
   const amounts = useAnswers(payments.map(({ name, amount }) => [name, amount]));
   const names = { parties: view.parties, nameOf: stage.nameOf };
-  const fixed = { caller: own(view.parties, role) ?? '', function: clause.function, step: view.step };
+  // The view is live. A call that followed it could pay the next instalment in place of one that has just gone through.
+  const [step] = useState(view.step);
+  const fixed = { caller: own(view.parties, role) ?? '', function: clause.function, step };
   const call: Call | undefined = values.all &&
     amounts.all && { ...fixed, arguments: values.all, payments: amounts.all };
   const perform = async (given: Call): Promise<void> => {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { describeDeadline, type DeadlineView, type InstanceView, type Names } from '../../client/index.js';
-import { Effects, withWholeSeconds } from '../parts/effects.js';
+import { Effects } from '../parts/effects.js';
 import { Card } from '../parts/layout.js';
 import { Problem } from '../parts/problem.js';
 import { Time, timeLeftInWords } from '../parts/time.js';
@@ -39,7 +39,7 @@ export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: S
 
 function Foretold({ deadline, names }: { deadline: DeadlineView; names: Names }): VNode {
   const { status, effects } = deadline.if_nobody_acts;
-  if (status !== 'applied') return <p class="faint small">{describeDeadline(withWholeSeconds(deadline), names)}</p>;
+  if (status !== 'applied') return <p class="faint small">{describeDeadline(deadline, names)}</p>;
   return (
     <>
       <p class="faint small">

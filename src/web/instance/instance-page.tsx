@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import type { InstanceView } from '../../client/index.js';
+import { shortId } from '../../client/wording.js';
 import type { Address } from '../../protocol/address.js';
 import { useContract } from '../compiler/contracts.js';
 import { actingAddress, signerOf, useAccounts } from '../keys/keyring.js';
 import { Concerns, titleOf } from '../parts/contract.js';
 import { downloadJson } from '../parts/files.js';
 import { Badge, Page } from '../parts/layout.js';
-import { AccountLink, BlockLink, shortId, WholeId } from '../parts/links.js';
+import { AccountLink, BlockLink, WholeId } from '../parts/links.js';
 import { Await, Problem } from '../parts/problem.js';
 import { announce } from '../parts/toast.js';
 import { useCell } from '../state/cell.js';

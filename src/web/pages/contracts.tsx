@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { ContractSummary } from '../../client/index.js';
+import { shortId } from '../../client/wording.js';
 import { printable } from '../../protocol/text.js';
 import { useContract, type ReadContract } from '../compiler/contracts.js';
 import { Concerns, ContractText, DiagramCard, FindingsOf, titleOf } from '../parts/contract.js';
 import { Card, Fact, Facts, Page } from '../parts/layout.js';
-import { AccountLink, shortId, WholeId } from '../parts/links.js';
+import { AccountLink, WholeId } from '../parts/links.js';
 import { Paged } from '../parts/paged.js';
 import { Await } from '../parts/problem.js';
 import { Time } from '../parts/time.js';

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { readRequestFile, type InstanceFilter, type InstanceSummary } from '../../client/index.js';
+import { shortId, timeFrom } from '../../client/wording.js';
 import { printable } from '../../protocol/text.js';
 import { own } from '../../protocol/value.js';
 import { StateBadge } from '../instance/sheet.js';
@@ -7,10 +8,9 @@ import { useAccounts } from '../keys/keyring.js';
 import { titleOf } from '../parts/contract.js';
 import { OpenFile } from '../parts/files.js';
 import { Card, Page, Table } from '../parts/layout.js';
-import { AccountLink, shortId } from '../parts/links.js';
+import { AccountLink } from '../parts/links.js';
 import { Paged } from '../parts/paged.js';
 import { Problem } from '../parts/problem.js';
-import { timeLeftInWords } from '../parts/time.js';
 import { draftLink } from '../sign/draft-link.js';
 import { KeptDrafts } from '../sign/kept-drafts.js';
 import { client, useChainTime } from '../state/connection.js';
@@ -72,7 +72,7 @@ export function InstanceList({ filter, empty }: { filter: InstanceFilter; empty:
                 </>
               )),
             'Next move': nextMove,
-            Deadline: ({ next_deadline: due }) => (due === null ? NONE : timeLeftInWords(due, nowMs, 2)),
+            Deadline: ({ next_deadline: due }) => (due === null ? NONE : timeFrom(nowMs, due)),
           }}
         />
       )}

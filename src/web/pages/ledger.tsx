@@ -1,11 +1,11 @@
 // The ledger's smaller things, each with a page so that an id always leads somewhere.
 import type { VNode } from 'preact';
 import { describeEntry, type Entry, type Receipt } from '../../client/index.js';
-import type { SealOrigin } from '../../ledger/views/types.js';
+import { SEAL_ORIGINS, shortId } from '../../client/wording.js';
 import { useAccounts } from '../keys/keyring.js';
-import { Effects, withWholeSeconds } from '../parts/effects.js';
+import { Effects } from '../parts/effects.js';
 import { Badge, Card, Empty, Fact, Facts, Page, Table } from '../parts/layout.js';
-import { AccountLink, BlockLink, IdLink, shortAddress, shortId, WholeId } from '../parts/links.js';
+import { AccountLink, BlockLink, IdLink, shortAddress, WholeId } from '../parts/links.js';
 import { Await, Explanation } from '../parts/problem.js';
 import { Time } from '../parts/time.js';
 import { useCell } from '../state/cell.js';
@@ -24,16 +24,6 @@ const STANDINGS = {
     note: 'Its block is from before this node joined. Ask an older node.',
   },
 } as const;
-
-const ORIGINS: Record<SealOrigin['origin'], string> = {
-  genesis: 'Given at the start',
-  issue: 'Issued',
-  mint: 'Minted',
-  faucet: 'From the faucet',
-  merge: 'Merged',
-  change: 'Change',
-  payment: 'Paid by an agreement',
-};
 
 function useShortNames(): { nameOf: (address: string) => string } {
   const { nameOf } = useAccounts();
@@ -90,7 +80,7 @@ export function BlockPage({ id }: { id: string }): VNode {
               <ol class="ruled">
                 {entries.map((entry) => (
                   <li>
-                    <p class="whole">{describeEntry(withWholeSeconds(entry), names)}</p>
+                    <p class="whole">{describeEntry(entry, names)}</p>
                     <Related entry={entry} />
                   </li>
                 ))}
@@ -180,7 +170,13 @@ export function SealPage({ id }: { id: string }): VNode {
                 Owner: ({ owner }) => <AccountLink address={owner} />,
                 Origin: ({ origin, instance_id: instance }) => (
                   <>
-                    {ORIGINS[origin]} {instance && <IdLink to="instances" id={instance} />}
+                    {SEAL_ORIGINS[origin]}
+                    {instance && (
+                      <>
+                        {' '}
+                        in agreement <IdLink to="instances" id={instance} />
+                      </>
+                    )}
                   </>
                 ),
                 Made: ({ height }) => <BlockLink height={height} />,

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
+import { shortId } from '../../client/wording.js';
 import type { NodeStatus, PeerStatus } from '../../node/service.js';
 import type { PublicKey } from '../../protocol/address.js';
 import { printable } from '../../protocol/text.js';
 import { Badge, Card, Empty, Notice, Page, Table } from '../parts/layout.js';
-import { BlockLink, shortId, WholeId } from '../parts/links.js';
+import { BlockLink, WholeId } from '../parts/links.js';
 import { Paged } from '../parts/paged.js';
 import { Loading } from '../parts/problem.js';
 import { Time } from '../parts/time.js';

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { timeInWords } from '../../client/wording.js';
 import { parseDuration } from '../../protocol/duration.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { addDuration, isInstantInRange } from '../../protocol/time.js';
 import { useTask } from '../state/loading.js';
 import { Dialog, SubmitRow } from './dialog.js';
 import { Form, TextField } from './fields.js';
-import { timeInWords } from './time.js';
 import { announce } from './toast.js';
 
 interface ClockDialogProps {

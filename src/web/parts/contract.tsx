@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { DiagramLayout } from '../../analysis/diagram/layout.js';
 import type { Diagnostic } from '../../client/index.js';
+import { counted } from '../../protocol/plural.js';
 import { printable, printableLines } from '../../protocol/text.js';
 import { useFindings, type ReadContract } from '../compiler/contracts.js';
 import { StateDiagram } from './diagram.js';
@@ -47,11 +48,16 @@ export function DiagramCard({ diagram, present, isStale }: DiagramCardProps): VN
   );
 }
 
+const ALARMS: Partial<Record<ReadContract['verdict'], string>> = {
+  differs: 'This contract is not as it reads',
+  newer_compiler: 'This contract cannot be checked',
+};
+
 export function Concerns({ contract: { verdict, concerns } }: { contract: ReadContract }): VNode | null {
   if (concerns.length === 0) return null;
-  const differs = verdict === 'differs';
+  const alarm = ALARMS[verdict];
   return (
-    <Notice tone={differs ? 'bad' : 'caution'} title={differs ? 'This contract is not as it reads' : 'Take note'}>
+    <Notice tone={alarm ? 'bad' : 'caution'} title={alarm ?? 'Take note'}>
       {concerns.map((concern) => (
         <p>{concern}</p>
       ))}
@@ -112,9 +118,7 @@ export function FindingsOf({ contractId }: { contractId: string }): VNode {
   if (diagnostics.length === 0) return <Problem error={error} />;
   return (
     <details class="notice caution">
-      <summary>
-        The checker has {diagnostics.length === 1 ? 'a warning' : `${diagnostics.length} warnings`} about this contract
-      </summary>
+      <summary>The checker has {counted(diagnostics.length, 'warning')} about this contract</summary>
       <Findings diagnostics={diagnostics} />
     </details>
   );

@@ -1,11 +1,6 @@
 import type { VNode } from 'preact';
 import { describeEffect, describeEntry, isBookkeeping } from '../../client/index.js';
 import type { Effect, HistoryEntry, Names } from '../../client/index.js';
-import { toSecond } from './time.js';
-
-export function withWholeSeconds<Thing extends object>(thing: Thing): Thing {
-  return 'due' in thing && typeof thing.due === 'number' ? { ...thing, due: toSecond(thing.due) } : thing;
-}
 
 export function Effects({ effects, names }: { effects: readonly Effect[]; names: Names }): VNode {
   return (
@@ -13,7 +8,7 @@ export function Effects({ effects, names }: { effects: readonly Effect[]; names:
       {effects
         .filter((effect) => !isBookkeeping(effect))
         .map((effect) => (
-          <li data-effect={effect.type}>{describeEffect(withWholeSeconds(effect), names)}</li>
+          <li data-effect={effect.type}>{describeEffect(effect, names)}</li>
         ))}
     </ul>
   );
@@ -22,5 +17,5 @@ export function Effects({ effects, names }: { effects: readonly Effect[]; names:
 /** Who did what, without the consequences that `Effects` lists beneath it. */
 export function headlineOf(entry: HistoryEntry, names: Names): string {
   const effects = entry.effects.filter(({ type }) => type === 'spend' || type === 'seal');
-  return describeEntry(withWholeSeconds({ ...entry, effects }), names);
+  return describeEntry({ ...entry, effects }, names);
 }

@@ -1,13 +1,10 @@
 import type { VNode } from 'preact';
+import { shortId } from '../../client/wording.js';
 import type { Address } from '../../protocol/address.js';
 import { printable } from '../../protocol/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { href } from '../state/route.js';
 import { CopyButton } from './files.js';
-
-export function shortId(id: string): string {
-  return id.slice(0, 8);
-}
 
 export function shortAddress(address: Address): string {
   return `${address.slice(0, 10)}…${address.slice(-6)}`;

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { RequestFacts } from '../../client/index.js';
+import { paymentInWords } from '../../client/wording.js';
 import { printable } from '../../protocol/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { Card, Fact, Facts } from '../parts/layout.js';
@@ -45,9 +46,9 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
           ))}
         </Group>
         <Group title="Payments">
-          {facts.payments.map(({ name, amount, asset }) => (
-            <Fact name={name}>
-              <strong>{printable(`${amount} ${asset && !amount.includes(asset) ? asset : ''}`)}</strong>
+          {facts.payments.map((payment) => (
+            <Fact name={payment.name}>
+              <strong>{printable(paymentInWords(payment))}</strong>
             </Fact>
           ))}
         </Group>

@@ -2,12 +2,12 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { describeRequest, UnavailableError, type RequestFacts, type RequestFile } from '../../client/index.js';
+import { shortId } from '../../client/wording.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { useAccounts } from '../keys/keyring.js';
 import { FindingsOf, SourceCard } from '../parts/contract.js';
 import { CopyButton, downloadJson } from '../parts/files.js';
 import { Card, Notice, Page } from '../parts/layout.js';
-import { shortId } from '../parts/links.js';
 import { Await } from '../parts/problem.js';
 import { useCell } from '../state/cell.js';
 import { client, connection, useChainTime, useLive } from '../state/connection.js';

@@ -14,12 +14,11 @@ const drafts = new StoredCell<KeptDraft[]>('drafts', (stored) =>
 );
 
 export function keepDraft(draft: KeptDraft): void {
-  drafts.set([draft, ...drafts.value.filter(({ id }) => id !== draft.id)]);
+  drafts.set([draft, ...drafts.stored().filter(({ id }) => id !== draft.id)]);
 }
 
 export function forgetDraft(requestId: Hash): void {
-  const others = drafts.value.filter(({ id }) => id !== requestId);
-  if (others.length < drafts.value.length) drafts.set(others);
+  if (drafts.value.some(({ id }) => id === requestId)) drafts.set(drafts.stored().filter(({ id }) => id !== requestId));
 }
 
 export function KeptDrafts(): VNode | null {

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { signRequest, type RequestFacts, type RequestFile } from '../../client/index.js';
 import { listInWords } from '../../client/plain-words.js';
+import { isSafeToAgree } from '../../client/request-facts.js';
 import type { Address } from '../../protocol/address.js';
 import { printable } from '../../protocol/text.js';
 import { signerOf, useAccounts } from '../keys/keyring.js';
@@ -42,9 +43,7 @@ export function Signatures({ file, facts }: { file: RequestFile; facts: RequestF
   const task = useTask();
   const lacking = facts.signers.filter(({ signature }) => signature !== 'valid').map(({ address }) => address);
   const isLast = lacking.length === 1;
-  const misleads =
-    facts.action === 'agreement' &&
-    (facts.contract?.verdict === 'differs' || facts.contract?.verdict === 'newer_compiler');
+  const misleads = facts.action === 'agreement' && !isSafeToAgree(facts.contract?.verdict);
   const signable = misleads ? [] : lacking.filter((address) => nameOf(address));
   const button = (label: string, work: () => Promise<void>): VNode => (
     <p>
@@ -79,7 +78,7 @@ export function Signatures({ file, facts }: { file: RequestFile; facts: RequestF
 }
 
 function advice(misleads: boolean, canSign: boolean): VNode | string {
-  if (misleads) return 'This page does not sign an agreement on a contract that is not as it reads.';
+  if (misleads) return 'This page does not sign an agreement unless the contract is shown to be as it reads.';
   if (canSign)
     return 'A signature cannot be taken back. Once all have signed, anyone may submit the draft until it lapses.';
   return (

@@ -1,20 +1,12 @@
 import type { AssetView } from '../../client/index.js';
+import { collect } from '../../client/pages.js';
 import { client, useLive } from './connection.js';
 import type { Loaded } from './loading.js';
 
-const MOST_PAGES = 10;
-const PAGE_LENGTH = 100;
+const MOST_ASSETS = 1_000;
 
 export async function readAssets(): Promise<AssetView[]> {
-  const assets: AssetView[] = [];
-  let cursor: string | undefined;
-  for (let count = 0; count < MOST_PAGES; count++) {
-    const { items, next } = await client.assets({ limit: PAGE_LENGTH, cursor });
-    assets.push(...items);
-    if (next === null) break;
-    cursor = next;
-  }
-  return assets;
+  return (await collect((page) => client.assets(page), MOST_ASSETS)).items;
 }
 
 /** The assets to choose from in a form. */

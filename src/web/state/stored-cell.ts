@@ -1,5 +1,8 @@
 import { Cell } from './cell.js';
 
+/** A later format gets keys of its own, so an older page can never write over what it does not understand. */
+const KEY_PREFIX = 'stipula.v1.';
+
 /** A cell that the browser keeps across visits, and that this site's tabs share. */
 export class StoredCell<Value> extends Cell<Value> {
   private readonly key: string;
@@ -9,7 +12,7 @@ export class StoredCell<Value> extends Cell<Value> {
     name: string,
     private readonly read: (stored: unknown) => Value,
   ) {
-    const key = `stipula.${name}`;
+    const key = KEY_PREFIX + name;
     super(read(storedAt(key)));
     this.key = key;
     addEventListener('storage', (event) => {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Artifact } from '../../client/index.js';
+import { counted } from '../../protocol/plural.js';
 import { signerOf, useAccounts, type Account } from '../keys/keyring.js';
 import { titleOf } from '../parts/contract.js';
 import { Dialog, SubmitRow } from '../parts/dialog.js';
@@ -33,9 +34,7 @@ export function DeployDialog({ artifact, warnings, onClose }: DeployDialogProps)
         Comments too, and it can never be changed or removed. Leave out anything confidential.
       </Notice>
       {warnings > 0 && (
-        <Notice>
-          The checker has {warnings === 1 ? 'a warning' : `${warnings} warnings`} on it, which the parties will see.
-        </Notice>
+        <Notice>The checker has {counted(warnings, 'warning')} on it, which the parties will see.</Notice>
       )}
       {acting ? (
         <Form task={task} onSubmit={() => deploy(acting)}>
