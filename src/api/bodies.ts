@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { protocolError } from '../protocol/error-codes.js';
+import { quote } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
 import { decodeText } from '../protocol/text.js';
 import { apiError } from './error-codes.js';
@@ -9,8 +10,10 @@ const tooLarge = (): Error => apiError('BODY_TOO_LARGE', `A body may have ${API_
 
 /** Every body is read as JSON, whatever type it claims to be: `curl -d @file` calls it a form. */
 export function jsonIn(body: Buffer): unknown {
-  if (body.length === 0) throw protocolError('INVALID_JSON', 'The body is empty. Send the request as JSON.');
-  return parseJson(decodeText(body));
+  const text = decodeText(body);
+  if (/^\s*[[{]/.test(text)) return parseJson(text);
+  const cause = text === '' ? 'The body is empty.' : `The body starts with ${quote(text)}.`;
+  throw protocolError('INVALID_JSON', `${cause} Send the request itself, as JSON: curl -d @request.json URL.`);
 }
 
 export class BodyReader {

@@ -2,13 +2,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { nodeError } from '../node/error-codes.js';
+import { quote } from '../protocol/errors.js';
 import { parseWith } from '../protocol/schemas.js';
 import { apiError } from './error-codes.js';
 import { Exchange, JSON_TYPE, type Api } from './exchange.js';
 import { API_LIMITS } from './limits.js';
 import { withDescription } from './openapi.js';
 import { heightParameters } from './parameters.js';
-import { TextAnswer, type Route } from './route.js';
+import { isInPath, TextAnswer, type Route } from './route.js';
 import { ACCOUNT_ROUTES } from './routes/accounts.js';
 import { CHAIN_ROUTES } from './routes/chain.js';
 import { EVENT_ROUTES } from './routes/events.js';
@@ -29,11 +30,12 @@ export const ROUTES = withDescription([
 
 export function serveRoutes(app: FastifyInstance, api: Api): void {
   for (const route of ROUTES) {
-    // Strict, because a misspelt filter would silently let everything through.
-    const schema = z.strictObject({ ...route.parameters, ...heightParameters });
+    const schema = z.object({ ...route.parameters, ...heightParameters });
+    const inQuery = Object.keys(schema.shape).filter((name) => !isInPath(route, name));
     const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<string | undefined> => {
       const exchange = new Exchange(api, request, reply);
       api.quotas.charge(exchange.client, route.costly ? API_LIMITS.rate.costly : 1);
+      checkQuery(request.query as object, inQuery);
       const given = parseWith(
         schema,
         { ...(request.query as object), ...(request.params as object) },
@@ -56,6 +58,16 @@ export function serveRoutes(app: FastifyInstance, api: Api): void {
       handler,
       exposeHeadRoute: route.name !== 'followEvents',
     });
+  }
+}
+
+/** A misspelt filter would silently let everything through. */
+function checkQuery(query: object, known: readonly string[]): void {
+  for (const [name, value] of Object.entries(query)) {
+    if (!known.includes(name)) {
+      throw apiError('INVALID_PARAMETER', `This route has no parameter ${quote(name)}. It takes ${known.join(', ')}.`);
+    }
+    if (Array.isArray(value)) throw apiError('INVALID_PARAMETER', `Give the parameter ${name} only once.`);
   }
 }
 

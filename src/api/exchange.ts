@@ -85,7 +85,10 @@ export class Exchange {
     if (isThere()) return;
     await quotas.waiting.during(this.client, () => waiters.until(isThere, this.wait(seconds)));
     if (!isThere())
-      throw apiError('NODE_BEHIND', `This node is at height ${waiters.storedHeight}, not yet at ${height}.`);
+      throw apiError(
+        'NODE_BEHIND',
+        `This node is at height ${waiters.storedHeight}, not yet at ${height}. Ask again, or ask another.`,
+      );
   }
 
   /** Counts a large answer until its reader has taken it, and cuts off one that takes nothing. */

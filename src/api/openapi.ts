@@ -1,7 +1,7 @@
 // The API's description, made from the schemas that check what comes in and type what goes out.
 import * as z from 'zod';
 import { heightParameters } from './parameters.js';
-import { route, TextAnswer, type Route } from './route.js';
+import { isInPath, route, TextAnswer, type Route } from './route.js';
 import { errorAnswer } from './shapes/entries.js';
 
 type JsonSchema = Record<string, unknown>;
@@ -32,8 +32,8 @@ class Schemas {
 function operationOf(route: Route, schemas: Schemas): object {
   const parameters = Object.entries({ ...route.parameters, ...heightParameters }).map(([name, shape]) => {
     const { description, default: _, ...schema } = schemas.of(shape as z.ZodType);
-    const isInPath = route.path.split('/').includes(`:${name}`);
-    return { name, in: isInPath ? 'path' : 'query', required: isInPath, description, schema };
+    const required = isInPath(route, name);
+    return { name, in: required ? 'path' : 'query', required, description, schema };
   });
   const content = (shape: z.ZodType, type = 'application/json'): object => ({ [type]: { schema: schemas.of(shape) } });
   const answers = Object.entries({ 200: route.summary, ...route.also }).map(

@@ -39,6 +39,10 @@ export interface Route<Shape extends z.ZodRawShape = z.ZodRawShape, Answer = unk
 
 type Handled<Answer> = Answer | TextAnswer | undefined;
 
+export function isInPath({ path }: Route, parameter: string): boolean {
+  return path.split('/').includes(`:${parameter}`);
+}
+
 /** Has the compiler check the handler against the schemas. */
 export function route<Shape extends z.ZodRawShape, Answer>(definition: Route<Shape, Answer>): Route {
   return definition as Route;

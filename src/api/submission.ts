@@ -4,7 +4,9 @@ import type { EncodedEntry } from '../protocol/entries.js';
 import { StipulaError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
 import { readRequest } from '../protocol/request-checks.js';
+import type { Request } from '../protocol/request.js';
 import type { Exchange } from './exchange.js';
+import { qualifyExpiry } from './late-requests.js';
 import { API_LIMITS } from './limits.js';
 import { Pacer } from './pacer.js';
 import { TextAnswer } from './route.js';
@@ -52,15 +54,16 @@ export class Submission {
 
   private take(item: unknown): Answer {
     const { node, metrics } = this.exchange.api;
-    let id: Hash | undefined;
+    let request: Request | undefined;
     try {
-      const request = readRequest(item);
-      id = request.id;
+      request = readRequest(item);
+      const { id } = request;
       return this.finalAnswer(node.submit(request)) ?? { kind: 'pending', id, expires: request.message.expires };
-    } catch (error) {
+    } catch (refusal) {
+      const error = request ? qualifyExpiry(node, request, refusal) : refusal;
       if (!this.isBatch || !(error instanceof StipulaError)) throw error;
       metrics.countRefusal(String(error.code));
-      return { kind: 'other', text: JSON.stringify({ request_id: id, error }) };
+      return { kind: 'other', text: JSON.stringify({ request_id: request?.id, error }) };
     }
   }
 

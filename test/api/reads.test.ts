@@ -247,6 +247,7 @@ test(
       ['/v1/blocks/-1', 400, 'INVALID_PARAMETER'],
       ['/v1/accounts/alice', 400, 'INVALID_PARAMETER'],
       ['/v1/instances?limit=0', 400, 'INVALID_PARAMETER'],
+      ['/v1/instances?state=a&state=b', 400, 'INVALID_PARAMETER'],
       ['/v1/events?adress=x', 400, 'INVALID_PARAMETER'],
     ]) {
       const answer = await http(path);

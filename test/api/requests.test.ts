@@ -125,6 +125,28 @@ test(
 );
 
 test(
+  'a node that lacks the blocks in which an expired request may be does not say to write a new one',
+  onNode(async ({ node, store, client, envelope, gift }) => {
+    await client.submit(gift());
+    const late = envelope({ warp: { by_ms: 1 } }, [], { expires: store.head.time });
+    const like = (original, changes) => Object.create(original, Object.getOwnPropertyDescriptors(changes));
+    const young = like(node, { store: like(store, { firstHeight: 2 }) });
+    const lagging = like(node, { status: () => ({ health: 'syncing' }) });
+    for (const lacking of [young, lagging]) {
+      const served = await serve(lacking);
+      const error = await failureOf(served.client.submit(late));
+      assert.equal([error.name, error.code], ['OutcomeUnknownError', 'HISTORY_UNAVAILABLE']);
+      await served.close();
+    }
+    await client.warp({ by: '31D' });
+    const { post, close } = await serve(young);
+    const recent = envelope({ warp: { by_ms: 1 } }, [], { expires: node.timeMs() - 1 });
+    assert.equal(brief(await post('/v1/requests', recent)), [400, 'EXPIRED']);
+    await close();
+  }),
+);
+
+test(
   'a wait that runs out says pending, and so does one that the server ends by closing',
   onNode(async ({ node, post, gift }) => {
     assert.equal(brief(await post('/v1/requests?wait=0.1', gift())), [202, 'pending']);
@@ -184,7 +206,8 @@ test(
       [{ ...signed, message: { ...signed.message, nonce: 'other' } }, 400, 'BAD_SIGNATURE'],
       [envelope(mint, [alice], { chain_id: 'other' }), 400, 'WRONG_CHAIN'],
       [envelope(mint, [alice], { expires: 1 }), 400, 'EXPIRED'],
-      [null, 400, 'INVALID_REQUEST'],
+      [{}, 400, 'INVALID_REQUEST'],
+      ['request.json', 400, 'INVALID_JSON'],
       [text.replace('"nonce"', '"nonce":"a","nonce"'), 400, 'INVALID_JSON'],
       [text.replace('"1"', '0.1'), 400, 'INVALID_JSON'],
       ['['.repeat(100_000) + ']'.repeat(100_000), 400, 'INVALID_JSON'],

@@ -61,7 +61,7 @@ const getRequest = route({
     exchange.stampStoredHeight();
     const status = node.statusOf(id);
     if (status) return status;
-    throw apiError('UNKNOWN_REQUEST', `This node has not heard of request ${id}.`);
+    throw apiError('UNKNOWN_REQUEST', `This node has not heard of request ${id}. Sending it again is safe.`);
   },
 });
 
