@@ -35,7 +35,7 @@ class Relay {
 
   clientOf(url: string): Client {
     const heights = { get: () => this.height, set: (_: string, height: number) => void (this.height = height) };
-    return createClient({ nodes: url, timeoutMs: this.context.timeoutMs, heights });
+    return createClient({ nodes: url, timeoutMs: this.context.timeoutMs, heightStore: heights });
   }
 
   next(): string {

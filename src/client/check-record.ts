@@ -9,7 +9,7 @@ import { protocolError } from '../protocol/error-codes.js';
 import { quote, StipulaError } from '../protocol/errors.js';
 import { chainIdOf, genesisSchema } from '../protocol/genesis.js';
 import type { Hash } from '../protocol/hash.js';
-import { canonicalJson, parseJson } from '../protocol/json.js';
+import { canonicalJson } from '../protocol/json.js';
 import { verifySignature } from '../protocol/keys.js';
 import { checkSignatures, checkSigners, readRequest } from '../protocol/request-checks.js';
 import { contractCodeSchema } from '../protocol/request-schema.js';
@@ -17,6 +17,7 @@ import { hashSchema, parseWith } from '../protocol/schemas.js';
 import { checkValueProof } from '../protocol/state-proof.js';
 import { STATE_KEYS, type InstanceRecord } from '../protocol/state.js';
 import { clientError } from './error-codes.js';
+import { jsonOf } from './json-input.js';
 
 /** Only what the checks read. The last of them covers every member. */
 const factsSchema = z.object({
@@ -40,7 +41,7 @@ const altered = (cause: string): Error => clientError('INVALID_RECORD', `The rec
 
 /** See `verifyRecord`, which loads this file. */
 export function checkRecord(given: unknown, chainId: Hash): ProvenRecord {
-  const value = typeof given === 'string' ? parseJson(given) : given;
+  const value = jsonOf(given);
   refuseNewerFormat(value);
   const facts = parseWith(factsSchema, value, 'INVALID_RECORD', 'The record');
   checkHeader(facts, chainId);

@@ -37,6 +37,7 @@ import { traceSeal } from './actions/trace-seal.js';
 import { warp, type WarpParameters, type WarpReceipt } from './actions/warp.js';
 import { Connection, type ClientOptions } from './connection.js';
 import { asClientError } from './errors.js';
+import { check, checkParameters, RULES, type PARAMETERS } from './parameters.js';
 import type { RequestFile } from './request-file.js';
 
 export type Status = NodeStatus & { p2p: string[] };
@@ -76,7 +77,7 @@ export interface Client {
   /** Oldest first. */
   history(instance: string, page?: PageOptions): Promise<View.Page<View.HistoryEntry>>;
   /** Where a request stands. A failed receipt is given, not thrown. */
-  request(id: string): Promise<RequestStatus>;
+  requestStatus(id: string): Promise<RequestStatus>;
   lookUp(id: string): Promise<View.AtHeight<View.Identified>>;
   /** Follows a seal back to where its value was issued. */
   traceSeal(id: Hash): Promise<View.SealTrace>;
@@ -115,16 +116,33 @@ export interface Client {
   wait(requestId: string, options?: WaitOptions): Promise<Receipt>;
 }
 
+/** Checks one argument of a method. */
+type Guard = (argument: unknown) => void;
+
+const named =
+  (method: keyof typeof PARAMETERS): Guard =>
+  (parameters) =>
+    checkParameters(method, parameters);
+const single =
+  (kind: keyof typeof RULES): Guard =>
+  (value) =>
+    check(`The ${kind}`, value, RULES[kind]);
+
 /**
  * @example
  * const client = createClient({ nodes: ['http://127.0.0.1:7400', 'http://127.0.0.1:7401'] });
  */
 export function createClient(options: ClientOptions): Client {
+  checkParameters('createClient', options);
   const connection = new Connection(options);
   const bound =
-    <Given extends unknown[], Result>(action: (connection: Connection, ...given: Given) => Promise<Result>) =>
+    <Given extends unknown[], Result>(
+      action: (connection: Connection, ...given: Given) => Promise<Result>,
+      ...guards: Guard[]
+    ) =>
     async (...given: Given): Promise<Result> => {
       try {
+        guards.forEach((guard, index) => guard(given[index]));
         return await action(connection, ...given);
       } catch (error) {
         throw asClientError(error);
@@ -139,39 +157,39 @@ export function createClient(options: ClientOptions): Client {
     },
     status: () => connection.ask('/v1/status', { anyHeight: true }),
     genesis: bound(getGenesis),
-    block: (height) => connection.ask(`/v1/blocks/${encodeURIComponent(height)}`),
+    block: bound((_, height) => connection.ask(`/v1/blocks/${height}`), single('height')),
     blocks: (query) => connection.ask('/v1/blocks', { query }),
-    account: bound(getAccount),
-    asset: (symbol) => connection.ask(`/v1/assets/${encodeURIComponent(symbol)}`),
+    account: bound(getAccount, single('address')),
+    asset: bound((_, symbol) => connection.ask(`/v1/assets/${encodeURIComponent(symbol)}`), single('symbol')),
     assets: (query) => connection.ask('/v1/assets', { query }),
     contract: bound(getContract),
     contracts: (query) => connection.ask('/v1/contracts', { query }),
     instance: bound(getInstance),
     instances: (query) => connection.ask('/v1/instances', { query }),
     history: async (id, query) => connection.ask(`/v1/instances/${idInPath(id)}/history`, { query }),
-    request: bound(getRequest),
+    requestStatus: bound(getRequest),
     lookUp: async (id) => connection.ask(`/v1/ids/${idInPath(id)}`),
     traceSeal: bound(traceSeal),
     exportRecord: bound(exportRecord),
-    subscribe: bound(subscribe),
-    deploy: bound(deploy),
-    agree: bound(agree),
-    call: bound(call),
-    issue: bound(issue),
-    mint: bound(mint),
-    merge: bound(merge),
-    govern: bound(govern),
-    faucet: bound(faucet),
-    warp: bound(warp),
-    prepare: bound(prepare),
-    prepareDeploy: bound(prepareDeploy),
-    prepareAgreement: bound(prepareAgreement),
-    prepareCall: bound(prepareCall),
-    prepareMerge: bound(prepareMerge),
-    attach: bound(attach),
-    simulate: bound(simulate),
-    submit: bound(submit),
-    send: bound(send),
-    wait: bound(wait),
+    subscribe: bound(subscribe, named('subscribe')),
+    deploy: bound(deploy, named('deploy')),
+    agree: bound(agree, named('agree')),
+    call: bound(call, named('call')),
+    issue: bound(issue, named('issue')),
+    mint: bound(mint, named('mint')),
+    merge: bound(merge, named('merge')),
+    govern: bound(govern, named('govern')),
+    faucet: bound(faucet, named('faucet')),
+    warp: bound(warp, named('warp')),
+    prepare: bound(prepare, named('prepare')),
+    prepareDeploy: bound(prepareDeploy, named('prepareDeploy')),
+    prepareAgreement: bound(prepareAgreement, named('prepareAgreement')),
+    prepareCall: bound(prepareCall, named('prepareCall')),
+    prepareMerge: bound(prepareMerge, named('prepareMerge')),
+    attach: bound(attach, single('request')),
+    simulate: bound(simulate, single('request')),
+    submit: bound(submit, single('request'), named('submit')),
+    send: bound(send, single('request')),
+    wait: bound(wait, single('id'), named('wait')),
   };
 }

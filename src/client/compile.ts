@@ -1,4 +1,11 @@
-import type { CompileOptions, CompileResult } from '../language/compile.js';
+import type { Artifact } from '../language/artifact.js';
+import type { CompileOptions } from '../language/compile.js';
+import type { Diagnostic } from '../language/diagnostic.js';
+import { check, RULES } from './parameters.js';
+
+/** With `ok`, the diagnostics are warnings. */
+export type CompileResult =
+  { ok: true; artifact: Artifact; diagnostics: Diagnostic[] } | { ok: false; diagnostics: Diagnostic[] };
 
 /**
  * Bad source does not throw: it gives `ok: false` and diagnostics.
@@ -8,5 +15,8 @@ import type { CompileOptions, CompileResult } from '../language/compile.js';
  * if (result.ok) await client.deploy({ artifact: result.artifact, signer });
  */
 export async function compile(source: string, options?: CompileOptions): Promise<CompileResult> {
-  return (await import('../language/compile.js')).compile(source, options);
+  check('The source', source, RULES.text);
+  const result = (await import('../language/compile.js')).compile(source, options);
+  // The compiler also gives its syntax tree, which must stay free to change.
+  return result.ok ? { ok: true, artifact: result.artifact, diagnostics: result.diagnostics } : result;
 }

@@ -1,6 +1,6 @@
-import { quote, type ErrorBody } from '../protocol/errors.js';
-import { isHash, type Hash } from '../protocol/hash.js';
-import { RefusedError, UnavailableError } from './errors.js';
+import { quote } from '../protocol/errors.js';
+import type { Hash } from '../protocol/hash.js';
+import { invalidOption, RefusedError, UnavailableError } from './errors.js';
 import { NodeFault } from './node-fault.js';
 import { NodeLink, type Patience, type Question } from './node-link.js';
 import type { ProofChecker } from './proof-checker.js';
@@ -16,7 +16,8 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** Whether receipts and balances are checked against the validators' certificates. The default is true. */
   verify?: boolean;
-  heights?: HeightStore;
+  /** Lets a later client refuse state that is older than what was proved to this one. */
+  heightStore?: HeightStore;
 }
 
 export interface Persistence {
@@ -46,12 +47,10 @@ export class Connection {
   private preferred = 0;
   private checker: Promise<ProofChecker> | undefined;
 
-  constructor({ nodes, chainId, timeoutMs = DEFAULT_TIMEOUT_MS, verify = true, heights }: ClientOptions) {
+  constructor({ nodes, chainId, timeoutMs = DEFAULT_TIMEOUT_MS, verify = true, heightStore }: ClientOptions) {
     this.urls = [...new Set([nodes].flat().map(nodeUrl))];
     if (this.urls.length === 0) throw invalidOption('Give the URL of at least one node.');
-    if (chainId !== undefined && !isHash(chainId)) throw invalidOption('A chain id is 64 lowercase hex digits.');
-    if (!(timeoutMs >= 0)) throw invalidOption('timeoutMs must be a number of milliseconds.');
-    this.seen = new SeenChain(chainId, heights);
+    this.seen = new SeenChain(chainId, heightStore);
     this.verifies = verify;
     this.timeoutMs = timeoutMs;
   }
@@ -111,10 +110,6 @@ export function pause(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, Math.max(0, ms)));
 }
 
-export function invalidOption(message: string): RefusedError {
-  return new RefusedError('INVALID_OPTION', message);
-}
-
 function nodeUrl(text: string): string {
   const whole = text.includes('://') ? text : `http://${text}`;
   const url = URL.canParse(whole) ? new URL(whole) : undefined;
@@ -127,7 +122,7 @@ function nodeUrl(text: string): string {
 /** A node that answered says more than one that did not, so its code is the error's. */
 function givingUp(faults: NodeFault[]): Error {
   const sorted = faults.toSorted((a, b) => Number(a.kind === 'down') - Number(b.kind === 'down'));
-  const { code }: ErrorBody = sorted[0] ?? { code: 'NODE_UNREACHABLE', message: '' };
+  const code = sorted[0]?.code ?? 'NODE_UNREACHABLE';
   const message = [...new Set(sorted.map((fault) => fault.message))].join(' ');
   const isVerdict = faults.every((fault) => fault.code === 'WRONG_CHAIN' || fault.code === 'HISTORY_UNAVAILABLE');
   return isVerdict ? new RefusedError(code, message) : new UnavailableError(code, message);

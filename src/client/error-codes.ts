@@ -4,6 +4,7 @@ export const CLIENT_ERRORS = {
   NODE_UNREACHABLE: 'No node answered.',
   BAD_ANSWER: 'What answered is not a Stipula node, or its answer makes no sense.',
   TIMEOUT: 'The request had no receipt when the time to wait ran out. It may still be applied.',
+  CLIENT_FAULT: 'The client itself failed after it had sent a request, which may still be applied.',
   INVALID_OPTION: 'An option or parameter that was given to the client cannot be used.',
   INVALID_KEY: 'The text is not a secret key, or names no development account.',
   BAD_RECOVERY_PHRASE: 'The words are not a BIP-39 recovery phrase.',

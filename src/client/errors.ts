@@ -37,6 +37,10 @@ export class UnavailableError extends StipulaError {
   override readonly name = 'UnavailableError';
 }
 
+export function invalidOption(message: string): RefusedError {
+  return new RefusedError('INVALID_OPTION', message);
+}
+
 /** The layers below throw plain `StipulaError`s, all of them before anything is sent. */
 export function asClientError(error: unknown): unknown {
   const isTyped = [RefusedError, FailedError, OutcomeUnknownError, UnavailableError].some(

@@ -13,27 +13,20 @@ export type { HeightStore } from './seen-chain.js';
 export { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from './errors.js';
 export { StipulaError } from '../protocol/errors.js';
 
-export { developmentSigner, generateSecretKey, keySigner, type Signer } from './signer.js';
-export { addressOf, isAddress, type Address } from '../protocol/address.js';
+export { addressOf, developmentSigner, generateSecretKey, keySigner, type Signer } from './signer.js';
+export { isAddress, type Address } from '../protocol/address.js';
 export { DEVELOPMENT_ADDRESSES } from '../protocol/development-keys.js';
 
-export { compile } from './compile.js';
+export { compile, type CompileResult } from './compile.js';
 export type { Artifact } from '../language/artifact.js';
-export type { CompileOptions, CompileResult } from '../language/compile.js';
+export type { CompileOptions } from '../language/compile.js';
 export type { Diagnostic } from '../language/diagnostic.js';
 
 export { readRequestFile, signRequest, type RequestFile } from './request-file.js';
 export { missingSigners, requestId, type Action, type Message } from '../protocol/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
 export type { RequestFacts } from './request-facts.js';
-export {
-  describeDeadline,
-  describeEffect,
-  describeEntry,
-  describeValue,
-  isBookkeeping,
-  type Names,
-} from './plain-words.js';
+export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './plain-words.js';
 
 export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
 export type { CallParameters, PrepareCallParameters } from './actions/call.js';

@@ -25,6 +25,16 @@ export interface Patience {
 /** Refusals that say something of the node, and nothing of the question. */
 const NODE_LACKS = new Set(['HISTORY_UNAVAILABLE', 'UNKNOWN_ROUTE']);
 
+/** A node answers with these before it takes a request in. One that has halted may have passed the request on. */
+const NOT_TAKEN = new Set([
+  'RATE_LIMITED',
+  'TOO_MANY_PENDING',
+  'MEMPOOL_FULL',
+  'NODE_BUSY',
+  'NODE_SYNCING',
+  'NODE_STOPPED',
+]);
+
 /** One turn of one node. Its methods throw `NodeFault` where another node may do better, or else `RefusedError`. */
 export class NodeLink {
   constructor(
@@ -125,6 +135,6 @@ export class NodeLink {
     const error = await this.errorIn(response);
     if (response.status === 500) return new NodeFault('unfit', error);
     const retryAfterMs = 1000 * Number(response.headers.get('retry-after')) || 0;
-    return new NodeFault('busy', error, { untouched: true, retryAfterMs });
+    return new NodeFault('busy', error, { untouched: NOT_TAKEN.has(error.code), retryAfterMs });
   }
 }

@@ -1,17 +1,19 @@
 // Functions that need no node. What they rest on is heavy, and is loaded when they are first called.
 import type { ProvenRecord } from '../ledger/views/proofs.js';
 import type { Hash } from '../protocol/hash.js';
+import { check, RULES } from './parameters.js';
 import type { RequestFacts } from './request-facts.js';
 import type { RequestFile } from './request-file.js';
 
 /**
- * Checks an exported record, as text or parsed, from the chain's id alone. It throws if anything in it was altered,
- * dropped or added.
+ * Checks an exported record, as bytes, text or parsed, from the chain's id alone. It throws if anything in it was
+ * altered, dropped or added.
  *
  * @example
  * const { summary, history } = await verifyRecord(await readFile('rental.json', 'utf8'), chainId);
  */
 export async function verifyRecord(record: unknown, chainId: Hash): Promise<ProvenRecord> {
+  check('The chain id', chainId, RULES.text);
   return (await import('./check-record.js')).checkRecord(record, chainId);
 }
 
@@ -22,5 +24,6 @@ export async function verifyRecord(record: unknown, chainId: Hash): Promise<Prov
  * const { summary, terms, concerns } = await describeRequest(await readRequestFile(text));
  */
 export async function describeRequest(request: RequestFile): Promise<RequestFacts> {
+  check('The request', request, RULES.request);
   return (await import('./describe-request.js')).factsOf(request);
 }

@@ -6,6 +6,7 @@ import { quote, StipulaError } from '../protocol/errors.js';
 import { isHash, type Hash } from '../protocol/hash.js';
 import { LIMITS } from '../protocol/limits.js';
 import { pickSeals, planPayments, totalUnits, type Payments, type WantedAmount } from '../protocol/seals.js';
+import { printable } from '../protocol/text.js';
 import { own, type Argument, type AssetKind } from '../protocol/value.js';
 import { clientError } from './error-codes.js';
 
@@ -39,15 +40,21 @@ export function splitInputs(
     else payments.set(name, String(value));
   }
   const wanted = [...payments].map(([name, payment]): WantedPayment => {
-    const { amount, seals } = typeof payment === 'object' ? payment : { amount: `${payment}`, seals: undefined };
+    const { amount, seals } = typeof payment === 'object' ? payment : { amount: payment, seals: undefined };
     const kind = kindOfParameter(instance, inputs.function, name, amount);
     if (kind) return { name, amount, kind, units: parseAmount(amount, kind), seals };
-    throw new StipulaError('UNKNOWN_ARGUMENT', `${quote(inputs.function)} has no asset parameter ${quote(name)}.`);
+    const cause = `${quote(inputs.function)} has no asset parameter ${quote(name)}.`;
+    throw new StipulaError('UNKNOWN_ARGUMENT', `${cause} ${whatMayBeCalled(instance)}`);
   });
   if (inputs.seals?.length && wanted.every(({ seals }) => seals)) {
     throw clientError('INVALID_OPTION', 'Seals are given, but no amount to pay from them.');
   }
   return { values: Object.fromEntries(values), wanted };
+}
+
+function whatMayBeCalled({ next, state }: InstanceView): string {
+  const calls = next.map((clause) => `${clause.function}[${clause.payments.map(({ name }) => name).join(', ')}]`);
+  return printable(`In @${state}, ${[...new Set(calls)].join(' or ') || 'nothing'} may be called.`);
 }
 
 /** Functions may share a name and differ in their parameters, so those that are open now decide. */

@@ -1,9 +1,10 @@
 import { addressOf } from '../protocol/address.js';
 import type { ContractCode } from '../protocol/contract.js';
 import { protocolError } from '../protocol/error-codes.js';
-import { parseJson } from '../protocol/json.js';
 import { namedSigners, requestId, type Envelope, type Message } from '../protocol/request.js';
 import type { AssetKind } from '../protocol/value.js';
+import { jsonOf } from './json-input.js';
+import { check, RULES } from './parameters.js';
 import type { Signer } from './signer.js';
 
 /** What lets a party read a request offline. It is not signed, so `describeRequest` checks it against the message. */
@@ -19,9 +20,9 @@ export interface RequestFile extends Envelope {
   attachments?: Attachments;
 }
 
-/** Checks the shape of a stranger's file, given as text or parsed. It does not check signatures or attachments. */
+/** Checks the shape of a stranger's file, as bytes, text or parsed. It does not check signatures or attachments. */
 export async function readRequestFile(file: unknown): Promise<RequestFile> {
-  const value = typeof file === 'string' ? parseJson(file) : file;
+  const value = jsonOf(file);
   const { readRequest } = await import('../protocol/request-checks.js');
   const { message, signatures } = readRequest(value);
   const { attachments } = value as RequestFile;
@@ -35,6 +36,8 @@ export async function readRequestFile(file: unknown): Promise<RequestFile> {
  * const signed = await signRequest(await readRequestFile(text), signer);
  */
 export async function signRequest(request: RequestFile, signer: Signer): Promise<RequestFile> {
+  check('The request', request, RULES.request);
+  check('The signer', signer, RULES.signer);
   const { message } = request;
   const { publicKey } = signer;
   const address = addressOf(publicKey);
@@ -42,6 +45,6 @@ export async function signRequest(request: RequestFile, signer: Signer): Promise
     throw protocolError('UNEXPECTED_SIGNATURE', `The request does not name ${address}, so that key cannot sign it.`);
   }
   const signature = await signer.sign(requestId(message), request);
-  const others = request.signatures.filter(({ public_key }) => public_key !== publicKey);
+  const others = (request.signatures ?? []).filter(({ public_key }) => public_key !== publicKey);
   return { ...request, signatures: [...others, { public_key: publicKey, signature }] };
 }

@@ -51,7 +51,11 @@ export class SeenChain {
   prove(height: number): void {
     if (height <= this.proven || !this.chainId) return;
     this.proven = height;
-    this.store?.set(this.chainId, height);
+    try {
+      this.store?.set(this.chainId, height);
+    } catch {
+      // A full disk must not hide a receipt, nor be taken for a node's lie.
+    }
   }
 
   private pin(chainId: Hash): void {

@@ -1,9 +1,10 @@
-import type { PublicKey } from '../protocol/address.js';
+import { addressOf as addressOfKey, type Address, type PublicKey } from '../protocol/address.js';
 import { DEVELOPMENT_ADDRESSES, developmentSecretKey, type DevelopmentAccount } from '../protocol/development-keys.js';
 import { quote } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
 import type { Signature } from '../protocol/signatures.js';
 import { clientError } from './error-codes.js';
+import { check, RULES } from './parameters.js';
 import type { RequestFile } from './request-file.js';
 
 /** Whatever holds a key: this process, a browser extension, a hardware wallet. */
@@ -17,9 +18,16 @@ export interface Signer {
   sign(id: Hash, request: RequestFile): Promise<Signature>;
 }
 
+/** Any bytes hash to an address, so a key that was cut short would give one whose money nobody can spend. */
+export function addressOf(publicKey: PublicKey): Address {
+  check('A public key', publicKey, RULES.publicKey);
+  return addressOfKey(publicKey);
+}
+
 /** For the 32-byte seed of RFC 8032, as 64 hex digits. */
 export async function keySigner(secretKey: string): Promise<Signer> {
-  if (!/^[0-9a-f]{64}$/i.test(secretKey)) throw clientError('INVALID_KEY', 'A secret key is 64 hex digits.');
+  if (!/^[0-9a-f]{64}$/i.test(secretKey))
+    throw clientError('INVALID_KEY', 'A secret key is 64 hex digits, as `await generateSecretKey()` gives.');
   const key = (await import('../protocol/keys.js')).signingKey(secretKey);
   return { publicKey: key.publicKey, sign: (id) => Promise.resolve(key.sign(id)) };
 }
@@ -32,7 +40,7 @@ export async function generateSecretKey(): Promise<string> {
 export async function developmentSigner(name: DevelopmentAccount): Promise<Signer> {
   if (!Object.hasOwn(DEVELOPMENT_ADDRESSES, name)) {
     const names = Object.keys(DEVELOPMENT_ADDRESSES).join(', ');
-    throw clientError('INVALID_KEY', `${quote(name)} is not a development account. They are ${names}.`);
+    throw clientError('INVALID_KEY', `${quote(String(name))} is not a development account. They are ${names}.`);
   }
   return keySigner(developmentSecretKey(name));
 }

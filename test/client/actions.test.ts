@@ -62,7 +62,7 @@ test(
     const failed = await failureOf(pay(client, instance, '11'));
     assert.instance(failed, FailedError);
     assert.equal([failed.code, failed.receipt.status], ['GUARD_FAILED', 'failed']);
-    assert.equal(await client.request(failed.receipt.request_id), failed.receipt);
+    assert.equal(await client.requestStatus(failed.receipt.request_id), failed.receipt);
 
     const { height } = client;
     for (const [attempt, code] of [
@@ -124,7 +124,9 @@ test(
     };
     await Promise.all(instances.map((instance) => pay(createClient({ nodes: url }), instance, '5', { signer })));
     assert.is(await euros(client, bob), '990.00');
-    const outcomes = await Promise.all(signed.map(async (id) => (await client.request(id)).error?.code ?? 'applied'));
+    const outcomes = await Promise.all(
+      signed.map(async (id) => (await client.requestStatus(id)).error?.code ?? 'applied'),
+    );
     assert.equal(
       outcomes.sort((a, b) => a.localeCompare(b)),
       ['applied', 'applied', 'SEAL_UNAVAILABLE'],
@@ -239,10 +241,11 @@ test(
     const code = { ...codeAlone(artifact), source: honest };
     const request = await client.prepare({ action: { deploy: { deployer: alice.address, code } } });
     const { contract_id } = await client.submit(await signRequest(request, alice));
-    const terms = { ...(await rentalTerms()), contract: contract_id, signers: [alice, bob] };
-    await rejectsCode(client.agree(terms), 'CONTRACT_UNVERIFIED', 'not what its source compiles to');
+    const terms = { ...(await rentalTerms()), contract: contract_id };
+    const signers = [alice, bob];
+    await rejectsCode(client.agree({ ...terms, signers }), 'CONTRACT_UNVERIFIED', 'not what its source compiles to');
     await rejectsCode(client.prepareAgreement(terms), 'CONTRACT_UNVERIFIED');
-    assert.is((await client.agree({ ...terms, allowUnverified: true })).state, 'Agreed');
+    assert.is((await client.agree({ ...terms, signers, allowUnverified: true })).state, 'Agreed');
   }),
 );
 

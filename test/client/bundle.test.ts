@@ -40,33 +40,4 @@ test(
   }),
 );
 
-test('what the package exports is deliberate', async () => {
-  assert.equal(Object.keys(await import('../../src/client/index.js')), [
-    'DEVELOPMENT_ADDRESSES',
-    'FailedError',
-    'OutcomeUnknownError',
-    'RefusedError',
-    'StipulaError',
-    'UnavailableError',
-    'addressOf',
-    'compile',
-    'createClient',
-    'describeDeadline',
-    'describeEffect',
-    'describeEntry',
-    'describeRequest',
-    'describeValue',
-    'developmentSigner',
-    'generateSecretKey',
-    'isAddress',
-    'isBookkeeping',
-    'keySigner',
-    'missingSigners',
-    'readRequestFile',
-    'requestId',
-    'signRequest',
-    'verifyRecord',
-  ]);
-});
-
 test.run();

@@ -6,9 +6,9 @@ import {
   describeEntry,
   describeRequest,
   describeValue,
-  isBookkeeping,
   signRequest,
 } from '../../src/client/index.js';
+import { isBookkeeping } from '../../src/client/plain-words.js';
 import { exampleCode } from '../support/local-chain.js';
 import { alice, bob, carol, exampleSource, onNode } from '../support/served-node.js';
 

@@ -89,7 +89,7 @@ test(
     const error = await failureOf(client.faucet({ ...gift, timeoutMs: 200 }));
     assert.instance(error, OutcomeUnknownError);
     assert.equal(error.toJSON(), { code: 'TIMEOUT', message: error.message, request_id: error.requestId });
-    assert.is((await client.request(error.requestId)).status, 'pending');
+    assert.is((await client.requestStatus(error.requestId)).status, 'pending');
     assert.instance(await failureOf(client.wait('a'.repeat(64), { timeoutMs: 100 })), OutcomeUnknownError);
   }, WITHOUT_QUORUM),
 );
@@ -117,10 +117,10 @@ test(
     const old = await http(`/v1/accounts/${carol.address}`);
     const lagging = await httpProxy(url, () => ({ ...old, headers: Object.fromEntries(old.headers) }));
     const heights = new Map();
-    await createClient({ nodes: url, heights }).faucet(gift);
+    await createClient({ nodes: url, heightStore: heights }).faucet(gift);
     assert.equal([...heights], [[chainId, 1]]);
 
-    const options = { heights, verify: false };
+    const options = { heightStore: heights, verify: false };
     assert.is(await carolHas(createClient({ nodes: lagging.url, verify: false })), '1000.00');
     assert.is(await carolHas(createClient({ nodes: [lagging.url, url], ...options })), '1001.00');
     assert.match(lagging.asked.at(-1), 'min_height=1');
@@ -183,6 +183,44 @@ test(
 );
 
 test(
+  'a request is not said to be applied without a proof, however little the node says of it',
+  onNode(async ({ url, chainId }) => {
+    const request_id = 'a'.repeat(64);
+    const liar = await httpProxy(url, ({ url, forward }) =>
+      url.pathname.includes('/proofs/')
+        ? forward()
+        : { ...refusal(chainId, 200, ''), body: { request_id, status: 'applied', height: 1 } },
+    );
+    await rejectsCode(createClient({ nodes: liar.url }).requestStatus(request_id), 'INVALID_PROOF');
+  }),
+);
+
+test(
+  'a node that halts after it took a request leaves the outcome unknown',
+  onNode(async ({ url, chainId, client, gift }) => {
+    const halting = await httpProxy(url, async ({ forward }) => {
+      await forward();
+      return refusal(chainId, 503, 'STATE_CORRUPTED');
+    });
+    const error = await failureOf(createClient({ nodes: halting.url }).submit(gift(), { timeoutMs: 500 }));
+    assert.instance(error, OutcomeUnknownError);
+    assert.is((await client.wait(error.requestId)).status, 'applied');
+  }),
+);
+
+test(
+  'a store of heights that fails hides neither a receipt nor the id of a request that was sent',
+  onNode(async ({ url, client, gift }) => {
+    const fail = () => assert.unreachable('The disk is full.');
+    const unwritable = createClient({ nodes: url, heightStore: { get: () => undefined, set: fail } });
+    assert.is((await unwritable.submit(gift())).status, 'applied');
+    const error = await failureOf(createClient({ nodes: url, heightStore: { get: fail, set: fail } }).submit(gift()));
+    assert.instance(error, OutcomeUnknownError);
+    assert.is((await client.wait(error.requestId)).status, 'applied');
+  }),
+);
+
+test(
   'other code for a contract id, another instance for a prefix and a false genesis are noticed',
   onNode(async ({ url, client, offeredRental, rentalTerms }) => {
     const through = async (part, lie) => createClient({ nodes: (await lyingProxy(url, part, lie)).url });
@@ -209,7 +247,7 @@ test(
       return { ...answer, headers: { ...answer.headers, 'stipula-height': '999999' } };
     });
     const heights = new Map();
-    const wary = createClient({ nodes: [boaster.url, url], heights });
+    const wary = createClient({ nodes: [boaster.url, url], heightStore: heights });
     await wary.status();
     assert.is(await carolHas(wary), '1001.00');
     assert.equal([wary.height, ...heights.values()], [1, 1]);

@@ -98,10 +98,14 @@ test('a record across a change of validators is checked from the chain id alone'
 
 test('receipts and balances are checked across that change too', async () => {
   const client = createClient({ nodes: served.url, chainId });
-  assert.is((await client.request(callId)).status, 'applied');
+  assert.is((await client.requestStatus(callId)).status, 'applied');
   assert.is((await client.account(bob.address)).balances.EUR, '988.00');
   const hiding = await lyingProxy(served.url, '/proofs/validators', (page) => (page.items = []));
-  await rejectsCode(createClient({ nodes: hiding.url }).request(callId), 'INVALID_PROOF', 'names other validators');
+  await rejectsCode(
+    createClient({ nodes: hiding.url }).requestStatus(callId),
+    'INVALID_PROOF',
+    'names other validators',
+  );
 });
 
 test('every single leaf that is altered fails', async () => {

@@ -78,7 +78,7 @@ async function showContract(session: Session, id: Hash, withSource: boolean): Pr
 }
 
 async function showRequest({ accounts, client, context }: Session, id: Hash): Promise<Result> {
-  const request = await client.request(id);
+  const request = await client.requestStatus(id);
   if (!('effects' in request)) return { json: request, text: [`Request ${id} ${WITHOUT_RECEIPT[request.status]}`] };
   const { instance_id, status, height, time } = request;
   const outcome = status === 'applied' ? styled('good', 'was applied') : styled('bad', 'failed');

@@ -20,7 +20,7 @@ export interface Session {
 }
 
 export function clientOf({ nodes, timeoutMs, home }: Context): Client {
-  return createClient({ nodes, timeoutMs, heights: new SeenHeights(home) });
+  return createClient({ nodes, timeoutMs, heightStore: new SeenHeights(home) });
 }
 
 export async function withSession<Outcome>(

@@ -7,6 +7,7 @@ import type { Action } from '../../protocol/request.js';
 import { compile } from '../compile.js';
 import type { Connection } from '../connection.js';
 import { clientError } from '../error-codes.js';
+import { invalidOption } from '../errors.js';
 import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';
 import { prepare, type MessageOptions } from './prepare.js';
@@ -35,7 +36,9 @@ export async function prepareDeploy(connection: Connection, parameters: PrepareD
 }
 
 async function deployment(given: Deployable, deployer: Address): Promise<Action> {
-  const artifact = 'artifact' in given ? given.artifact : await compiled(given.source);
+  const { source, artifact: ready }: { source?: string; artifact?: Artifact } = given;
+  if ((source === undefined) === (ready === undefined)) throw invalidOption('Give either `source` or `artifact`.');
+  const artifact = ready ?? (await compiled(source ?? ''));
   const { metadataOf } = await import('../../language/artifact.js');
   return { deploy: { deployer, code: codeAlone(artifact), metadata: metadataOf(artifact) } };
 }

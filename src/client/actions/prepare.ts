@@ -4,8 +4,8 @@ import { isDevelopmentAddress } from '../../protocol/development-keys.js';
 import { DAY_MS, MINUTE_MS } from '../../protocol/duration.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { namedSigners, type Action, type Message } from '../../protocol/request.js';
-import { invalidOption, type Connection } from '../connection.js';
-import { RefusedError } from '../errors.js';
+import type { Connection } from '../connection.js';
+import { invalidOption, RefusedError } from '../errors.js';
 import { readRequestFile, type Attachments, type RequestFile } from '../request-file.js';
 
 export interface MessageOptions {

@@ -5,7 +5,8 @@ import { contractId } from '../../protocol/contract.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { quote } from '../../protocol/errors.js';
 import type { Genesis } from '../../protocol/genesis.js';
-import { invalidOption, type Connection } from '../connection.js';
+import type { Connection } from '../connection.js';
+import { invalidOption } from '../errors.js';
 
 /** An id or a prefix of one, as it may stand in a path. */
 export function idInPath(id: string): string {

@@ -1,6 +1,6 @@
 import type { RequestStatus } from '../../node/service.js';
 import type { Receipt } from '../../protocol/entries.js';
-import { StipulaError } from '../../protocol/errors.js';
+import { messageOf, StipulaError } from '../../protocol/errors.js';
 import { isHash, type Hash } from '../../protocol/hash.js';
 import { requestId, type Action, type Envelope } from '../../protocol/request.js';
 import type { Connection } from '../connection.js';
@@ -80,7 +80,8 @@ export function getRequest(connection: Connection, id: string): Promise<RequestS
   return connection.withAnyNode(async (node) => {
     const status = await node.ask<RequestStatus>(`/v1/requests/${idInPath(id)}`);
     await node.vouch(() => checkIdentity(status.request_id, id));
-    return 'effects' in status ? receiptIn(connection, node, status.request_id, status) : status;
+    const isReceipt = !['pending', 'expired', 'included'].includes(status.status);
+    return isReceipt ? receiptIn(connection, node, status.request_id, status) : status;
   });
 }
 
@@ -96,7 +97,7 @@ async function deliver<Result>(
   const offer = async (node: NodeLink): Promise<Result> => {
     const question = { body: { message, signatures }, anyHeight: true, query: { wait: wait ?? node.waitSeconds } };
     const status = await node.ask<RequestStatus>('/v1/requests', question).catch((error: unknown) => {
-      if (error instanceof NodeFault) mayBeTaken ||= !error.facts.untouched;
+      mayBeTaken ||= error instanceof NodeFault ? !error.facts.untouched : !(error instanceof RefusedError);
       if (!(error instanceof RefusedError && mayBeTaken)) throw error;
       return node.ask<RequestStatus>(`/v1/requests/${id}`, { anyHeight: true }).catch(() => {
         throw new NodeFault('unfit', error);
@@ -133,8 +134,12 @@ async function receiptIn(connection: Connection, node: NodeLink, id: Hash, statu
   }
 }
 
-function unknownOutcome(id: Hash, error: unknown): unknown {
-  return error instanceof StipulaError && !(error instanceof Expired) ? new OutcomeUnknownError(id, error) : error;
+/** Whatever went wrong, even in the client itself, the caller needs the id. */
+function unknownOutcome(id: Hash, error: unknown): Error {
+  if (error instanceof Expired) return error;
+  const cause =
+    error instanceof StipulaError ? error : new StipulaError('CLIENT_FAULT', messageOf(error), { cause: error });
+  return new OutcomeUnknownError(id, cause);
 }
 
 function applied(receipt: Receipt): Receipt {

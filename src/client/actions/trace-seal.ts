@@ -7,7 +7,7 @@ const MOST_QUESTIONS = 100;
 
 /**
  * Follows a seal back through change, merges and contracts to where its value was issued. This is the node's word;
- * `client.request` proves any step that has a `request_id`.
+ * `client.requestStatus` proves any step that has a `request_id`.
  *
  * @example
  * const { seals } = await client.traceSeal(account.seals[0].id);

@@ -45,7 +45,7 @@ function useChainStage(instance: string): Stage {
     isPublic: true,
     revision: [status?.height, isLost],
     dryRun: async (call) => client.simulate(await client.prepareCall({ ...call, instance })),
-    perform: async (call) => client.call({ ...call, instance, signer: await signerOf(call.caller) }),
+    perform: async ({ caller, ...call }) => client.call({ ...call, instance, signer: await signerOf(caller) }),
     skipTo: status?.development ? warpTo : undefined,
     showParty: (address) => (
       <>

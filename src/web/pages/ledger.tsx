@@ -109,7 +109,7 @@ export function BlockPage({ id }: { id: string }): VNode {
 
 export function RequestPage({ id }: { id: string }): VNode {
   return (
-    <Await loaded={useLive(() => client.request(id), id)} failureTitle="This request cannot be shown">
+    <Await loaded={useLive(() => client.requestStatus(id), id)} failureTitle="This request cannot be shown">
       {(request) => {
         const { tone, word } = STANDINGS[request.status];
         return (
