@@ -1,6 +1,6 @@
 import type { HaltError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
-import { compileRequestSchema } from '../protocol/request-checks.js';
+import { allowCompiledSchema } from '../protocol/request-checks.js';
 import type { Request } from '../protocol/request.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import { Chain } from './chain.js';
@@ -30,7 +30,7 @@ export class StipulaNode implements NodeService {
   private warnings = new Set<string>();
 
   constructor(ports: NodePorts, { snapshotSync = false }: NodeOptions = {}) {
-    compileRequestSchema();
+    allowCompiledSchema();
     const life = new Lifetime(ports.clock);
     this.store = ports.store;
     this.halted = life.halted;

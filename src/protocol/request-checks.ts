@@ -11,14 +11,16 @@ import { parseWith } from './schemas.js';
 import type { Verifier } from './signatures.js';
 
 let compiledSchema: typeof envelopeSchema | undefined;
+let mayCompile = false;
 
 /** For a node, which reads thousands of requests a second. It takes `eval`, which a page may not have. */
-export function compileRequestSchema(): void {
-  compiledSchema ??= z.compile(envelopeSchema);
+export function allowCompiledSchema(): void {
+  mayCompile = true;
 }
 
 /** Checks shape and size, and drops attachments. It does not look at who signed. */
 export function readRequest(value: unknown): Request {
+  if (mayCompile) compiledSchema ??= z.compile(envelopeSchema);
   const { message, signatures = [] } = parseWith(
     compiledSchema ?? envelopeSchema,
     value,
