@@ -18,6 +18,24 @@ test('whatever is new has been recorded, and so is kept too', async () => {
   assert.equal(without(await presentSurface(), recordedSurface()), [], RECORD_IT);
 });
 
+test('the surface reaches methods, parameters, types and members at any depth', async () => {
+  const samples = [
+    'client.call',
+    'client.call takes step',
+    'stipula-network/client exports Receipt',
+    'stipula-network/client exports Signer.publicKey',
+    'stipula-network/devnet exports startDevnet',
+    'stipula-network/devnet exports DevnetOptions.reset',
+    'GET /v1/instances takes party',
+    'GET /v1/instances takes min_height',
+    'GET /v1/instances gives items[].waiting_for',
+    'shape Effect has (payment).role',
+    'shape Request has message.call.payments.*.seals',
+    'metric stipula_stalled',
+  ];
+  assert.equal(without(samples, await presentSurface()), []);
+});
+
 test('every code that is thrown is in a table, and the page of codes is up to date', async () => {
   const known = (await errorTables()).flatMap(({ codes }) => Object.keys(codes));
   const thrown = sourceFiles.flatMap((path) =>

@@ -1,0 +1,41 @@
+// What a program can import from the package, and what it can pass to the client.
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as devnet from '../../devnet/index.js';
+import * as sdk from '../../src/client/index.js';
+import { PARAMETERS } from '../../src/client/parameters.js';
+
+const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
+
+/** Types do not exist at run time, so they are read from the text. */
+function typesIn(source: string): string[] {
+  const lists = [...source.matchAll(/^export type \{([^}]*)\}/gm)].flatMap(([, list]) => list.match(/\w+/g));
+  const single = [...source.matchAll(/(?<=^export [^;]*)\b(?:type|interface) (\w+)/gm)].map(([, name]) => name);
+  return [...lists, ...single];
+}
+
+/** Those that an interface declares itself. What it extends is a route's answer, or in `PARAMETERS`. */
+function membersOf(type: string, entryFile: string): string[] {
+  const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(read(entryFile)) ?? [];
+  const source = read(from ? join(dirname(entryFile), `${from}.ts`) : entryFile);
+  const [body = ''] = new RegExp(`^export interface ${type}\\b[^{]*\\{\\n.*?^\\}`, 'ms').exec(source) ?? [];
+  return body.match(/(?<=^ {2}(?:readonly )?)\w+(?=\??[:(])/gm) ?? [];
+}
+
+function exportLines(entry: string, module: object, entryFile: string): string[] {
+  const types = typesIn(read(entryFile));
+  const members = types.flatMap((type) => membersOf(type, entryFile).map((member) => `${type}.${member}`));
+  return [...Object.keys(module), ...types, ...members].map((name) => `stipula-network/${entry} exports ${name}`);
+}
+
+export function packageLines(): string[] {
+  return [
+    ...Object.keys(JSON.parse(read('package.json')).exports).map((entry) => `stipula-network has ${entry}`),
+    ...exportLines('client', sdk, 'src/client/index.ts'),
+    ...exportLines('devnet', devnet, 'devnet/index.ts'),
+    ...Object.keys(sdk.createClient({ nodes: 'http://127.0.0.1:7400' })).map((name) => `client.${name}`),
+    ...Object.entries(PARAMETERS).flatMap(([method, rules]) =>
+      Object.keys(rules).map((name) => `${method === 'createClient' ? '' : 'client.'}${method} takes ${name}`),
+    ),
+  ];
+}
