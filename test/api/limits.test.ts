@@ -10,6 +10,8 @@ import { rejectsCode, throwsCode } from '../support/refusals.js';
 import { alice, bob, onNode, serve, withLimits, WITHOUT_QUORUM } from '../support/served-node.js';
 import { until } from '../support/wait.js';
 
+const LONG_SOURCE = `// ${'a'.repeat(900_000)}\nstipula Long { agreement (A) {} => @On }`;
+
 const brief = ({ status, body, headers }) => [status, body.error?.code, headers.get('retry-after')];
 
 const dial = (url) => connect(Number(new URL(url).port), '127.0.0.1').on('error', () => undefined);
@@ -62,8 +64,7 @@ test(
 test(
   'large answers that nobody takes hold costly routes back, until their readers are gone',
   onNode(async ({ url, http, client }) => {
-    const source = `// ${'a'.repeat(900_000)}\nstipula Long { agreement (A) {} => @On }`;
-    const { contract_id } = await client.deploy({ source, signer: alice });
+    const { contract_id } = await client.deploy({ source: LONG_SOURCE, signer: alice });
     await withLimits({ unsentLength: 1_000_000 }, async () => {
       const idler = dial(url).pause();
       idler.write(`GET /v1/contracts/${contract_id} HTTP/1.1\r\nhost: node\r\n\r\n`.repeat(8));
@@ -78,8 +79,7 @@ test(
 test(
   'a reader that takes nothing of a large answer is cut off',
   onNode(async ({ url, http, client }) => {
-    const source = `// ${'a'.repeat(900_000)}\nstipula Long { agreement (A) {} => @On }`;
-    const { contract_id } = await client.deploy({ source, signer: alice });
+    const { contract_id } = await client.deploy({ source: LONG_SOURCE, signer: alice });
     await withLimits({ stalledReaderMs: 50 }, async () => {
       const idler = dial(url).pause();
       idler.write(`GET /v1/contracts/${contract_id} HTTP/1.1\r\nhost: node\r\n\r\n`.repeat(16));
