@@ -93,6 +93,20 @@ test('agree refuses code that is not what its source says, and --strict refuses 
   assert.is(JSON.parse(readFileSync(draft, 'utf8')).signatures.length, 1);
 });
 
+test('a draft or a record replaces an earlier one, and neither replaces a key or the other', async () => {
+  const parties = await cast();
+  const instance = await rental(parties);
+  const key = join(parties.home, 'keys', 'Owner.json');
+  const [before, draft, record] = [readFileSync(key, 'utf8'), newFile('draft', ''), newFile('record', '')];
+  const drafting = ['call', instance, 'offer', 'description=a bike', '--as', 'Owner', '--out'];
+  const exporting = ['export', instance, '--out'];
+  for (let time = 0; time < 2; time++)
+    await Promise.all([parties.json(...drafting, draft), parties.json(...exporting, record)]);
+  for (const path of [key, record]) await parties.fails(1, 'FILE_EXISTS', ...drafting, path);
+  for (const path of [key, draft]) await parties.fails(1, 'FILE_EXISTS', ...exporting, path);
+  assert.is(readFileSync(key, 'utf8'), before);
+});
+
 test('list gives my instances alone, newest first', async () => {
   const parties = await cast();
   const [older, newer] = [await rental(parties), await rental(parties)];
@@ -109,6 +123,8 @@ test('merged seals are traced back to their issue', async () => {
   const user = onDevnet();
   await user.json('asset', 'issue', 'GOLD', '--supply', '1', '--decimals', '3', '--mintable', '--as', 'carol');
   await user.json('asset', 'mint', 'GOLD', '0.25', '--as', 'carol');
+  const seals = (await user.json('balance', 'carol')).seals.filter(({ asset }) => asset === 'GOLD');
+  await user.fails(2, 'USAGE', 'merge', 'EUR', ...seals.flatMap(({ id }) => ['--seal', id]), '--as', 'carol');
   await user.json('merge', '--as', 'carol');
   const [seal, ...others] = (await user.json('balance', 'carol')).seals.filter(({ asset }) => asset === 'GOLD');
   assert.equal([seal.amount, others], ['1.250', []]);

@@ -251,6 +251,18 @@ inBrowser(
   },
 );
 
+inBrowser('an open form cannot be sent once the agreement has moved on', async () => {
+  await owner.press('Call offer as Owner');
+  await owner.fill('description', 'a bike');
+  await owner.sees('The contract goes to @Offered.');
+  const offer = { instance: idInAddressBar(owner), function: 'offer', arguments: { description: 'a car' } };
+  await createClient({ nodes: devnet.urls[0] }).call({ ...offer, signer: await developmentSigner('alice') });
+  await owner.seesState('Offered');
+  await owner.sees('The agreement has moved on since you opened this form.');
+  assert.ok(await owner.page.getByRole('button', { name: 'Sign and send' }).isDisabled());
+  await owner.press('Cancel');
+});
+
 inBrowser('a contract whose text is not what runs is called out, and is neither shown nor signed', async () => {
   const compiled = compile(RENTAL.replace('rent -o Owner', 'rent -o Renter'));
   assert.ok(compiled.ok);
@@ -294,6 +306,28 @@ inBrowser('the network’s page shows that the nodes agree, and search takes any
     await owner.search(text);
     await owner.page.getByRole('heading', { level: 1, name, exact: true }).waitFor();
   }
+});
+
+inBrowser('the key, draft, text and theme that the first release kept in a browser still open', async () => {
+  const frozen = readFileSync('test/web/release-1-storage.json', 'utf8');
+  // The page lists the drafts of its own chain alone.
+  const stored = JSON.parse(
+    frozen.replace('002c2c438923312d253c4d8b0d5189855923a1a8cbaab9c7f0dc69e48dd70a55', devnet.chainId),
+  );
+  const localStorage = Object.entries<string>(stored).map(([name, value]) => ({ name, value }));
+  const storageState = { cookies: [], origins: [{ origin: devnet.urls[0], localStorage }] };
+  const lena = await openProfile(browser!, devnet.urls[0], { storageState, colorScheme: 'dark' });
+  await lena.sees('Lena is not a party to any agreement yet.');
+  await lena.card('Drafts you have signed').getByText('Lender and Borrower on the contract Loan').waitFor();
+  assert.is(await lena.page.getByLabel('Theme').inputValue(), 'light');
+  await lena.follow('Write');
+  await lena.sees('Half written, and kept for later.');
+  await lena.fill('Contract source', RENTAL.replace('stipula Rental', 'stipula Lease'));
+  await lena.press('Deploy');
+  await lena.press('Sign and deploy as Lena');
+  await lena.card('Particulars').getByRole('link', { name: 'Lena' }).waitFor();
+  assert.equal(lena.faults, []);
+  await lena.page.context().close();
 });
 
 inBrowser('no page is wider than a phone', async () => {

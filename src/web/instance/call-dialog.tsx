@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { describeEntry, type InstanceView } from '../../client/index.js';
+import type { DryRun } from '../../ledger/dry-run.js';
+import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/text.js';
 import { own } from '../../protocol/value.js';
 import type { OpenClause } from '../../svm/open-clauses.js';
@@ -10,6 +12,9 @@ import { announce } from '../parts/toast.js';
 import { DryRunForm } from '../sign/dry-run.js';
 import { useAnswers, ValueField } from '../sign/value-field.js';
 import type { Call, Stage } from './stage.js';
+
+const MOVED_ON =
+  'The agreement has moved on since you opened this form. Cancel, and see in its timeline what happened.';
 
 interface CallDialogProps {
   view: InstanceView;
@@ -29,6 +34,11 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
   const fixed = { caller: own(view.parties, role) ?? '', function: clause.function, step };
   const call: Call | undefined = values.all &&
     amounts.all && { ...fixed, arguments: values.all, payments: amounts.all };
+  const dryRun = async (given: Call): Promise<DryRun> => {
+    const run = await stage.dryRun(given);
+    if (run.receipt.error?.code === 'STALE_STEP') throw new StipulaError('STALE_STEP', MOVED_ON);
+    return run;
+  };
   const perform = async (given: Call): Promise<void> => {
     announce(describeEntry(await stage.perform(given), names));
     onClose();
@@ -39,7 +49,7 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
       <DryRunForm
         input={call}
         revision={stage.revision}
-        dryRun={stage.dryRun}
+        dryRun={dryRun}
         perform={perform}
         names={names}
         submitLabel={stage.isPublic ? 'Sign and send' : 'Make the call'}

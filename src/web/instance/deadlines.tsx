@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { describeDeadline, type DeadlineView, type InstanceView, type Names } from '../../client/index.js';
+import { timeFrom } from '../../client/wording.js';
 import { Effects } from '../parts/effects.js';
 import { Card } from '../parts/layout.js';
 import { Problem } from '../parts/problem.js';
-import { Time, timeLeftInWords } from '../parts/time.js';
+import { Time } from '../parts/time.js';
 import { useTask } from '../state/loading.js';
 import type { Stage } from './stage.js';
 
@@ -20,7 +21,7 @@ export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: S
           <li class="move">
             <div class="stack tight">
               <p class="countdown" role="timer">
-                {timeLeftInWords(deadline.due, nowMs)}
+                {deadline.due > nowMs ? timeFrom(nowMs, deadline.due) : 'due now'}
               </p>
               <Foretold deadline={deadline} names={{ parties: view.parties, nameOf }} />
             </div>
