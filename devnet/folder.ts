@@ -5,11 +5,14 @@ import { join } from 'node:path';
 import { writeJsonFile } from '../src/cli/frame/files.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import { NodeFolder } from '../src/cli/operator/node/folder.js';
+import type { Settings } from '../src/cli/operator/node/settings.js';
 import { developmentGenesis } from '../src/ledger/development-genesis.js';
 import { sodiumKey } from '../src/node/sodium.js';
 import { HaltError } from '../src/protocol/errors.js';
 import { chainIdOf, type Genesis } from '../src/protocol/genesis.js';
 import { storageError } from '../src/storage/error-codes.js';
+
+const nameOf = (index: number): string => `node-${index}`;
 
 export class DevnetFolder {
   readonly path: string;
@@ -23,13 +26,13 @@ export class DevnetFolder {
   }
 
   nodes(count: number): NodeFolder[] {
-    return Array.from({ length: count }, (_, index) => new NodeFolder(join(this.path, `node-${index}`)));
+    return Array.from({ length: count }, (_, index) => new NodeFolder(join(this.path, nameOf(index))));
   }
 
   /** Throws for a folder that something else owns, or on which nodes are running. */
   async readIdleChain(): Promise<Genesis | undefined> {
     const genesis = await this.root.readGenesis();
-    if (existsSync(this.root.keyFile) || (genesis && !genesis.development)) throw this.notADevnet(this.path);
+    if (existsSync(this.root.keyFile) || (genesis && !isOfDevnet(genesis))) throw this.notADevnet(this.path);
     for (const node of this.nodes(genesis?.validators.length ?? 0)) {
       if (await isInUse(node)) {
         throw storageError('FOLDER_IN_USE', `A devnet is running in ${this.path}. Stop it, or choose another --dir.`);
@@ -52,7 +55,7 @@ export class DevnetFolder {
     const validators = await Promise.all(
       nodes.map(async (node, index) => {
         await node.create();
-        return { name: `node-${index}`, public_key: sodiumKey(await node.readOrMakeKey()).publicKey };
+        return { name: nameOf(index), public_key: sodiumKey(await node.readOrMakeKey()).publicKey };
       }),
     );
     const genesis = developmentGenesis(validators, Date.now());
@@ -61,7 +64,7 @@ export class DevnetFolder {
   }
 
   /** Written into the node's own folder, so that `stipula node --dir` alone starts it again. */
-  async settle(node: NodeFolder, genesis: Genesis, settings: Parameters<NodeFolder['saveSettings']>[0]): Promise<void> {
+  async settle(node: NodeFolder, genesis: Genesis, settings: Settings): Promise<void> {
     await node.create();
     if (!existsSync(node.genesisFile)) await writeJsonFile(node.genesisFile, genesis);
     await node.saveSettings({ ...(await node.readSettings()), ...settings, chain_id: chainIdOf(genesis) });
@@ -70,6 +73,11 @@ export class DevnetFolder {
   private notADevnet(path: string): Error {
     return operatorError('DEVNET_DIFFERS', `${path} holds a chain that is not this devnet's. Choose another --dir.`);
   }
+}
+
+/** An operator's own development chain is not one, and a reset must not delete its file. */
+function isOfDevnet({ development, validators }: Genesis): boolean {
+  return development && validators.every(({ name }, index) => name === nameOf(index));
 }
 
 /** LevelDB's lock tells, since the system releases it however a node ends. */

@@ -1,23 +1,21 @@
 import { rm } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { commandError } from '../src/cli/error-codes.js';
 import { writeJsonFile } from '../src/cli/frame/files.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import { getJson } from '../src/cli/operator/http-json.js';
-import { LOOPBACK } from '../src/cli/operator/node/binding.js';
 import { checkPort, findFreePorts, P2P_OFFSET, portsFrom } from '../src/cli/operator/node/ports.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
-import { placeOf } from '../src/cli/operator/node/settings.js';
 import { whenAborted } from '../src/cli/operator/stop-signal.js';
+import { LOOPBACK, placeOf } from '../src/network/addresses.js';
 import type { NodeStatus } from '../src/node/service.js';
 import { DEVELOPMENT_ADDRESSES } from '../src/protocol/development-keys.js';
 import { chainIdOf, type Genesis } from '../src/protocol/genesis.js';
 import { DevnetFolder } from './folder.js';
 import { NodeProcess, wakeWhenOrphaned } from './node-process.js';
+import { poll } from './poll.js';
 
 const DEFAULT_NODES = 4;
 const MEETING_MS = 120_000;
-const POLL_MS = 50;
 
 /** What devnet.json holds. */
 export interface DevnetDescription {
@@ -83,7 +81,9 @@ async function prepare(folder: DevnetFolder, options: LaunchOptions): Promise<{ 
   }
   const port = options.port || (await findFreePorts(LOOPBACK, count));
   const ports = portsFrom(port, count);
-  if (ports.some((each) => each > 65_535)) throw commandError('USAGE', `--port ${port} leaves no room for the peers.`);
+  const excess = Math.max(...ports) - 65_535;
+  if (excess > 0)
+    throw commandError('USAGE', `--port ${port} leaves no room for the peers. Give ${port - excess} or less.`);
   for (const each of ports) await checkPort(LOOPBACK, each, '--port');
 
   if (earlier && !kept) await folder.clear(earlier);
@@ -101,17 +101,14 @@ async function prepare(folder: DevnetFolder, options: LaunchOptions): Promise<{ 
 
 async function untilConnected(processes: NodeProcess[], signal: AbortSignal): Promise<NodeReport[]> {
   const reports = await Promise.all(processes.map(({ ready }) => ready));
-  const deadline = performance.now() + MEETING_MS;
   for (const { url, dir } of reports) {
-    for (;;) {
-      const status = (await getJson(`${url}/v1/status`, MEETING_MS).catch(() => undefined)) as NodeStatus | undefined;
-      if (status && Math.min(status.peers, status.nodes.length) >= reports.length - 1 && status.health !== 'syncing')
-        break;
-      if (performance.now() > deadline) {
-        throw operatorError('DEVNET_FAILED', `The node in ${dir} has not met all the others. See node.log there.`);
-      }
-      await sleep(POLL_MS, undefined, { signal });
-    }
+    const hasMetAll = async (): Promise<boolean> => {
+      const { peers, nodes, health } = (await getJson(`${url}/v1/status`, MEETING_MS)) as NodeStatus;
+      return Math.min(peers, nodes.length) >= reports.length - 1 && health !== 'syncing';
+    };
+    const giveUp = (): Error =>
+      operatorError('DEVNET_FAILED', `The node in ${dir} has not met all the others. See node.log there.`);
+    await poll(hasMetAll, { timeoutMs: MEETING_MS, giveUp, signal });
   }
   return reports;
 }

@@ -1,5 +1,5 @@
 import { commandError } from '../src/cli/error-codes.js';
-import { commandLine, DEFAULT_NODE, type Context } from '../src/cli/frame/context.js';
+import { commandLine, DEFAULT_NODE, elsewhere, type Context } from '../src/cli/frame/context.js';
 import { indented, styled, type Line } from '../src/cli/frame/output.js';
 import { table } from '../src/cli/frame/table.js';
 import { stopSignal, whenAborted } from '../src/cli/operator/stop-signal.js';
@@ -22,7 +22,7 @@ export async function runDevnet(context: Context, input: Input): Promise<void> {
   const signal = AbortSignal.any([stopSignal(), npmHasGone(context)]);
   const onNodeEnd = (index: number, reason: string): void => {
     const dir = devnet?.description.nodes[index]?.dir ?? '';
-    const restart = commandLine({ ...context, repeatedOptions: [] }, 'node', '--dir', dir);
+    const restart = commandLine(elsewhere(context), 'node', '--dir', dir);
     output.note([styled('warning', `Node ${index} has stopped. `), reason], ['Start it again with ', restart]);
   };
   const devnet = await launch({ ...input, signal, onNodeEnd }).catch((error: unknown) => {

@@ -1,11 +1,14 @@
 // anvil is one Ethereum node in memory: it checks signatures and runs a contract, with no consensus and no disk.
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import { freePorts, versionOf, withProcesses } from './child-processes.js';
+import { findFreePorts } from '../../src/cli/operator/node/ports.js';
+import { LOOPBACK } from '../../src/network/addresses.js';
+import { versionOf, withProcesses } from './child-processes.js';
 import { rounded, timeMs } from './figures.js';
 import { benchFailure } from './error-codes.js';
-import { http, until } from './http.js';
+import { http } from './http.js';
 import { IN_FLIGHT, inBatches } from './testbed.js';
+import { waitFor } from './wait.js';
 
 const CHAIN_ID = 31_337;
 const CONTRACT = 'c0'.repeat(20);
@@ -57,10 +60,10 @@ export async function measureAnvil(calls: number): Promise<{ version: string; re
     Array.from({ length: rounds }, (_, nonce) => group.map((secret) => [signCall(secret, nonce)])),
   );
   const addresses = secrets.map(addressOfSecret);
-  const [port] = await freePorts(1);
-  const url = `http://127.0.0.1:${port}`;
+  const port = await findFreePorts(LOOPBACK);
+  const url = `http://${LOOPBACK}:${port}`;
   const flags = [
-    '--host=127.0.0.1',
+    `--host=${LOOPBACK}`,
     `--port=${port}`,
     '--block-time=0.1',
     '--disable-block-gas-limit',
@@ -69,7 +72,7 @@ export async function measureAnvil(calls: number): Promise<{ version: string; re
   ];
 
   return withProcesses([['anvil', ...flags]], async () => {
-    await until('anvil', async () => Boolean(await rpc(url, 'anvil_setCode', [[`0x${CONTRACT}`, COUNTER]])));
+    await waitFor('anvil', () => rpc(url, 'anvil_setCode', [[`0x${CONTRACT}`, COUNTER]]));
     await rpc(
       url,
       'anvil_setBalance',
@@ -83,7 +86,7 @@ export async function measureAnvil(calls: number): Promise<{ version: string; re
       );
       const isMined = async (): Promise<boolean> =>
         (await rpc<{ pending: string }>(url, 'txpool_status', [[]])).every(({ pending }) => Number(pending) === 0);
-      await until('anvil to mine', isMined, 300_000);
+      await waitFor('anvil to mine', isMined, 300_000);
     });
     const counters = await rpc<string>(
       url,

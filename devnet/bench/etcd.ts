@@ -1,8 +1,11 @@
 // etcd agrees on a write among three nodes and syncs it, but checks no signature and survives only crashes.
 import { join } from 'node:path';
-import { freePorts, versionOf, withFolder, withProcesses } from './child-processes.js';
+import { findFreePorts, P2P_OFFSET } from '../../src/cli/operator/node/ports.js';
+import { LOOPBACK } from '../../src/network/addresses.js';
+import { versionOf, withFolder, withProcesses } from './child-processes.js';
 import { timeEach, type Latency } from './figures.js';
-import { http, until } from './http.js';
+import { http } from './http.js';
+import { waitFor } from './wait.js';
 
 const MEMBERS = [0, 1, 2];
 
@@ -10,9 +13,9 @@ const MEMBERS = [0, 1, 2];
 export async function measureEtcd(puts: number): Promise<(Latency & { version: string }) | null> {
   const version = versionOf('etcd');
   if (version === undefined) return null;
-  const urls = (await freePorts(2 * MEMBERS.length)).map((port) => `http://127.0.0.1:${port}`);
-  const clientUrl = (member: number): string => urls[member % MEMBERS.length] ?? '';
-  const peerUrl = (member: number): string => urls[MEMBERS.length + member] ?? '';
+  const port = await findFreePorts(LOOPBACK, MEMBERS.length);
+  const clientUrl = (member: number): string => `http://${LOOPBACK}:${port + (member % MEMBERS.length)}`;
+  const peerUrl = (member: number): string => `http://${LOOPBACK}:${port + P2P_OFFSET + member}`;
   const command = (folder: string, member: number): [string, ...string[]] => [
     'etcd',
     `--name=m${member}`,
@@ -30,7 +33,7 @@ export async function measureEtcd(puts: number): Promise<(Latency & { version: s
     withProcesses(
       MEMBERS.map((member) => command(folder, member)),
       async () => {
-        await until('etcd', async () => Boolean(await Promise.all(MEMBERS.map(put))));
+        await waitFor('etcd', () => Promise.all(MEMBERS.map(put)));
         const runs = Array.from({ length: 2 * puts }, (_, turn) => () => put(turn));
         return { version, ...(await timeEach(runs, puts)) };
       },

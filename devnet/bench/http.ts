@@ -1,6 +1,5 @@
 // The load shares its cores with the nodes, and `fetch` costs several times what node:http does.
 import { Agent, request } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { benchFailure } from './error-codes.js';
 
 const agent = new Agent({ keepAlive: true, noDelay: true, timeout: 4_000 });
@@ -21,13 +20,4 @@ export function http<T>(url: string, body?: string): Promise<T> {
     });
     outgoing.on('error', reject).end(body);
   });
-}
-
-/** Asks until the answer is true. An error counts as "not yet". */
-export async function until(what: string, holds: () => Promise<boolean>, limitMs = 60_000): Promise<void> {
-  const deadline = performance.now() + limitMs;
-  while (!(await holds().catch(() => false))) {
-    if (performance.now() > deadline) throw benchFailure(`Waited ${limitMs / 1000} s for ${what}.`);
-    await sleep(50);
-  }
 }

@@ -1,17 +1,20 @@
 // What a large state, a burst of deadlines and a long history cost.
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { findFreePorts } from '../../src/cli/operator/node/ports.js';
 import type { AccountView } from '../../src/ledger/views/types.js';
+import { LOOPBACK } from '../../src/network/addresses.js';
 import type { NodeStatus } from '../../src/node/service.js';
 import { sealId } from '../../src/protocol/seals.js';
 import { formatInstant } from '../../src/protocol/time.js';
-import { freePorts, STIPULA, withProcesses } from './child-processes.js';
+import { STIPULA, withProcesses } from './child-processes.js';
 import { latencyOf, rounded, timeMs, type Latency } from './figures.js';
 import { benchFailure } from './error-codes.js';
-import { http, until } from './http.js';
+import { http } from './http.js';
 import { Rentals } from './rentals.js';
 import { IN_FLIGHT, newAccount, type Testbed } from './testbed.js';
 import { measureThroughput, type Throughput } from './throughput.js';
+import { waitFor } from './wait.js';
 
 export async function throughputWithInstances(
   testbed: Testbed,
@@ -73,7 +76,7 @@ export async function measureDeadlineBurst(testbed: Testbed, count: number): Pro
       if (!(await isDue())) return;
       latencies.push(latency);
     }
-    await until('the deadlines to fire', async () => !(await isDue()));
+    await waitFor('the deadlines to fire', async () => !(await isDue()));
   });
 
   await testbed.agreed();
@@ -95,12 +98,12 @@ export async function measureCatchingUp(testbed: Testbed, requests: number): Pro
   const { state_hash } = await testbed.agreed();
   const dir = join(testbed.devnet.dir, 'newcomer');
   const secondsToJoin = async (...flags: string[]): Promise<number> => {
-    const [port] = await freePorts(1);
+    const port = await findFreePorts(LOOPBACK);
     const words = [STIPULA, 'node', '--dir', dir, '--join', testbed.url(0), '--port', String(port), ...flags];
     const hasJoined = async (): Promise<boolean> =>
-      (await http<NodeStatus>(`http://127.0.0.1:${port}/v1/status`)).state_hash === state_hash;
+      (await http<NodeStatus>(`http://${LOOPBACK}:${port}/v1/status`)).state_hash === state_hash;
     const elapsedMs = await withProcesses([[process.execPath, ...words]], () =>
-      timeMs(() => until('a node to join', hasJoined, 600_000)),
+      timeMs(() => waitFor('a node to join', hasJoined, 600_000)),
     );
     await rm(dir, { recursive: true });
     return rounded(elapsedMs / 1000, 1);

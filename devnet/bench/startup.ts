@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { STIPULA, withFolder, withProcesses } from './child-processes.js';
 import { latencyOf, timeEach, timeMs } from './figures.js';
-import { http, until } from './http.js';
+import { http } from './http.js';
 import { Testbed } from './testbed.js';
+import { waitFor } from './wait.js';
 
 /** Medians. */
 export interface Startup {
@@ -18,8 +19,8 @@ export interface Startup {
 export function timeDevnetStart(nodes: number): Promise<number> {
   return withFolder((dir) => {
     const words = [STIPULA, 'devnet', '--dir', dir, '--port', '0', '--nodes', String(nodes)];
-    const isReady = (): Promise<boolean> => Promise.resolve(existsSync(join(dir, 'devnet.json')));
-    return withProcesses([[process.execPath, ...words]], () => timeMs(() => until('the devnet', isReady)));
+    const isReady = (): boolean => existsSync(join(dir, 'devnet.json'));
+    return withProcesses([[process.execPath, ...words]], () => timeMs(() => waitFor('the devnet', isReady)));
   });
 }
 

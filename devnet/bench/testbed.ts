@@ -11,7 +11,8 @@ import { signMessage, toRequest, type Action } from '../../src/protocol/request.
 import type { SigningKey } from '../../src/protocol/signatures.js';
 import { startDevnet, type Devnet } from '../index.js';
 import { benchFailure } from './error-codes.js';
-import { http, until } from './http.js';
+import { http } from './http.js';
+import { waitFor } from './wait.js';
 
 export type Account = SigningKey & { address: Address };
 
@@ -104,7 +105,7 @@ export class Testbed {
   /** Waits until the nodes have one height, and checks that they have one state hash there. */
   async agreed(): Promise<NodeStatus> {
     let statuses: NodeStatus[] = [];
-    await until('the nodes to reach one height', async () => {
+    await waitFor('the nodes to reach one height', async () => {
       statuses = await Promise.all(this.devnet.urls.map((_, turn) => this.status(turn)));
       return new Set(statuses.map(({ height }) => height)).size === 1;
     });

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { multiaddr } from '@multiformats/multiaddr';
 import { quote } from '../protocol/errors.js';
 import { networkError } from './error-codes.js';
@@ -10,6 +11,8 @@ export interface PeerAddress {
   peer?: PeerId;
 }
 
+export const LOOPBACK = '127.0.0.1';
+
 const SHAPE = /^(\/(?:ip4|ip6|dns|dns4|dns6)\/[\w.:-]+\/tcp\/\d{1,5})(?:\/p2p\/(\w+))?\/?$/;
 
 export function readPeerAddress(text: string): PeerAddress | undefined {
@@ -20,6 +23,10 @@ export function readPeerAddress(text: string): PeerAddress | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function isMultiaddr(text: string): boolean {
+  return readPeerAddress(text) !== undefined;
 }
 
 export function parsePeerAddress(text: string): PeerAddress {
@@ -35,6 +42,10 @@ export function formatPeerAddress({ place, peer }: PeerAddress): string {
 
 export function isLoopback(address: string): boolean {
   return /^\/(ip4\/127\.[\d.]+|ip6\/::1|ip6\/::ffff:(127\.[\d.]+|7f\w\w:\w+)|dns[46]?\/localhost)\//.test(address);
+}
+
+export function placeOf(host: string, port: number): string {
+  return `/${isIP(host) ? `ip${isIP(host)}` : 'dns'}/${host}/tcp/${port}`;
 }
 
 export function portOf(address: string): number {

@@ -13,14 +13,19 @@ export function networkError(code: keyof typeof NETWORK_ERRORS, message: string)
   return new StipulaError(code, message);
 }
 
-/** `flag` is the option with which an operator chooses another port. */
-export function listenError(place: string, flag: string, detail: string): StipulaError {
+const HOST_FLAGS = { '--port': '--host', '--p2p-port': '--listen' } as const;
+export type PortFlag = keyof typeof HOST_FLAGS;
+
+/** `place` begins a sentence. `flag` is the option with which an operator chooses another port. */
+export function listenError(place: string, flag: PortFlag, detail: string): StipulaError {
   if (detail.includes('EADDRINUSE')) {
     return networkError(
       'PORT_IN_USE',
       `${place} is already in use. Stop what uses it, or choose another with ${flag}.`,
     );
   }
-  const cause = /EACCES|EPERM/.test(detail) ? 'this user may not' : 'it is not an address of this machine';
-  return networkError('CANNOT_LISTEN', `Cannot listen on ${place}: ${cause}.`);
+  const cause = /EACCES|EPERM/.test(detail)
+    ? `is not open to this user. Choose one above 1023 with ${flag}`
+    : `is not on this machine. Give one of its own addresses with ${HOST_FLAGS[flag]}`;
+  return networkError('CANNOT_LISTEN', `${place} ${cause}.`);
 }

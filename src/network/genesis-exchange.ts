@@ -28,13 +28,19 @@ export async function fetchGenesis(address: string, timeoutMs: number): Promise<
   try {
     const connection = await libp2p.dial(multiaddr(place), { signal });
     const found = connection.remotePeer.toString();
-    if (peer && peer !== found) throw networkError('WRONG_PEER', `The peer at ${place} is ${found}, not ${peer}.`);
+    if (peer && peer !== found) {
+      throw networkError(
+        'WRONG_PEER',
+        `The peer at ${place} is ${found}, not ${peer}. Ask its operator for its address.`,
+      );
+    }
     const stream = await connection.newStream(GENESIS_PROTOCOL, { signal });
     const frame = await lpStream(stream, { maxDataLength: FRAME_LIMITS.direct }).read({ signal });
     return readGenesis(parseJson(new TextDecoder().decode(frame.subarray())));
   } catch (error) {
     if (error instanceof StipulaError) throw error;
-    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${place}.`);
+    const advice = 'See that it is running, and that this is its port for peers, which stipula status prints.';
+    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${place}. ${advice}`);
   } finally {
     for (const connection of libp2p.getConnections()) connection.abort(new Error('Done.'));
     await libp2p.stop();

@@ -1,6 +1,6 @@
 import type { Stream } from '@libp2p/interface';
 
-/** The part of a yamux stream that grants the sender more room. */
+/** The part of a yamux stream that grants the sender more room. It is private, and no option does this; a test watches it. */
 interface ReceiveWindow {
   recvWindow: number;
   recvWindowCapacity: number;

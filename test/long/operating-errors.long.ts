@@ -1,5 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -8,6 +9,7 @@ import { createClient } from '../../src/client/index.js';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
 import { startDevnet, type RealNode } from '../support/nodes.js';
 import { cleanUp, run, scratchFolder, spawnStipula, stipula } from '../support/processes.js';
+import { skip } from '../support/skip.js';
 import { until } from '../support/wait.js';
 
 let node: RealNode;
@@ -73,6 +75,22 @@ test("a mistyped folder, which is not made, or a whole devnet's", async () => {
   assertPlain(await run(['node', '--dir', mistyped]), 'Give --genesis FILE');
   assert.not.ok(existsSync(mistyped));
   assertPlain(await run(['node', '--dir', join(node.dir, '..')]), `Name one of its nodes, such as ${node.dir}`);
+});
+
+test('a folder that is closed to this user passes for neither an empty nor a damaged one', async () => {
+  // Root may open anything, unless it gives that up.
+  const wrapper = process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
+  if (spawnSync('env', [...wrapper, 'true']).status !== 0) return skip('closed folders', 'setpriv does not run');
+  for (const [path, mode, command] of [
+    [node.dir, 0o000, 'run'],
+    [node.dir, 0o500, 'verify'],
+    [join(node.dir, 'data'), 0o500, 'reset'],
+  ] as const) {
+    chmodSync(path, mode);
+    const result = await run(['node', command, '--dir', node.dir], { wrapper });
+    chmodSync(path, 0o700);
+    assertPlain(result, `${path}: permission denied. Run this as the folder's owner`);
+  }
 });
 
 test('a newer format, of the data or of the settings', async () => {

@@ -97,7 +97,10 @@ test('the genesis is fetched from an address with or without a peer id', async (
   assert.equal(await fetchGenesis(a.place, 10_000), genesis);
   assert.is((await failureOf(fetchGenesis(`${a.place}/p2p/${b.id}`, 10_000))).code, 'WRONG_PEER');
   await b.network.stop();
-  assert.is((await failureOf(fetchGenesis(b.place, 10_000))).message, `No Stipula node answers at ${b.place}.`);
+  assert.match(
+    (await failureOf(fetchGenesis(b.place, 10_000))).message,
+    `No Stipula node answers at ${b.place}. See that it is running`,
+  );
   assert.is((await failureOf(fetchGenesis('example.org:7500', 10_000))).code, 'INVALID_PEER_ADDRESS');
 });
 

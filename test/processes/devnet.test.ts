@@ -6,6 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { findFreePorts } from '../../src/cli/operator/node/ports.js';
 import { createClient } from '../../src/client/index.js';
+import { developmentGenesis } from '../../src/ledger/development-genesis.js';
 import { isRunning, startDevnet } from '../support/nodes.js';
 import { cleanUp, runJson, scratchFolder } from '../support/processes.js';
 import { until } from '../support/wait.js';
@@ -88,6 +89,13 @@ test('--reset begins a new chain, and deletes nothing but the old one', async ()
   assert.equal([existsSync(join(dir, 'notes.txt')), existsSync(join(dir, 'node-1'))], [true, false]);
   await devnet.stop();
   await assertRefused(['--dir', join(dir, 'node-0'), '--reset'], 'DEVNET_DIFFERS', "not this devnet's");
+});
+
+test("--reset leaves alone an operator's own development chain", async () => {
+  const dir = scratchFolder();
+  const genesis = developmentGenesis([{ name: 'Rossi', public_key: 'ab'.repeat(32) }], 1);
+  writeFileSync(join(dir, 'genesis.json'), JSON.stringify(genesis));
+  await assertRefused(['--dir', dir, '--reset'], 'DEVNET_DIFFERS', "not this devnet's");
 });
 
 test('an application starts and stops one through stipula-network/devnet', async () => {

@@ -4,13 +4,15 @@ import { wholeNumber } from '../frame/option-values.js';
 const DIR_OPTION = { '--dir <dir>': "the node's folder (STIPULA_DIR)" };
 const several = (help: string): { help: string; repeatable: true } => ({ help, repeatable: true });
 const ACCESS = ['anyone', 'members'];
+const SETTINGS_HELP =
+  'Each option can also be set in the environment, as STIPULA_P2P_PORT for --p2p-port. A flag outranks the ' +
+  'environment, and both outrank settings.json in the folder. What a node starts with is saved there, so --dir ' +
+  'alone starts it again as it was.';
 
 const NODE: CommandDefinition = {
   name: 'node',
   summary: 'run a node, or look after its folder',
-  details:
-    'Without a command it runs the node: stipula node --dir DIR [--join URL-or-multiaddr]... [--genesis FILE] ' +
-    '[--port N] [--p2p-port N]. See stipula node run --help for every option.',
+  details: `Without a command it runs the node. ${SETTINGS_HELP}`,
   examples: [
     'node --dir follower --join http://127.0.0.1:7400',
     'node --dir /var/lib/stipula --genesis genesis.json',
@@ -21,10 +23,7 @@ const NODE: CommandDefinition = {
       name: 'run',
       isDefault: true,
       summary: 'run a node until it is stopped',
-      details:
-        'Each option can also be set in the environment, as STIPULA_P2P_PORT for --p2p-port. A flag outranks the ' +
-        'environment, and both outrank settings.json in the folder. What a node starts with is saved there, so --dir ' +
-        'alone starts it again as it was.',
+      details: SETTINGS_HELP,
       options: {
         ...DIR_OPTION,
         '--join <peer>': several("a node's URL or multiaddr; one is enough"),
@@ -109,7 +108,7 @@ const GENESIS: CommandDefinition = {
   },
   examples: [
     'genesis rossi.json bianchi.json verdi.json neri.json --name notaries',
-    'genesis *.json --issuer bank --member ada --asset EUR:2:bank:mintable --balance ada:5000:EUR',
+    'genesis nodes/*.json --issuer bank --member ada --asset EUR:2:bank:mintable --balance ada:5000:EUR',
     'genesis --show genesis.json',
   ],
   load: async () => (await import('./genesis.js')).genesis,
@@ -125,7 +124,7 @@ const VALIDATORS: CommandDefinition = {
     {
       name: 'list',
       isDefault: true,
-      summary: 'list the validators',
+      summary: 'list the validators, the members and any upgrade that is to come',
       examples: ['validators'],
       load: async () => (await import('./validators/list.js')).listValidators,
     },
@@ -139,7 +138,7 @@ const VALIDATORS: CommandDefinition = {
         '--add-issuer <account>': several('who may send requests and issue assets'),
         '--remove-member <account>': several('who may do neither any more'),
         '--upgrade <version>': { help: 'a protocol version to move to', parse: wholeNumber(1, 1_000_000) },
-        '--at-height <height>': { help: 'the first block under it', parse: wholeNumber(1, Number.MAX_SAFE_INTEGER) },
+        '--at-height <height>': { help: 'the first block under it', parse: wholeNumber(1) },
         '--expires <duration>': 'how long the signers have, up to 30 days (default 7 days)',
         '--out <file>': { help: 'where to write the request', required: true },
       },

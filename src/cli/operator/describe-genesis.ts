@@ -12,14 +12,24 @@ export function describeQuorum(count: number): string {
   return `A block or a change takes ${quorumOf(count)} of ${counted(count, 'validator')}, ${margin}.`;
 }
 
+export function accessFacts({ requests, issue }: Genesis['access']): Line[][] {
+  return [
+    ['Requests from', requests],
+    ['Assets issued by', issue === 'members' ? 'members who may issue' : requests],
+  ];
+}
+
+export function memberSection(members: Genesis['members']): Line[] {
+  return section('Members', table(members.map(({ address, may_issue }) => [address, may_issue ? 'may issue' : ''])));
+}
+
 export function describeGenesis(genesis: Genesis): Line[] {
   const { validators, members, assets, access } = genesis;
   const facts = [
     ['Chain', genesis.name],
     ['Chain id', styled('strong', chainIdOf(genesis))],
     ['Begins', `${timeInWords(genesis.time)}, under protocol version ${genesis.protocol_version}`],
-    ['Requests from', access.requests],
-    ['Assets issued by', access.issue === 'members' ? 'members who may issue' : access.requests],
+    ...accessFacts(access),
     ...(genesis.development ? [['Development', styled('warning', 'anyone may make money and move the clock')]] : []),
   ];
   const holdings = assets.flatMap(({ symbol, decimals, issuer, mintable, balances }) => [
@@ -33,7 +43,7 @@ export function describeGenesis(genesis: Genesis): Line[] {
       describeQuorum(validators.length),
     ]),
     ...section('Peers', genesis.peers),
-    ...section('Members', table(members.map(({ address, may_issue }) => [address, may_issue ? 'may issue' : '']))),
+    ...memberSection(members),
     ...section('Assets', holdings),
     ...section('Limits', table(Object.entries(genesis.limits).map(([name, value]) => [name, String(value)]))),
   ];

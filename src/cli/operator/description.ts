@@ -1,18 +1,17 @@
 // What an operator tells the others about a node. It is signed, so a mistyped key cannot become a validator.
 import * as z from 'zod';
-import { readPeerAddress } from '../../network/addresses.js';
+import { isMultiaddr } from '../../network/addresses.js';
 import { PEER_LIMITS } from '../../network/limits.js';
 import { sodiumVerify } from '../../node/sodium.js';
 import { domainHash, type Hash } from '../../protocol/hash.js';
 import { canonicalJson } from '../../protocol/json.js';
 import { parseWith, signatureSchema, validatorSchema } from '../../protocol/schemas.js';
 import type { SigningKey } from '../../protocol/signatures.js';
-import { operatorError } from './error-codes.js';
-import { FILE_FORMAT, readVersionedFile } from './versioned-file.js';
+import { badFile, FILE_FORMAT, readVersionedFile } from './versioned-file.js';
 
 const descriptionSchema = validatorSchema.extend({
   format: z.literal(FILE_FORMAT),
-  p2p: z.array(z.string().refine(readPeerAddress, 'must be a multiaddr')).max(PEER_LIMITS.addressesPerPeer),
+  p2p: z.array(z.string().refine(isMultiaddr, 'must be a multiaddr')).max(PEER_LIMITS.addressesPerPeer),
   signature: signatureSchema,
 });
 
@@ -32,6 +31,6 @@ export async function readDescription(path: string): Promise<Description> {
   const description = await readVersionedFile(path, descriptionSchema, 'BAD_DESCRIPTION');
   if (sodiumVerify(description.public_key, hashOf(description), description.signature))
     return { ...description, name: description.name.normalize() };
-  const message = `${path} was changed after it was made. Its operator can make a new one with stipula node init.`;
-  throw operatorError('BAD_DESCRIPTION', message);
+  const message = `${path} was changed after it was made.`;
+  throw badFile('BAD_DESCRIPTION', message);
 }

@@ -17,6 +17,8 @@ export async function readGenesisFile(path: string): Promise<Genesis> {
   try {
     return checkGenesis(parseJson(text));
   } catch (error) {
-    throw error instanceof StipulaError ? protocolError('INVALID_GENESIS', `${path}: ${error.message}`) : error;
+    if (!(error instanceof StipulaError)) throw error;
+    const remedy = "A genesis file is what stipula genesis writes. Each of the chain's nodes has a copy in its folder.";
+    throw protocolError('INVALID_GENESIS', `${path}: ${error.message}\n${remedy}`);
   }
 }

@@ -12,7 +12,7 @@ import { didYouMean } from '../../protocol/nearest-name.js';
 import { parseInstant } from '../../protocol/time.js';
 import { commandError } from '../error-codes.js';
 import { writeJsonFile } from '../frame/files.js';
-import { commandLine, type Context } from '../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import type { Line } from '../frame/output.js';
 import { Accounts } from '../wallet/accounts.js';
@@ -20,6 +20,7 @@ import { describeGenesis } from './describe-genesis.js';
 import { readDescription } from './description.js';
 import { checkGenesis, readGenesisFile } from './genesis-file.js';
 import { membersOf } from './members.js';
+import { parseName } from './names.js';
 
 type Access = Genesis['access']['requests'];
 
@@ -44,7 +45,7 @@ export async function genesis(context: Context, input: Input): Promise<Result> {
   return report(made, input.out, [
     '',
     `Wrote ${input.out}. Send it to every operator, and compare the chain id by another way. Each then runs:`,
-    ['  ', commandLine({ ...context, repeatedOptions: [] }, ...start)],
+    ['  ', commandLine(elsewhere(context), ...start)],
   ]);
 }
 
@@ -62,7 +63,7 @@ async function makeGenesis(context: Context, input: Input): Promise<Genesis> {
   if (time > Date.now()) throw commandError('USAGE', '--time lies ahead, and no block could be made before then.');
   return checkGenesis({
     format: GENESIS_FORMAT,
-    name: input.name,
+    name: parseName(input.name),
     protocol_version: PROTOCOL_VERSION,
     time,
     development,

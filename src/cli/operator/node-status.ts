@@ -1,6 +1,6 @@
 import type { NodeStatus } from '../../node/service.js';
 import { StipulaError } from '../../protocol/errors.js';
-import { commandLine, type Context } from '../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import { getJson } from './http-json.js';
 
 export type ServedStatus = NodeStatus & { p2p: string[] };
@@ -18,7 +18,7 @@ export async function askStatus(context: Context): Promise<{ url: string; status
     const status = await getJson(`${url}/v1/status`, timeoutMs).catch(() => undefined);
     if (isStatus(status)) return { url, status };
   }
-  const devnet = commandLine({ ...context, repeatedOptions: [] }, 'devnet').text;
+  const devnet = commandLine(elsewhere(context), 'devnet').text;
   const advice = `Name another with --node, or start a network on this machine with: ${devnet}`;
   throw new StipulaError('NODE_UNREACHABLE', `No Stipula node answers at ${context.nodes.join(' or ')}.\n${advice}`);
 }

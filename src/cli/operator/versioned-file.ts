@@ -1,14 +1,24 @@
 import type * as z from 'zod';
-import { messageOf } from '../../protocol/errors.js';
+import { messageOf, type StipulaError } from '../../protocol/errors.js';
 import { parseJson } from '../../protocol/json.js';
 import { parseWith } from '../../protocol/schemas.js';
 import { readTextFile } from '../frame/files.js';
-import { operatorError, type OPERATOR_ERRORS } from './error-codes.js';
+import { operatorError } from './error-codes.js';
 
 /** Of a node's key, its settings and an operator's description. */
 export const FILE_FORMAT = 1;
 
-type Code = keyof typeof OPERATOR_ERRORS;
+const REMEDIES = {
+  BAD_NODE_KEY: 'Restore it from a backup. Without one, make a key in a new folder with stipula node init.',
+  BAD_SETTINGS: 'Mend it, or delete it and give the settings as flags once more.',
+  BAD_DESCRIPTION: "A node's description is what stipula node init writes. Ask its operator for a new copy.",
+} as const;
+
+type Code = keyof typeof REMEDIES;
+
+export function badFile(code: Code, fact: string): StipulaError {
+  return operatorError(code, `${fact}\n${REMEDIES[code]}`);
+}
 
 /** Every error names the file. */
 export async function readVersionedFile<T>(path: string, schema: z.ZodType<T>, code: Code): Promise<T> {
@@ -18,12 +28,16 @@ export async function readVersionedFile<T>(path: string, schema: z.ZodType<T>, c
     value = parseJson(text);
   } catch (error) {
     // A parser's message quotes the text, which in a key file is the secret.
-    throw operatorError(code, code === 'BAD_NODE_KEY' ? `${path} is damaged.` : `${path}: ${messageOf(error)}`);
+    throw badFile(code, code === 'BAD_NODE_KEY' ? `${path} is damaged.` : `${path}: ${messageOf(error)}`);
   }
   const format = (value as { format?: unknown } | null)?.format;
   if (typeof format === 'number' && format > FILE_FORMAT) {
     const message = `${path} has format ${format}, and this release reads format ${FILE_FORMAT}. Upgrade stipula.`;
     throw operatorError('NEWER_FORMAT', message);
   }
-  return parseWith(schema, value, code, path);
+  try {
+    return parseWith(schema, value, code, path);
+  } catch (error) {
+    throw badFile(code, messageOf(error));
+  }
 }

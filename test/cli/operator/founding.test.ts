@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -89,6 +89,30 @@ test('a changed description, a repeated one, a well-known key and a slip are ref
   await user.fails(2, 'USAGE', 'genesis', file, '--time', '9000-01-01', ...out());
 });
 
+test("a chain's name is visible text, with its accents in one form", async () => {
+  const { file } = await init('Rossi');
+  for (const name of ['', 'a\nb']) await user.fails(2, 'USAGE', 'genesis', file, '--name', name, ...out());
+  assert.is((await user.json('genesis', file, '--name', ' Città '.normalize('NFD'), ...out())).genesis.name, 'Città');
+});
+
+test('a file of the wrong kind is named, with where the right one comes from', async () => {
+  const { file, dir } = await init('Rossi');
+  const messageOf = async (code, ...words) => (await user.fails(1, code, ...words)).error.message;
+  assert.match(await messageOf('INVALID_GENESIS', 'genesis', '--show', file), 'what stipula genesis writes');
+  assert.match(await messageOf('BAD_DESCRIPTION', 'genesis', newFile('a.json', '{}')), 'what stipula node init writes');
+  assert.match(await messageOf('INVALID_REQUEST', 'validators', 'submit', file), `${file} is not a request`);
+  writeFileSync(join(dir, 'node.key'), 'torn');
+  assert.match(await messageOf('BAD_NODE_KEY', 'node', 'init', '--dir', dir, '--name', 'R'), 'from a backup');
+});
+
+test("neither a file nor a whole devnet passes for a node's folder", async () => {
+  await user.fails(1, 'FILE_ERROR', 'node', 'verify', '--dir', newFile('node', ''));
+  const devnet = newFolder();
+  mkdirSync(join(devnet, 'node-0'));
+  await user.fails(1, 'NO_NODE_KEY', 'node', 'init', '--dir', devnet, '--name', 'Rossi');
+  assert.not.ok(existsSync(join(devnet, 'node.key')));
+});
+
 async function foundedFolder() {
   const { dir, file } = await init('Rossi');
   const { genesis } = await user.json('genesis', file, '--out', join(dir, 'genesis.json'));
@@ -114,6 +138,12 @@ test('where the votes cannot be read, a reset goes on only when told to', async 
   await user.fails(1, 'VOTES_UNREADABLE', 'node', 'reset', '--dir', dir);
   assert.is((await user.json('node', 'reset', '--dir', dir, '--forget-votes')).votes_kept, false);
   assert.is((await user.json('node', 'verify', '--dir', dir)).height, 0);
+});
+
+test('a reset without the genesis file says where to get one', async () => {
+  const dir = await foundedFolder();
+  rmSync(join(dir, 'genesis.json'));
+  assert.match((await user.fails(1, 'NO_CHAIN', 'node', 'reset', '--dir', dir)).error.message, 'Copy it from another');
 });
 
 test('status without a node is an unknown outcome', async () => {

@@ -58,6 +58,20 @@ test('a wrong setting is named as it was given', async () => {
   assert.match((await readSaved('{"prot": 1}').catch((error) => error)).message, /settings.json .* member "prot"/);
 });
 
+test('a port alone is no peer, and an address from the browser is one', () => {
+  assert.throws(() => givenSettings({ join: ['7400'] }, {}), /^--join must be a URL .* not "7400"/);
+  assert.equal(givenSettings({ join: ['http://localhost:7400/#/instances'] }, {}), { join: ['http://localhost:7400'] });
+});
+
+test('--listen takes a host with its port, and --host says that it does not', () => {
+  assert.equal(givenSettings({ listen: ['127.0.0.1:8100', '[::1]:8100'] }, {}), {
+    listen: ['127.0.0.1', '::1'],
+    p2p_port: 8100,
+  });
+  assert.equal(givenSettings({ listen: ['::1'], host: '::1' }, {}), { host: '::1', listen: ['::1'] });
+  for (const host of ['127.0.0.1:8000', '8000']) assert.throws(() => givenSettings({ host }, {}), /without a port/);
+});
+
 test('a node that joins on loopback listens on loopback, and leaves port 7400 alone', async () => {
   const genesis = developmentGenesis([], 0);
   const { host, port, listen } = await chooseBinding({ join: ['/ip4/127.0.0.1/tcp/7500'] }, genesis);

@@ -1,9 +1,8 @@
 // Puts a node together from real parts: LevelDB, libp2p, the system's clock and the HTTP server.
 import { existsSync } from 'node:fs';
-import { join as joinPath } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { startApi } from '../../../api/server.js';
-import { readPeerAddress } from '../../../network/addresses.js';
+import { placeOf, readPeerAddress } from '../../../network/addresses.js';
 import { listenError } from '../../../network/error-codes.js';
 import { peerIdOf } from '../../../network/identity.js';
 import { Libp2pNetwork } from '../../../network/libp2p-network.js';
@@ -17,13 +16,12 @@ import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
 import { writeJsonFile } from '../../frame/files.js';
 import { isSystemError } from '../../frame/failure.js';
-import { operatorError } from '../error-codes.js';
 import { readGenesisFile } from '../genesis-file.js';
 import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
 import type { NodeFolder } from './folder.js';
 import { claimOf, settleChain, type Claim } from './joining.js';
-import { placeOf, type Settings } from './settings.js';
+import type { Settings } from './settings.js';
 
 export interface Plan {
   folder: NodeFolder;
@@ -46,7 +44,6 @@ export interface RunningNode {
 /** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
 export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
   const { folder, saved, given, log } = plan;
-  refuseDevnetFolder(folder);
   let disk = (await folder.hasData()) ? await openLevelDisk(folder.data) : undefined;
   defer(async () => disk?.close());
   const stored = disk && storedGenesis(disk);
@@ -80,12 +77,6 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   // Where it listens by default follows from its addresses, and must change when they do.
   await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });
   return { node, url: api.url, p2p: network.addresses() };
-}
-
-function refuseDevnetFolder({ path, keyFile }: NodeFolder): void {
-  const firstNode = joinPath(path, 'node-0');
-  if (existsSync(keyFile) || !existsSync(firstNode)) return;
-  throw operatorError('NO_NODE_KEY', `${path} holds a whole devnet. Name one of its nodes, such as ${firstNode}.`);
 }
 
 async function claimsOf({ folder, saved, given, genesisFile }: Plan, stored: Genesis | undefined): Promise<Claim[]> {

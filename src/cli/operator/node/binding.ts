@@ -1,10 +1,8 @@
-import { isLoopback, portOf } from '../../../network/addresses.js';
+import { isLoopback, LOOPBACK, portOf } from '../../../network/addresses.js';
 import type { Genesis } from '../../../protocol/genesis.js';
 import { commandError } from '../../error-codes.js';
 import { checkPort, DEFAULT_PORT, findFreePorts, isFree, P2P_OFFSET } from './ports.js';
 import type { Settings } from './settings.js';
-
-export const LOOPBACK = '127.0.0.1';
 
 export type Binding = Required<Pick<Settings, 'host' | 'port' | 'listen' | 'p2p_port'>>;
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rename } from 'node:fs/promises';
+import { access, constants, mkdir, readFile, rename } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import type { Genesis } from '../../../protocol/genesis.js';
@@ -9,7 +9,7 @@ import { hashSchema } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
 import { writeJsonFile } from '../../frame/files.js';
 import type { Context } from '../../frame/context.js';
-import { isSystemError } from '../../frame/failure.js';
+import { causeOf, isSystemError } from '../../frame/failure.js';
 import { operatorError } from '../error-codes.js';
 import { readGenesisFile } from '../genesis-file.js';
 import { FILE_FORMAT, readVersionedFile } from '../versioned-file.js';
@@ -39,23 +39,38 @@ export class NodeFolder {
     this.peersFile = join(this.path, 'peers.json');
   }
 
-  static named({ host }: Context, { dir }: { dir?: string }): NodeFolder {
+  /** The folder that the user names. It need not exist yet. */
+  static async named({ host }: Context, { dir }: { dir?: string }): Promise<NodeFolder> {
     const path = dir ?? host.env.STIPULA_DIR;
     if (!path) throw commandError('USAGE', "Name the node's folder with --dir, or in STIPULA_DIR.");
-    return new NodeFolder(path);
+    const folder = new NodeFolder(path);
+    await checkAccess(folder.path, constants.X_OK);
+    const firstNode = join(folder.path, 'node-0');
+    if (existsSync(folder.keyFile) || !existsSync(firstNode)) return folder;
+    throw operatorError(
+      'NO_NODE_KEY',
+      `${folder.path} holds a whole devnet. Name one of its nodes, such as ${firstNode}.`,
+    );
   }
 
   async create(): Promise<void> {
+    await checkAccess(this.path, constants.W_OK);
     await mkdir(this.path, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
-      if (!isSystemError(error, 'EEXIST')) throw error;
-      throw commandError('FILE_ERROR', `${this.path} is a file. Name a folder.`);
+      if (!isSystemError(error)) throw error;
+      const remedy = 'Have it made for this user, or choose another --dir.';
+      throw commandError('FILE_ERROR', `Cannot make the folder ${this.path}: ${causeOf(error)}. ${remedy}`);
     });
   }
 
   /** Finishes a reset that was cut off between its two renames, since the record of votes is in the new data alone. */
   async hasData(): Promise<boolean> {
+    for (const path of [this.path, this.data]) await checkAccess(path, constants.W_OK);
     if (existsSync(this.nextData) && !existsSync(this.data)) await rename(this.nextData, this.data);
     return existsSync(this.data);
+  }
+
+  async checkHasData(): Promise<void> {
+    if (!(await this.hasData())) throw operatorError('NO_CHAIN', `${this.path} holds no chain. Check --dir.`);
   }
 
   async readKey(): Promise<SecretKey> {
@@ -93,4 +108,16 @@ export class NodeFolder {
       return [];
     }
   }
+}
+
+/** A folder that is closed to this user would otherwise pass for an empty one, or for damaged data. */
+async function checkAccess(folder: string, mode: number): Promise<void> {
+  // With the slash, a file gives ENOTDIR.
+  await access(`${folder}/`, mode).catch((error: unknown) => {
+    if (!isSystemError(error)) throw error;
+    if (error.code === 'ENOENT') return;
+    const remedy =
+      error.code === 'ENOTDIR' ? 'Name a folder' : "Run this as the folder's owner, or choose another --dir";
+    throw commandError('FILE_ERROR', `Cannot use ${folder}: ${causeOf(error)}. ${remedy}.`);
+  });
 }

@@ -3,23 +3,19 @@ import { join } from 'node:path';
 import { formatPeerAddress, parsePeerAddress } from '../../../network/addresses.js';
 import { peerIdOf } from '../../../network/identity.js';
 import { sodiumKey } from '../../../node/sodium.js';
-import { printable } from '../../../protocol/text.js';
-import { commandError } from '../../error-codes.js';
 import { writeJsonFile } from '../../frame/files.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { indented, styled } from '../../frame/output.js';
 import { table } from '../../frame/table.js';
 import { describeNode, readDescription } from '../description.js';
+import { parseName } from '../names.js';
 import { NodeFolder } from './folder.js';
 import { givenSettings } from './settings.js';
 
 export async function initNode(context: Context, input: { dir?: string; name: string; out?: string }): Promise<Result> {
-  const folder = NodeFolder.named(context, input);
-  const name = input.name.trim();
-  if (!/^.{1,64}$/.test(name) || printable(name) !== name) {
-    throw commandError('USAGE', '--name must be 1 to 64 visible characters.');
-  }
+  const folder = await NodeFolder.named(context, input);
+  const name = parseName(input.name);
   const saved = await folder.readSettings();
   const announce = givenSettings(input, context.host.env).announce ?? saved.announce ?? [];
   const hadKey = existsSync(folder.keyFile);

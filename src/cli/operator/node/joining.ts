@@ -1,7 +1,7 @@
 // Which chain a starting node is on, and where its first peers are.
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { isLoopback, readPeerAddress } from '../../../network/addresses.js';
+import { isLoopback, isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { networkError } from '../../../network/error-codes.js';
 import { fetchGenesis } from '../../../network/genesis-exchange.js';
 import { PEER_LIMITS } from '../../../network/limits.js';
@@ -57,14 +57,15 @@ export async function settleChain(
   return { genesis, join: [...new Set(addresses)] };
 }
 
-const isMultiaddr = (peer: string): boolean => readPeerAddress(peer) !== undefined;
-
 function agreedGenesis([first, ...others]: Claim[]): Genesis | undefined {
   const dissent = others.find(({ chainId }) => chainId !== first?.chainId);
   if (first && dissent) {
     const other = dissent.source.replace(/^The/, 'the');
     const message = `${first.source} is for chain ${first.chainId}, but ${other} is for another chain, ${dissent.chainId}.`;
-    throw protocolError('WRONG_CHAIN', `${message} Nothing was changed.`);
+    throw protocolError(
+      'WRONG_CHAIN',
+      `${message} Nothing was changed. Correct the one that is wrong; each chain needs a folder of its own.`,
+    );
   }
   return first?.genesis ?? others.find(({ genesis }) => genesis)?.genesis;
 }
@@ -92,14 +93,16 @@ async function contact(peer: string, timeoutMs: number): Promise<Contact> {
 }
 
 async function askOverHttp(url: string, timeoutMs: number): Promise<{ genesis: Genesis; addresses: string[] }> {
+  const { hostname, port } = new URL(url);
   const [p2p, genesis] = await Promise.all([
     getJson(`${url}/v1/status`, timeoutMs).then((status) => z.object({ p2p: z.array(z.string()) }).parse(status).p2p),
     getJson(`${url}/v1/genesis`, timeoutMs),
   ]).catch(() => {
-    const hint = 'For a port that serves peers, give a multiaddr such as /ip4/192.0.2.1/tcp/7500.';
-    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${url}. ${hint}`);
+    const place = placeOf(hostname.replace(/^\[|\]$/g, ''), Number(port));
+    const hint = port ? ` If that is its port for peers, give --join ${place}` : '';
+    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${url}. See that it is running.${hint}`);
   });
-  const isNear = /^(127\.[\d.]+|localhost|\[::1\])$/.test(new URL(url).hostname);
+  const isNear = /^(127\.[\d.]+|localhost|\[::1\])$/.test(hostname);
   const addresses = p2p.filter((address) => isMultiaddr(address) && (isNear || !isLoopback(address)));
   if (addresses.length === 0) {
     const message = `The node at ${url} takes peers from its own machine only. Its operator can change that with --listen.`;

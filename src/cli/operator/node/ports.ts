@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { listenError, networkError } from '../../../network/error-codes.js';
+import { listenError, networkError, type PortFlag } from '../../../network/error-codes.js';
 import { messageOf } from '../../../protocol/errors.js';
 
 export const DEFAULT_PORT = 7400;
@@ -29,7 +29,7 @@ export async function isFree(host: string, port: number): Promise<boolean> {
   return port <= 65_535 && !(await tryPort(host, port))?.includes('EADDRINUSE');
 }
 
-export async function checkPort(host: string, port: number, flag: string): Promise<void> {
+export async function checkPort(host: string, port: number, flag: PortFlag): Promise<void> {
   const complaint = await tryPort(host, port);
   if (complaint) throw listenError(`Port ${port} of ${host}`, flag, complaint);
 }

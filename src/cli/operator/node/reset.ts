@@ -3,7 +3,7 @@ import { HaltError, messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
-import { commandLine, type Context } from '../../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { operatorError } from '../error-codes.js';
 import { NodeFolder } from './folder.js';
@@ -14,9 +14,11 @@ const MOST_RECORDS = 100_000;
 const NO_DAMAGE = new Set(['FOLDER_IN_USE', 'NEWER_FORMAT', 'DISK_FULL']);
 
 export async function resetNode(context: Context, input: { dir?: string; forgetVotes?: boolean }): Promise<Result> {
-  const folder = NodeFolder.named(context, input);
-  const genesis = (await folder.hasData()) ? await folder.readGenesis() : undefined;
-  if (!genesis) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
+  const folder = await NodeFolder.named(context, input);
+  await folder.checkHasData();
+  const genesis = await folder.readGenesis();
+  if (!genesis)
+    throw operatorError('NO_CHAIN', `${folder.genesisFile} is missing. Copy it from another of the chain's nodes.`);
   const records = await readLocalRecords(folder).catch((error: unknown) => {
     if (error instanceof HaltError && NO_DAMAGE.has(error.code)) throw error;
     if (input.forgetVotes) return undefined;
@@ -36,7 +38,7 @@ export async function resetNode(context: Context, input: { dir?: string; forgetV
     text: [
       `The old data is now in ${setAside}. Delete it once the node has caught up.`,
       `The key and the settings are kept, ${records ? 'and so is' : 'but not'} the record of this node's own votes.`,
-      ['Fetch the chain from the other nodes with ', commandLine(context, 'node', '--dir', folder.path)],
+      ['Fetch the chain from the other nodes with ', commandLine(elsewhere(context), 'node', '--dir', folder.path)],
     ],
   };
 }

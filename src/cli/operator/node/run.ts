@@ -34,7 +34,7 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
   const stopped = whenAborted(stopSignal());
   setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   const { env } = context.host;
-  const folder = NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(context, input);
   const given = givenSettings(input, env);
   const saved = await folder.readSettings();
   const log = openLog(context.host, { ...saved, ...given });

@@ -1,10 +1,11 @@
 // Each setting has one name: `p2p_port` in the file is `--p2p-port` as a flag and STIPULA_P2P_PORT in the environment.
 import { isIP } from 'node:net';
 import * as z from 'zod';
-import { readPeerAddress } from '../../../network/addresses.js';
+import { isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { quote } from '../../../protocol/errors.js';
 import { hashSchema, parseWith } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
+import { parseNodeUrl } from '../../frame/option-values.js';
 import type { Environment } from '../../frame/output.js';
 import { FILE_FORMAT } from '../versioned-file.js';
 
@@ -14,21 +15,28 @@ const yesOrNo = z.boolean('must be true or false');
 const oneOf = <const T extends string[]>(...choices: T): z.ZodType<T[number]> =>
   z.enum(choices, `must be one of ${choices.join(', ')}`);
 const listOf = (isValid: (text: string) => boolean, what: string): z.ZodType<string[]> =>
-  z.array(z.string().refine(isValid, { error: ({ input }) => `must be ${what}, not ${quote(String(input))}` }));
-const isMultiaddr = (text: string): boolean => readPeerAddress(text) !== undefined;
+  z.array(
+    z.string().refine(isValid, { error: ({ input }) => `must be ${what}, not ${quote(String(input))}` }),
+    'must be a list, in [ ]',
+  );
 
 const SETTINGS = {
   chain_id: hashSchema,
-  host: z.string().regex(/^[\w.:-]+$/, 'must be an IP address or a host name'),
+  host: z
+    .string()
+    .refine(
+      (text) => isIP(text) !== 0 || /^(?!\d+$)[\w.-]+$/.test(text),
+      'must be an IP address or a host name, without a port',
+    ),
   port,
-  listen: listOf((text) => isIP(text) !== 0, 'an IP address, or a multiaddr such as /ip4/0.0.0.0/tcp/7500'),
+  listen: listOf((text) => isIP(text) !== 0, 'an IP address, alone or as in 0.0.0.0:7500, or a multiaddr'),
   p2p_port: port,
   announce: listOf(
     (text) => isMultiaddr(text) && !/\/(0\.0\.0\.0|::)\/|\/tcp\/0+(\/|$)/.test(text),
     'a host and port that others can dial, such as node.example.org:7500, or a multiaddr',
   ),
   join: listOf(
-    (text) => (text.startsWith('/') ? isMultiaddr(text) : /^https?:\/\//.test(text) && URL.canParse(text)),
+    (text) => isMultiaddr(text) || readNodeUrl(text) !== undefined,
     'a URL such as http://192.0.2.1:7400, or a multiaddr such as /ip4/192.0.2.1/tcp/7500',
   ),
   discovery: yesOrNo,
@@ -92,14 +100,10 @@ function inFullForm(layer: object): Record<string, unknown> {
     const list = full[name];
     if (Array.isArray(list)) full[name] = list.map((item: unknown) => (typeof item === 'string' ? change(item) : item));
   };
-  rewrite('join', (text) => (/^\/|:\/\//.test(text) ? text : `http://${text}`).replace(/\/+$/, ''));
-  rewrite('announce', (text) => {
-    const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^/:]+)):(\d+)$/.exec(text) ?? [];
-    const host = bracketed ?? plain;
-    return host ? placeOf(host, Number(digits)) : text;
-  });
+  rewrite('join', (text) => readNodeUrl(text) ?? text);
+  rewrite('announce', asMultiaddr);
   rewrite('listen', (text) => {
-    const [, host, digits] = /^\/ip[46]\/([^/]+)\/tcp\/(\d+)$/.exec(text) ?? [];
+    const [, host, digits] = /^\/ip[46]\/([^/]+)\/tcp\/(\d+)$/.exec(asMultiaddr(text)) ?? [];
     if (!host) return text;
     if ((full.p2p_port ??= Number(digits)) === Number(digits)) return host;
     throw commandError(
@@ -110,6 +114,17 @@ function inFullForm(layer: object): Record<string, unknown> {
   return full;
 }
 
-export function placeOf(host: string, tcpPort: number): string {
-  return `/${isIP(host) ? `ip${isIP(host)}` : 'dns'}/${host}/tcp/${tcpPort}`;
+/** Anything but `host:port` is left as it is. */
+function asMultiaddr(text: string): string {
+  const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^/:]+)):(\d+)$/.exec(text) ?? [];
+  const host = bracketed ?? plain;
+  return host ? placeOf(host, Number(digits)) : text;
+}
+
+function readNodeUrl(text: string): string | undefined {
+  try {
+    return parseNodeUrl(text);
+  } catch {
+    return undefined;
+  }
 }

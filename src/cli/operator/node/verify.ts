@@ -9,14 +9,13 @@ import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { indented, styled, type Line } from '../../frame/output.js';
 import { table } from '../../frame/table.js';
-import { operatorError } from '../error-codes.js';
 import { NodeFolder } from './folder.js';
 
 const PROGRESS_MS = 5_000;
 
 export async function verifyNode(context: Context, input: { dir?: string }): Promise<Result> {
-  const folder = NodeFolder.named(context, input);
-  if (!(await folder.hasData())) throw operatorError('NO_CHAIN', `${folder.path} holds no chain. Check --dir.`);
+  const folder = await NodeFolder.named(context, input);
+  await folder.checkHasData();
   const disk = await openLevelDisk(folder.data);
   try {
     const store = await Store.open(disk, await folder.readGenesis());

@@ -1,5 +1,5 @@
 // A governance request in a file, and what it means.
-import { readRequestFile, type RequestFile } from '../../../client/request-file.js';
+import type { RequestFile } from '../../../client/request-file.js';
 import { sodiumVerify } from '../../../node/sodium.js';
 import { quorumOf } from '../../../protocol/block.js';
 import { StipulaError } from '../../../protocol/errors.js';
@@ -7,20 +7,19 @@ import { PROTOCOL_VERSION } from '../../../protocol/genesis.js';
 import { checkSignatures } from '../../../protocol/request-checks.js';
 import { requestId, toRequest, type Actions } from '../../../protocol/request.js';
 import type { Validator } from '../../../protocol/schemas.js';
-import { readTextFile } from '../../frame/files.js';
 import { styled, type Line } from '../../frame/output.js';
 import { section } from '../../frame/section.js';
 import { table } from '../../frame/table.js';
 import { timeInWords } from '../../../client/wording.js';
+import { readRequestAt } from '../../signing/request-file.js';
 import { describeQuorum } from '../describe-genesis.js';
 import { operatorError } from '../error-codes.js';
 
 export type Changes = Actions['governance'];
 
 export async function readChangeFile(path: string): Promise<RequestFile> {
-  const text = await readTextFile(path);
+  const request = await readRequestAt(path);
   try {
-    const request = await readRequestFile(text);
     if (!request.message.governance) {
       throw operatorError('NOT_GOVERNANCE', 'It changes no validator, member or rule. Parties use stipula sign.');
     }

@@ -1,21 +1,60 @@
+import { collect } from '../../../client/pages.js';
+import type { Page } from '../../../ledger/views/types.js';
 import { quorumOf } from '../../../protocol/block.js';
+import { messageOf, StipulaError } from '../../../protocol/errors.js';
+import type { Genesis } from '../../../protocol/genesis.js';
+import type { Member } from '../../../protocol/schemas.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { styled } from '../../frame/output.js';
+import { styled, type Line } from '../../frame/output.js';
 import { table } from '../../frame/table.js';
-import { describeQuorum } from '../describe-genesis.js';
+import { accessFacts, describeQuorum, memberSection } from '../describe-genesis.js';
+import { getJson } from '../http-json.js';
 import { askStatus } from '../node-status.js';
 
+interface Rules {
+  access: Genesis['access'];
+  protocol_version: number;
+  upgrade: { protocol_version: number; height: number } | null;
+}
+
 export async function listValidators(context: Context): Promise<Result> {
-  const { chain_id, height, protocol_version, validators, leader } = (await askStatus(context)).status;
+  const { url, status } = await askStatus(context);
+  const { chain_id, height, validators, leader } = status;
+  const ask = <Answer>(path: string): Promise<Answer> =>
+    getJson(url + path, context.timeoutMs).catch((error: unknown) => {
+      throw new StipulaError('NODE_UNREACHABLE', `${url} did not give ${path}: ${messageOf(error)}\nTry again.`);
+    }) as Promise<Answer>;
+  const { access, protocol_version, upgrade } = await ask<Rules>('/v1/governance');
+  const { items: members } = await collect(({ cursor }) =>
+    ask<Page<Member>>(`/v1/members${cursor ? `?cursor=${encodeURIComponent(cursor)}` : ''}`),
+  );
   const rows = validators.map(({ name, public_key, live }) => [
     name,
     public_key,
     live ? styled('good', 'live') : styled('warning', 'not heard from'),
     public_key === leader ? 'leads' : '',
   ]);
+  const quorum = quorumOf(validators.length);
   return {
-    json: { chain_id, height, protocol_version, quorum: quorumOf(validators.length), validators },
-    text: [...table(rows, { headings: ['Validator', 'Public key', 'State'] }), '', describeQuorum(validators.length)],
+    json: { chain_id, height, quorum, validators, access, members, protocol_version, upgrade },
+    text: [
+      ...table(rows, { headings: ['Validator', 'Public key', 'State'] }),
+      '',
+      describeQuorum(validators.length),
+      '',
+      ...describeRules({ access, protocol_version, upgrade }, height),
+      ...memberSection(members),
+    ],
   };
+}
+
+function describeRules({ access, protocol_version, upgrade }: Rules, height: number): Line[] {
+  const coming =
+    upgrade && `to version ${upgrade.protocol_version} at block ${upgrade.height}; the chain is at ${height}`;
+  return table([
+    ...accessFacts(access),
+    ['Protocol version', String(protocol_version)],
+    ...(coming ? [['Upgrade', styled('warning', coming)]] : []),
+  ]);
 }

@@ -4,7 +4,7 @@ import { requestId, type Actions } from '../../../protocol/request.js';
 import type { Validator } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
 import { writeRequestAt } from '../../signing/request-file.js';
-import { commandLine, type Context } from '../../frame/context.js';
+import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { withSession, type Session } from '../../session/session.js';
 import { expiryOf } from '../../signing/carry-out.js';
@@ -40,7 +40,7 @@ async function writeProposal(
   await writeRequestAt(input.out, request);
 
   const tally = tallyOf(request, validators);
-  const sign = commandLine({ ...context, repeatedOptions: [] }, 'validators', 'sign', input.out, '--dir', 'DIR');
+  const sign = commandLine(elsewhere(context), 'validators', 'sign', input.out, '--dir', 'DIR');
   return {
     json: { request_id: requestId(request.message), file: input.out, changes: governance, ...tally },
     text: [

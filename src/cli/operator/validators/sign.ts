@@ -2,6 +2,7 @@ import { isIPv6 } from 'node:net';
 import { signRequest, type RequestFile } from '../../../client/request-file.js';
 import { keySigner } from '../../../client/signer.js';
 import { ledgerError } from '../../../ledger/error-codes.js';
+import { LOOPBACK } from '../../../network/addresses.js';
 import type { NodeStatus } from '../../../node/service.js';
 import { chainIdOf } from '../../../protocol/genesis.js';
 import { counted } from '../../../protocol/plural.js';
@@ -25,7 +26,7 @@ export async function signChange(
   context: Context,
   input: { file: string; dir?: string; yes?: boolean },
 ): Promise<Result> {
-  const folder = NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(context, input);
   const signer = await keySigner(await folder.readKey());
   const request = await readChangeFile(input.file);
   const genesis = await folder.readGenesis();
@@ -51,7 +52,7 @@ export async function signChange(
 
 /** The operator's own node, since the names that it gives are what the signer relies on. */
 async function askOwnNode(context: Context, folder: NodeFolder, chainId: string): Promise<NodeStatus | undefined> {
-  const { host = '127.0.0.1', port } = await folder.readSettings();
+  const { host = LOOPBACK, port } = await folder.readSettings();
   if (!port) return undefined;
   const nodes: [string] = [`http://${isIPv6(host) ? `[${host}]` : host}:${port}`];
   const answer = await askStatus({ ...context, nodes, timeoutMs: OWN_NODE_MS }).catch(() => undefined);
