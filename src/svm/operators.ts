@@ -1,5 +1,6 @@
 import { type Decimal, divideDecimals, isDecimalInRange, multiplyDecimals } from '../protocol/decimal.js';
 import type { Duration } from '../protocol/duration.js';
+import { compare } from '../protocol/order.js';
 import { trap } from './error-codes.js';
 import type { BinaryOperator } from './instruction.js';
 import { SVM_LIMITS } from './limits.js';
@@ -46,9 +47,8 @@ function ordering(holds: (sign: number) => boolean): Operator {
   return {
     verb: 'order',
     apply(a, b) {
-      if (typeof a === 'bigint' && typeof b === 'bigint') return holds(a < b ? -1 : a > b ? 1 : 0);
-      const sign = compareTimes(a, b);
-      return sign === undefined ? undefined : holds(sign);
+      if (typeof a === 'bigint' && typeof b === 'bigint') return holds(compare(a, b));
+      return compareTimes(a, b, holds);
     },
   };
 }
@@ -57,8 +57,7 @@ function areEqual(a: Scalar, b: Scalar): boolean | undefined {
   if (typeof a !== 'object') return typeof a === typeof b ? a === b : undefined;
   if (isParty(a) && isParty(b)) return a.name === b.name;
   if (isDuration(a) && isDuration(b)) return a.months === b.months && a.ms === b.ms;
-  const sign = compareTimes(a, b);
-  return sign === undefined ? undefined : sign === 0;
+  return compareTimes(a, b, (difference) => difference === 0);
 }
 
 function areUnequal(a: Scalar, b: Scalar): boolean | undefined {

@@ -1,8 +1,9 @@
 // Instants and durations in expressions. Each operation gives undefined for types that it does not take.
 import { type Decimal, DECIMAL_ONE, divideDecimals } from '../protocol/decimal.js';
-import { DAY_MS, type Duration, formatDuration, isDurationInRange } from '../protocol/duration.js';
+import { type Duration, formatDuration, isDurationInRange } from '../protocol/duration.js';
 import { addDuration, isInstantInRange } from '../protocol/time.js';
 import { trap } from './error-codes.js';
+import { lengthOfMonths } from './month-lengths.js';
 import {
   durationOperand,
   type DurationOperand,
@@ -12,9 +13,6 @@ import {
   isInstant,
   type Scalar,
 } from './operand.js';
-
-const SHORTEST_MONTH_MS = 28 * DAY_MS;
-const LONGEST_MONTH_MS = 31 * DAY_MS;
 
 export function checkedInstant(ms: number): InstantOperand {
   return isInstantInRange(ms) ? instantOperand(ms) : trap('OVERFLOW', 'A date falls outside the years 1 to 9999.');
@@ -91,13 +89,13 @@ export function divideTimes(a: Scalar, b: Scalar): Scalar | undefined {
   return a.ms === 0 && b.ms === 0 ? divideDecimals(BigInt(a.months), BigInt(b.months)) : dependsOnTheMonth(a, b);
 }
 
-/** Negative, zero or positive as `a` is less than, equal to or more than `b`. */
-export function compareTimes(a: Scalar, b: Scalar): number | undefined {
+/** Whether `holds` is true of `a` minus `b`. Durations must give one answer, however long their months are. */
+export function compareTimes(a: Scalar, b: Scalar, holds: (difference: number) => boolean): boolean | undefined {
   if (isDuration(a) && isDuration(b)) {
-    const signWith = (monthMs: number): number => Math.sign((a.months - b.months) * monthMs + a.ms - b.ms);
-    const sign = signWith(SHORTEST_MONTH_MS);
-    return sign === signWith(LONGEST_MONTH_MS) ? sign : dependsOnTheMonth(a, b);
+    const { leastMs, mostMs } = lengthOfMonths(a.months - b.months);
+    const answer = holds(leastMs + a.ms - b.ms);
+    return answer === holds(mostMs + a.ms - b.ms) ? answer : dependsOnTheMonth(a, b);
   }
   const [left, right] = [asInstant(a), asInstant(b)];
-  return left && right && left.ms - right.ms;
+  return left && right && holds(left.ms - right.ms);
 }

@@ -59,6 +59,14 @@ test('fractions that grow with every statement do not hold the search up', () =>
   assert.equal(checkedClauses(`@S A: f()[] (p > q) { ${growth} } => @T`, { agreed: 'p, q' }).diagnostics, []);
 });
 
+test('a deadline far beyond the calendar does not hold the search up', () => {
+  const clause = `@S A: pay()[m] (n > 7${'0'.repeat(20)}) { m -o h  now + n * 1D + 1M >> @T {} => @U } => @T`;
+  assert.equal(
+    checkedClauses(clause, { agreed: 'n' }).locked.map(({ certain }) => certain),
+    [false],
+  );
+});
+
 test('names that every object has do not confuse a story', () => {
   const { locked } = checked(`stipula constructor { assets toString fields valueOf
     agreement (hasOwnProperty) { hasOwnProperty: valueOf } => @constructor
@@ -77,6 +85,10 @@ test('code is analysed only where its source is what will run', () => {
   assert.equal(codes(locking), ['LOCKED_ASSET']);
   assert.equal(codes({ ...locking, height: 7 }), ['LOCKED_ASSET']);
   assert.equal(codes(other), []);
+  assert.match(
+    checkCode({ ...other, interface: { compiler_version: 2 } }, NOW_MS).diagnostics[0].message,
+    'newer compiler',
+  );
   assert.equal(codes({ ...other, bytecode: locking.bytecode }), ['NOT_DECIDED']);
   assert.equal(codes(codeAlone(artifactOfBytecode(locking.bytecode))), ['NOT_DECIDED']);
 });

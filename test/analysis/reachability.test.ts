@@ -167,6 +167,14 @@ verdicts(
   { agreed: 't, u' },
 );
 
+verdicts(
+  'days compare with months wherever the calendar gives one answer',
+  `@S A: f()[] (t == 360D && t <= 1Y) {} => @T
+  @S A: g()[] (t == 366D && t <= 1Y) {} => @T // never
+  @S A: i()[] (t > 2Y && t < 1Y) {} => @T // never`,
+  { agreed: 't' },
+);
+
 // With t = 1M, f at 23:00 on 30 January and g two hours later, the second deadline falls 22 hours before the first.
 verdicts(
   'a clause that only the ends of months let through is not called unreachable',

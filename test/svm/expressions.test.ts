@@ -33,6 +33,13 @@ holds('comparisons hold by value', [
   ['PUSH duration 60m;PUSH duration 1h;ISEQ', 'bool true'],
   ['PUSH duration 1M;PUSH duration 27D;ISGT', 'bool true'],
   ['PUSH duration 1M;PUSH duration 30D;ISGT', 'INEXACT_DURATION'],
+  ['PUSH duration 1M;PUSH duration 31D;ISLE', 'bool true'],
+  ['PUSH duration 1M;PUSH duration 31D;ISLT', 'INEXACT_DURATION'],
+  ['PUSH duration 180D;PUSH duration 6M;ISLT', 'bool true'],
+  ['PUSH duration 365D;PUSH duration 1Y;ISLE', 'bool true'],
+  ['PUSH duration 366D;PUSH duration 1Y;ISLE', 'INEXACT_DURATION'],
+  ['PUSH duration 367D;PUSH duration 1Y;ISLE', 'bool false'],
+  ['PUSH duration 1Y;PUSH duration 11M27D;ISGT', 'bool true'],
 ]);
 
 holds('comparing two different types is an error, never just false', [

@@ -120,7 +120,7 @@ function printComparison(terms: NamedTerm[], constant: Rational, relation: strin
   const dates = terms.reduce((sum, { field, factor }) => sum + (field.type === 'instant' ? factor.sign : 0), 0);
   const print = (value: Rational): string => {
     if (timely.length === 0) return printNumber(value.over(scale));
-    const ms = Number(value.over(scale).floor());
+    const ms = value.over(scale).toSafeInteger();
     return dates === 0 ? formatDuration({ months: 0, ms }) : JSON.stringify(formatInstant(ms));
   };
   const [left, right] = [side(-1), side(1)];

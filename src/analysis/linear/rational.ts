@@ -1,4 +1,5 @@
 import { type Decimal, DECIMAL_ONE } from '../../protocol/decimal.js';
+import { compare } from '../../protocol/order.js';
 
 /** An exact fraction in its lowest terms, with a positive denominator. */
 export class Rational {
@@ -59,13 +60,17 @@ export class Rational {
   }
 
   compare(other: Rational): number {
-    const [left, right] = [this.numerator * other.denominator, other.numerator * this.denominator];
-    return left < right ? -1 : left > right ? 1 : 0;
+    return compare(this.numerator * other.denominator, other.numerator * this.denominator);
   }
 
   floor(): bigint {
     const cut = this.numerator / this.denominator;
     return this.numerator < 0n && !this.isWhole ? cut - 1n : cut;
+  }
+
+  /** Rounded down and clamped, for the calendar, which cannot count larger numbers. No contract can hold such a time. */
+  toSafeInteger(): number {
+    return Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number.MAX_SAFE_INTEGER, Number(this.floor())));
   }
 
   /** Cut toward zero. */

@@ -1,6 +1,6 @@
 // One way through a clause. The code that runs a clause is written as if values were known; where they are not, it
 // asks the branch, and it is run again for each other answer that is possible.
-import { above, type Constraint, equal, negations, truthOf } from '../linear/constraint.js';
+import { type Constraint, negations, truthOf } from '../linear/constraint.js';
 import { allows, implies, type Region } from '../linear/elimination.js';
 import { Linear, type Unknown } from '../linear/linear.js';
 import type { Work } from '../work.js';
@@ -73,11 +73,6 @@ export class Branch {
 
   holds(claim: Constraint): boolean {
     return truthOf(claim) ?? this.choose([claim, ...negations(claim)].map((each) => [each])) === 0;
-  }
-
-  signOf(form: Linear): number {
-    if (form.isConstant) return form.constant.sign;
-    return this.choose([[above(Linear.ZERO, form)], [equal(form, Linear.ZERO)], [above(form, Linear.ZERO)]]) - 1;
   }
 
   /** Whether it holds for all the values of this branch. Unlike `holds`, it does not split the branch. */

@@ -8,7 +8,7 @@ import { atLeast, constraint, equal, positive } from '../linear/constraint.js';
 import { Linear } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import type { Branch } from './branch.js';
-import { Estimates, LONGEST_MONTH, SHORTEST_MONTH } from './estimates.js';
+import { Estimates } from './estimates.js';
 import type { Layout } from './layout.js';
 import { isLength, type Quantity, quantity, quantityOf, scalarOf, truth } from './quantity.js';
 
@@ -184,16 +184,17 @@ export class Calculator {
     }
     const relation = operator.endsWith('=') ? '>=' : '>';
     if (months.isZero) return this.branch.holds(constraint(size, relation));
-    const sign = this.branch.signOf(size.plus(months, SHORTEST_MONTH));
-    if (sign !== this.branch.signOf(size.plus(months, LONGEST_MONTH))) {
+    const [least, most] = this.estimates.extremesOf(months);
+    const holds = this.branch.holds(constraint(size.plus(least), relation));
+    if (!holds && this.branch.holds(constraint(size.plus(most), relation))) {
       this.clause.fail('how two durations compare depends on the month');
     }
-    if (sign !== 0 && !this.branch.holds(equal(months, Linear.ZERO))) {
+    const isUnequal = holds === (relation === '>');
+    if (isUnequal && this.clause.isStrictHere() && !this.branch.holds(equal(months, Linear.ZERO))) {
       // Both are durations then, which count whole milliseconds.
-      const gaps = [SHORTEST_MONTH, LONGEST_MONTH].map((month) => size.plus(months, month).times(Rational.of(sign)));
-      this.branch.require(gaps.map((gap) => atLeast(gap, Linear.ONE)));
+      this.branch.require([atLeast(holds ? size.plus(least) : size.plus(most).negated(), Linear.ONE)]);
     }
-    return sign > 0 || (sign === 0 && relation === '>=');
+    return holds;
   }
 
   private asDuration({ type, size, months }: Quantity): Quantity {

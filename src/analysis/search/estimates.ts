@@ -1,16 +1,20 @@
 // What is not linear: products, rounding and calendar months. Each gets an unknown, with bounds that always hold.
 import { DAY_MS } from '../../protocol/duration.js';
 import { addDuration } from '../../protocol/time.js';
+import { lengthOfMonths } from '../../svm/month-lengths.js';
 import { above, atLeast, type Constraint, equal } from '../linear/constraint.js';
 import { Linear } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import type { Branch } from './branch.js';
-import { lengthOfMonths } from './calendar.js';
 import { isFixedForm, type Layout } from './layout.js';
 
-export const SHORTEST_MONTH = Rational.of(28 * DAY_MS);
-export const LONGEST_MONTH = Rational.of(31 * DAY_MS);
-const WORK_PER_CALENDAR_LOOKUP = 500;
+const SHORTEST_MONTH = Rational.of(28 * DAY_MS);
+const LONGEST_MONTH = Rational.of(31 * DAY_MS);
+/** 400 years have 4,800 months and 146,097 days. */
+const MEAN_MONTH = Rational.of((146_097 * DAY_MS) / 4_800);
+const LEAST_LENGTH = 'least length';
+
+type Extremes = [least: Linear, most: Linear];
 
 /** The exact meaning of an estimate, for a story. Undefined until enough of the unknowns have values. */
 export type Definition = (valueOf: (form: Linear) => Rational | undefined) => Constraint | undefined;
@@ -78,8 +82,8 @@ export class Estimates {
   lengthOf(months: Linear, start: Linear): Linear {
     if (months.isZero) return months;
     const exactly = (count: Rational, from: Rational): Linear => {
-      const startMs = Number(from.floor());
-      return Linear.of(addDuration(startMs, { months: Number(count.floor()), ms: 0 }) - startMs);
+      const startMs = from.toSafeInteger();
+      return Linear.of(addDuration(startMs, { months: count.toSafeInteger(), ms: 0 }) - startMs);
     };
     if (months.isConstant && start.isConstant) return exactly(months.constant, start.constant);
     return this.estimate('months', [months, start], (length) => {
@@ -87,10 +91,32 @@ export class Estimates {
         const [count, from] = [valueOf(months), valueOf(start)];
         return count && from && equal(length, exactly(count, from));
       });
-      if (months.isConstant) this.boundByCalendar(length, months.constant);
+      if (months.isConstant) this.boundByCalendar(length, months);
       else if (this.isConstrained(months)) this.boundByEarlier(length, months, start);
       this.stretches.push({ start, months, length });
     });
+  }
+
+  /** The least and the most milliseconds that the machine allows for that many months, where it compares durations. */
+  extremesOf(months: Linear): Extremes {
+    if (months.isConstant) {
+      const { leastMs, mostMs } = lengthOfMonths(months.constant.toSafeInteger());
+      return [Linear.of(leastMs), Linear.of(mostMs)];
+    }
+    // One pair of unknowns serves a difference and its opposite.
+    if (months.terms[0]?.factor.sign === -1) {
+      const [least, most] = this.extremesOf(months.negated());
+      return [most.negated(), least.negated()];
+    }
+    const [low, high] = this.roughExtremesOf(months);
+    const mean = months.times(MEAN_MONTH);
+    const least = this.estimate(LEAST_LENGTH, [months], (result) =>
+      this.branch.require([atLeast(result, low), atLeast(mean, result)]),
+    );
+    const most = this.estimate('greatest length', [months], (result) =>
+      this.branch.require([atLeast(result, mean), atLeast(high, result)]),
+    );
+    return [least, most];
   }
 
   /** To reason about months that nothing else speaks of would split the search and tell it nothing. */
@@ -98,20 +124,30 @@ export class Estimates {
     return terms.some(({ unknown }) => this.branch.constraints.some(({ form }) => form.factorOf(unknown)));
   }
 
-  private boundByCalendar(length: Linear, months: Rational): void {
-    this.branch.work.charge(WORK_PER_CALENDAR_LOOKUP);
-    const { leastMs, mostMs } = lengthOfMonths(Number(months.floor()));
-    this.branch.require([atLeast(length, Linear.of(leastMs)), atLeast(Linear.of(mostMs), length)]);
+  private roughExtremesOf(months: Linear): Extremes {
+    const [short, long] = [months.times(SHORTEST_MONTH), months.times(LONGEST_MONTH)];
+    return this.branch.holds(atLeast(months, Linear.ZERO)) ? [short, long] : [long, short];
   }
 
-  /** From one start, each further month adds 28 to 31 days. */
+  /** Unknowns for the extremes slow the search, and tell it something only where a comparison has used them. */
+  private boundByCalendar(length: Linear, months: Linear): void {
+    const isSharp = months.isConstant || this.wasCompared(months) || this.wasCompared(months.negated());
+    const [least, most] = isSharp ? this.extremesOf(months) : this.roughExtremesOf(months);
+    this.branch.require([atLeast(length, least), atLeast(most, length)]);
+  }
+
+  private wasCompared(months: Linear): boolean {
+    const key = keyOf(LEAST_LENGTH, [months]);
+    return isFixedForm(months)
+      ? this.isConstrained(Linear.unknown(this.layout.fixedUnknown(key)))
+      : this.known.has(key);
+  }
+
+  /** From one start, the months that one stretch has more than another bound how much longer it is. */
   private boundByEarlier(length: Linear, months: Linear, start: Linear): void {
     const earlier = this.stretches.filter((each) => each.start.key === start.key);
     for (const other of [{ months: Linear.ZERO, length: Linear.ZERO }, ...earlier]) {
-      const [more, longer] = [months.minus(other.months), length.minus(other.length)];
-      const [short, long] = [more.times(SHORTEST_MONTH), more.times(LONGEST_MONTH)];
-      const isMore = this.branch.holds(atLeast(more, Linear.ZERO));
-      this.branch.require([atLeast(longer, isMore ? short : long), atLeast(isMore ? long : short, longer)]);
+      this.boundByCalendar(length.minus(other.length), months.minus(other.months));
     }
   }
 
@@ -126,7 +162,7 @@ export class Estimates {
 
   /** The same operands give the same unknown: within a clause, and in all clauses where they are agreed values. */
   private estimate(operation: string, operands: Linear[], bound: (result: Linear) => void): Linear {
-    const key = `${operation} of ${operands.map((each) => each.key).join(' and ')}`;
+    const key = keyOf(operation, operands);
     let result = this.known.get(key);
     if (result) return result;
     result = operands.every(isFixedForm) ? Linear.unknown(this.layout.fixedUnknown(key)) : this.branch.fresh();
@@ -134,4 +170,8 @@ export class Estimates {
     bound(result);
     return result;
   }
+}
+
+function keyOf(operation: string, operands: Linear[]): string {
+  return `${operation} of ${operands.map((each) => each.key).join(' and ')}`;
 }

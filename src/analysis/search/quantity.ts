@@ -40,7 +40,7 @@ export function scalarOf({ type, size, months }: Quantity, layout: Layout): Scal
   if (type === 'number') return value.toDecimal();
   if (type === 'bool') return value.sign > 0;
   if (type === 'text') return layout.textOf(value);
-  if (type === 'instant') return instantOperand(Number(value.floor()));
+  if (type === 'instant') return instantOperand(value.toSafeInteger());
   if (type !== 'duration') return undefined;
-  return durationOperand({ months: Number(months.constant.floor()), ms: Number(value.floor()) });
+  return durationOperand({ months: months.constant.toSafeInteger(), ms: value.toSafeInteger() });
 }

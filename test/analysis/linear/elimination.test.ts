@@ -4,10 +4,7 @@ import { above, atLeast, constraint, equal, substituted, truthOf } from '../../.
 import { allows, implies, project } from '../../../src/analysis/linear/elimination.js';
 import { Linear } from '../../../src/analysis/linear/linear.js';
 import { Rational } from '../../../src/analysis/linear/rational.js';
-import { lengthOfMonths } from '../../../src/analysis/search/calendar.js';
 import { Work } from '../../../src/analysis/work.js';
-import { DAY_MS } from '../../../src/protocol/duration.js';
-import { addDuration } from '../../../src/protocol/time.js';
 import { Dice } from '../../language/support/generate.js';
 
 const work = new Work(Infinity);
@@ -37,17 +34,6 @@ test('a projection holds exactly the points that some value of the lost unknown 
     seen[isCompleted]++;
   }
   assert.ok(seen.true > 50 && seen.false > 50);
-});
-
-test('the bounds on calendar months hold from every day of four centuries', () => {
-  for (const months of [1, -1, 2, 12, 13, 48, 49, -96, 1201]) {
-    const { leastMs, mostMs } = lengthOfMonths(months);
-    for (let startMs = 0; startMs < 146_097 * DAY_MS; startMs += DAY_MS) {
-      const ms = addDuration(startMs, { months, ms: 0 }) - startMs;
-      if (ms < leastMs || ms > mostMs) assert.unreachable(`${months} months from ${startMs}`);
-    }
-  }
-  assert.equal(lengthOfMonths(1), { leastMs: 28 * DAY_MS, mostMs: 31 * DAY_MS });
 });
 
 test.run();
