@@ -13,6 +13,7 @@ import { Typing, type Typed } from './typing.js';
 
 /** Also what only tries to be a date, so that its author is told what is wrong with it. */
 const LIKE_A_DATE = /^\s*\d{1,4}[-/.]\d\d?[-/.]\d|[a-z\d],? \d{4}\b/i;
+const UNQUOTED_DATE = /^(?:(?:19|2\d)\d\d([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|2\d)\d\d)$/;
 const LITERAL_TYPES = { number: NUMBER, duration: DURATION, bool: BOOL, text: TEXT };
 const VALUES = ['parameter', 'field', 'asset-parameter', 'asset'] as const;
 
@@ -43,6 +44,7 @@ export class ExpressionChecker {
         return operand && this.typing.unary(syntax.operator, operand, syntax.span);
       }
       case 'binary': {
+        this.warnIfDate(syntax);
         const [left, right] = [this.check(syntax.left), this.check(syntax.right)];
         if (!left || !right) return undefined;
         if (syntax.operator === '+' || syntax.operator === '-') this.sums.push([left, right], [right, left]);
@@ -79,6 +81,14 @@ export class ExpressionChecker {
     const variables = new Set(asDurations.map((side) => side.kind === 'read' && side.of));
     const stored = this.stored.filter(({ variable }) => variable.type === 'duration' || variables.has(variable));
     for (const value of [...asDurations, ...stored.map((store) => store.value)]) this.warnIfBare(value, unit);
+  }
+
+  /** `2027-03-01` is a subtraction, and where a number will do, nothing else says so. */
+  private warnIfDate(syntax: ExpressionSyntax): void {
+    const text = numeralsIn(syntax, 3);
+    if (text === undefined || !UNQUOTED_DATE.test(text)) return;
+    const message = `${text} has no quotes, so it is arithmetic and not a date.`;
+    this.reporter.warn('UNQUOTED_DATE', syntax.span, message, 'Write a date in quotes, as in "2027-03-01".');
   }
 
   private warnIfBare(expression: Expression, unit: TimeUnit): void {
@@ -130,6 +140,14 @@ function isDate({ expression, slot }: Typed): boolean {
     if (error instanceof StipulaError) return false;
     throw error;
   }
+}
+
+/** As it is written, without spaces, if it is that many numbers with operators between them. */
+function numeralsIn(syntax: ExpressionSyntax, count: number): string | undefined {
+  if (count === 1) return syntax.kind === 'literal' && syntax.form === 'number' ? syntax.text : undefined;
+  if (syntax.kind !== 'binary') return undefined;
+  const [left, right] = [numeralsIn(syntax.left, count - 1), numeralsIn(syntax.right, 1)];
+  return left && right && left + syntax.operator + right;
 }
 
 function isBareNumber(expression: Expression): boolean {

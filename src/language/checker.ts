@@ -1,13 +1,14 @@
 import { symbolSchema } from '../protocol/schemas.js';
 import { plainLines } from '../protocol/text.js';
 import { SVM_LIMITS } from '../svm/limits.js';
-import { groupAssets, warnOfReturnedAssets } from './asset-flow.js';
 import { ExpressionChecker } from './check-expression.js';
 import { checkBody } from './check-statement.js';
 import type { Asset, Contract, Field, FunctionClause, Literal, Party, State } from './contract.js';
 import { Reporter, START_OF_FILE, type Diagnostic } from './diagnostic.js';
+import { groupAssets } from './group-assets.js';
 import { LANGUAGE_LIMITS } from './limits.js';
 import { parse } from './parser.js';
+import { warnOfReturnedAssets } from './returned-assets.js';
 import { Scope } from './scope.js';
 import type { AgreementSyntax, AssetSyntax, ContractSyntax, FieldSyntax, FunctionSyntax, Name } from './syntax.js';
 import type { TimeUnit } from './time-unit.js';
@@ -148,6 +149,7 @@ class Checker {
     const { scope, reporter, expressions } = this;
     const { comment, span } = syntax;
     const name = syntax.name.text;
+    scope.checkLabel(syntax.name, 'a function');
     const from = [...new Set(syntax.from.map((state) => this.state(state)))];
     scope.enterFunction([]);
     const callers = syntax.callers.flatMap(
@@ -185,6 +187,7 @@ class Checker {
   }
 
   private state({ text: name, span }: Name): string {
+    this.scope.checkLabel({ text: name, span }, 'a state');
     const state = this.states.get(name) ?? { name, mentions: [] };
     this.states.set(name, state);
     state.mentions.push(span);

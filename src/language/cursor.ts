@@ -2,6 +2,7 @@ import { quote } from '../protocol/errors.js';
 import { printableLines } from '../protocol/text.js';
 import { spanning, type Reporter, type Span } from './diagnostic.js';
 import type { DiagnosticCode } from './error-codes.js';
+import { characterHint } from './hints.js';
 import type { Token } from './lexer.js';
 import { LANGUAGE_LIMITS } from './limits.js';
 import type { Name } from './syntax.js';
@@ -11,14 +12,6 @@ const ABANDONED = new Error('The parser left a construct that has a mistake');
 
 /** What UTF-8, or a code page for another script, looks like when it is read as Windows-1252. */
 const GARBLED = /\uFFFD|[ÂÃ][¡-¿]|â€|[À-ÿ][¡-ÿ]{4}/;
-
-const CHARACTER_HINTS = new Map([
-  ['&', 'Write && for "and".'],
-  ['|', 'Write || for "or".'],
-  ['%', 'Write a percentage as a fraction: 0.2 * price.'],
-  ['#', 'A comment starts with //.'],
-  ['\uFFFD', 'The file is damaged, or in an encoding other than UTF-8, UTF-16 or Windows-1252.'],
-]);
 
 /** The parser's place among the tokens. */
 export class Cursor {
@@ -107,7 +100,7 @@ export class Cursor {
     if (this.index <= this.lastMistake) return;
     this.lastMistake = this.index;
     if (found.kind === 'unknown') {
-      const hint = CHARACTER_HINTS.get(found.value);
+      const hint = characterHint(found.value);
       reporter.error('UNEXPECTED_CHARACTER', found.span, `${quote(found.value)} is not part of Stipula.`, hint);
     } else if (found.kind === 'unclosed-text') {
       reporter.error('UNCLOSED_TEXT', found.span, 'This text has no closing quote.', 'Close it on the same line.');

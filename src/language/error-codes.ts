@@ -20,6 +20,7 @@ export const DIAGNOSTIC_CODES = {
   // Warnings
   IMPLIED_PARTY: 'A caller that the agreement does not list becomes a party',
   UNQUOTED_TEXT: 'An undeclared word sent to a party is taken as text',
+  UNQUOTED_DATE: 'A date without quotes is arithmetic on three numbers',
   HIDDEN_NAME: 'A parameter hides a field or asset',
   ASSET_RETURNED: 'What a function leaves in an asset parameter goes back to the caller',
   SELF_MOVE: 'A move from an asset to itself does nothing',

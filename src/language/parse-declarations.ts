@@ -1,6 +1,7 @@
 // What comes before the functions: assets, fields and the agreement.
 import { commentAbove, commentBeside } from './comments.js';
 import type { Cursor } from './cursor.js';
+import { hintAfterName } from './hints.js';
 import { parseLiteral } from './parse-expression.js';
 import { atFunction, parseNextState } from './parse-statement.js';
 import type { AgreementSyntax, AssetSyntax, ContractSyntax, FieldSyntax, LiteralSyntax, Name } from './syntax.js';
@@ -40,7 +41,7 @@ function parseList(cursor: Cursor, parseItem: () => unknown): void {
     parseItem();
   }
   if (!cursor.atLineStart && cursor.peek().kind === 'name' && !atSection(cursor) && !atFunction(cursor)) {
-    cursor.expected('a comma between two names');
+    cursor.expected('a comma between two names', hintAfterName(cursor));
   }
 }
 
@@ -75,7 +76,7 @@ function parseInitialiser(cursor: Cursor): LiteralSyntax {
 function parseAgreement(cursor: Cursor): Omit<AgreementSyntax, 'comment' | 'span'> {
   cursor.expect('(', 'and the parties after agreement');
   const parties = cursor.names('the name of a party');
-  cursor.expect(')', 'or a comma after a party');
+  cursor.expect(')', 'or a comma after a party', hintAfterName(cursor));
   const fields = cursor.accept('(') ? parseNamesUntil(cursor, ')', 'the name of a field') : [];
   cursor.expect('{', 'to open the agreement');
   const terms: AgreementSyntax['terms'] = [];
@@ -83,7 +84,7 @@ function parseAgreement(cursor: Cursor): Omit<AgreementSyntax, 'comment' | 'span
     // The visual editor writes an empty term as a bare colon.
     if (cursor.accept([':', ';', '_'])) continue;
     const agreeing = cursor.names('the name of a party, or } to close the agreement');
-    cursor.expect(':', 'between the parties and the fields that they agree on');
+    cursor.expect(':', 'between the parties and the fields that they agree on', hintAfterName(cursor));
     terms.push({ parties: agreeing, fields: cursor.at('}') ? [] : cursor.names('the name of a field') });
   }
   const arrow = cursor.at('==>') ? '==>' : '=>';
@@ -93,6 +94,6 @@ function parseAgreement(cursor: Cursor): Omit<AgreementSyntax, 'comment' | 'span
 /** A list that may be empty, and its closing bracket. */
 export function parseNamesUntil(cursor: Cursor, closing: string, what: string): Name[] {
   const names = cursor.at(closing) ? [] : cursor.names(what);
-  cursor.expect(closing, 'or a comma');
+  cursor.expect(closing, 'or a comma', hintAfterName(cursor));
   return names;
 }

@@ -1,5 +1,6 @@
 import type { Cursor } from './cursor.js';
 import { spanning } from './diagnostic.js';
+import { hintAfterValue } from './hints.js';
 import { LANGUAGE_LIMITS } from './limits.js';
 import { PRECEDENCE, type BinaryOperator, type ExpressionSyntax, type LiteralSyntax } from './syntax.js';
 
@@ -28,6 +29,9 @@ function parseOperators(cursor: Cursor, loosest: number): Measured {
   while (cursor.at(BINARY_OPERATORS)) {
     const operator = cursor.peek().value as BinaryOperator;
     if (PRECEDENCE[operator] < loosest) break;
+    if (operator === '<' && cursor.at('>', 1)) {
+      cursor.fail('SYNTAX', cursor.peek().span, '<> has no meaning here.', 'Write != for "is not".');
+    }
     cursor.next();
     const { expression: right, depth: rightDepth } = parseOperators(cursor, PRECEDENCE[operator] + 1);
     left = { kind: 'binary', operator, left, right, span: spanning(left.span, right.span) };
@@ -38,7 +42,7 @@ function parseOperators(cursor: Cursor, loosest: number): Measured {
     }
   }
   if (cursor.at('=')) {
-    const suggestion = 'Compare with ==, or set a field with value -> field.';
+    const suggestion = 'Compare with ==, <= or >=, or set a field with value -> field.';
     cursor.fail('SYNTAX', cursor.peek().span, 'A single = has no meaning here.', suggestion);
   }
   return { expression: left, depth };
@@ -53,7 +57,7 @@ function parseOperand(cursor: Cursor): Measured {
   }
   if (cursor.accept('(')) {
     const { expression, depth } = cursor.nested(() => parseOperators(cursor, 1));
-    cursor.expect(')', 'to close the bracket');
+    cursor.expect(')', 'to close the bracket', hintAfterValue(cursor));
     return { expression: expression.kind === 'name' ? expression : { ...expression, span: cursor.since(span) }, depth };
   }
   if (cursor.accept('now')) return { expression: { kind: 'now', span }, depth: 0 };

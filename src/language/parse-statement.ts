@@ -1,12 +1,12 @@
 import { commentAbove } from './comments.js';
 import { describeToken, type Cursor } from './cursor.js';
+import { hintAfterValue } from './hints.js';
 import { BINARY_OPERATORS, parseExpression } from './parse-expression.js';
 import type { EventSyntax, ExpressionSyntax, IfSyntax, Name, StatementSyntax } from './syntax.js';
 
 export const ARROWS = ['=>', '==>'];
 const AFTER_A_NAME = ['->', '-o', '>>', ...BINARY_OPERATORS.filter((operator) => operator !== '-')];
 const NEVER_BEFORE_A_FUNCTION = [...ARROWS, '>>', '@', ','];
-const UNIT_WORD = /^(second|minute|hour|day|week|month|year)s?$|^[smhDMY]$/;
 /** Enough for every state and party that a real function lists. It keeps recovery linear. */
 const LONGEST_HEADER = 64;
 
@@ -105,7 +105,7 @@ function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
     };
   }
   if (cursor.accept('>>')) return parseEvent(cursor, value, comment, inEvent);
-  return cursor.expected('->, -o or >> after this value', statementHint(cursor));
+  return cursor.expected('->, -o or >> after this value', hintAfterValue(cursor) ?? statementHint(cursor));
 }
 
 /** A name that starts the next line's statement is not this one's target. */
@@ -115,10 +115,6 @@ function parseTarget(cursor: Cursor, what: string): Name {
 }
 
 function statementHint(cursor: Cursor): string {
-  if (cursor.peek(-1).kind === 'number' && UNIT_WORD.test(cursor.peek().value)) {
-    return 'Write a duration without a space, as 30s, 5m, 2h, 14D, 3M or 1Y.';
-  }
-  if (cursor.peek(-1).kind === 'number' && cursor.at(',')) return 'Write numbers without commas, as 1500 or 0.5.';
   if (cursor.at('-o', -2) || cursor.at('-', -2)) return 'A move needs a space after -o, as in wallet -o Owner.';
   return 'A statement is value -> name, asset -o name, time >> @State { ... } => @Next, or an if.';
 }
@@ -127,7 +123,9 @@ function parseIf(cursor: Cursor, inEvent: boolean): IfSyntax {
   const { span } = cursor.next();
   const branches: IfSyntax['branches'] = [];
   for (;;) {
-    branches.push({ condition: parseExpression(cursor), body: parseBlock(cursor, inEvent, true) });
+    const condition = parseExpression(cursor);
+    if (!cursor.at('{')) cursor.expected('{ after the condition', hintAfterValue(cursor));
+    branches.push({ condition, body: parseBlock(cursor, inEvent, true) });
     if (!cursor.at('else') || !cursor.at('if', 1)) break;
     cursor.index += 2;
   }

@@ -2,6 +2,7 @@ import { nearestName } from '../protocol/nearest-name.js';
 import { commentAbove, openingComment } from './comments.js';
 import { Cursor, describeToken } from './cursor.js';
 import type { Reporter, Span } from './diagnostic.js';
+import { hintAfterName, hintAfterValue } from './hints.js';
 import { tokenize, type Token } from './lexer.js';
 import { atSection, parseNamesUntil, parseSection, SECTION_WORDS } from './parse-declarations.js';
 import { parseExpression } from './parse-expression.js';
@@ -146,8 +147,9 @@ function parseFunction(cursor: Cursor, contract: ContractSyntax): FunctionSyntax
   const callers = cursor.accept('~') ? [] : cursor.names('the party who may call the function');
   // Should the rest be unreadable, a caller is still a party.
   for (const { text } of callers) contract.unreadNames.add(text);
-  cursor.expect(':', 'between the caller and the name of the function');
+  cursor.expect(':', 'between the caller and the name of the function', hintAfterName(cursor));
   const name = cursor.name('the name of the function');
+  if (cursor.peek().kind === 'name') cursor.expected('( after the name of the function', hintAfterName(cursor));
   const parameters = atParameters(cursor) && cursor.accept('(') ? parseNamesUntil(cursor, ')', 'a parameter') : [];
   const assetParameters = cursor.accept('[') ? parseNamesUntil(cursor, ']', 'an asset parameter') : [];
   const guard = parseGuard(cursor, span);
@@ -174,6 +176,9 @@ function parseStates(cursor: Cursor): Name[] {
   if (apart && cursor.at([':', ','], 2) && cursor.accept('@')) return [];
   const states: Name[] = [];
   while (cursor.at('@')) states.push(parseState(cursor));
+  if (states.length > 0 && cursor.at(',')) {
+    cursor.expected('another state or the caller', 'List states without commas: @Signed @Paid Buyer: ...');
+  }
   return states;
 }
 
@@ -197,7 +202,7 @@ function parseGuard(cursor: Cursor, header: Span): ExpressionSyntax | undefined 
   if (!cursor.accept('(') || cursor.accept(')')) return undefined;
   const guard = cursor.attempt(() => {
     const condition = parseExpression(cursor);
-    cursor.expect(')', 'to close the condition');
+    cursor.expect(')', 'to close the condition', hintAfterValue(cursor));
     return condition;
   });
   if (!guard) cursor.skipUntil(() => cursor.at('{') || atFunction(cursor));

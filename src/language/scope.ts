@@ -5,8 +5,8 @@ import type { Name } from './syntax.js';
 
 type Kind = Declaration['kind'];
 
-/** `__proto__` cannot be a member of a request's JSON. */
-const RESERVED = ['now', 'true', 'false', '__proto__'];
+const NO_JSON_MEMBER = '__proto__';
+const RESERVED = ['now', 'true', 'false', NO_JSON_MEMBER];
 /** Each search for a near name reads every name, so what they read in all is bounded. */
 const MOST_NAMES_SEARCHED = 50_000;
 
@@ -92,16 +92,23 @@ export class Scope {
     return nearestName(name, [...names, ...values]);
   }
 
+  /** States and functions have names of their own, which never stand in an expression. */
+  checkLabel(name: Name, what: string): void {
+    if (name.text === NO_JSON_MEMBER) this.reportReserved(name, what);
+  }
+
   private add(names: Map<string, Declaration>, declaration: Declaration): boolean {
     const { name, span, kind } = declaration;
     const earlier = names.get(name);
     if (earlier) this.reportDuplicate(declaration, earlier);
     else names.set(name, declaration);
-    if (RESERVED.includes(name)) {
-      const message = `${name} has a meaning of its own, so it cannot name ${KIND_NAMES[kind]}.`;
-      this.reporter.error('RESERVED_NAME', span, message, 'Choose another name.');
-    }
+    if (RESERVED.includes(name)) this.reportReserved({ text: name, span }, KIND_NAMES[kind]);
     return !earlier;
+  }
+
+  private reportReserved({ text, span }: Name, what: string): void {
+    const message = `${text} has a meaning of its own, so it cannot name ${what}.`;
+    this.reporter.error('RESERVED_NAME', span, message, 'Choose another name.');
   }
 
   private reportDuplicate({ name, span }: Declaration, earlier: Declaration): void {

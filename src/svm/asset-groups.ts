@@ -25,16 +25,18 @@ export class AssetGrouping {
     return reference;
   }
 
-  /** Groups that name different symbols stay apart, and the move between them traps. */
-  connect(source: AssetReference, target: AssetReference): void {
+  /** Groups that name different symbols stay apart, and the move between them traps. It then gives the symbols. */
+  connect(source: AssetReference, target: AssetReference): { from: string; to: string } | undefined {
     const [from, to] = [this.members.get(source), this.members.get(target)];
-    if (!from || !to) return;
+    if (!from || !to) return undefined;
     const [a, b] = [rootOf(from), rootOf(to)];
-    if (a === b || (a.symbol !== undefined && b.symbol !== undefined && a.symbol !== b.symbol)) return;
+    if (a === b) return undefined;
+    if (a.symbol && b.symbol && a.symbol !== b.symbol) return { from: a.symbol, to: b.symbol };
     const [larger, smaller] = a.size >= b.size ? [a, b] : [b, a];
     smaller.parent = larger;
     larger.size += smaller.size;
     larger.symbol ??= smaller.symbol;
+    return undefined;
   }
 
   /** Numbers the groups in the order of their first members. */

@@ -8,10 +8,15 @@ type SectionName = (typeof SECTION_NAMES)[number];
 const CLAUSE_KINDS = {
   agreement: {
     form: 'fn agreement <parties> <first state> [<argument types>]',
+    words: { least: 3, most: 4 },
     sections: ['global:', 'args:', 'start:'],
   },
-  function: { form: 'fn <from> <party> <name> <to> [<argument types>]', sections: ['args:', 'guard:', 'start:'] },
-  obligation: { form: 'obligation <from> <name> <to>', sections: ['start:'] },
+  function: {
+    form: 'fn <from> <party> <name> <to> [<argument types>]',
+    words: { least: 4, most: 5 },
+    sections: ['args:', 'guard:', 'start:'],
+  },
+  obligation: { form: 'obligation <from> <name> <to>', words: { least: 3, most: 3 }, sections: ['start:'] },
 };
 
 export interface Section {
@@ -40,8 +45,8 @@ export function readHeaderName({ header, kind }: ClauseText, word: string | unde
 function openClause(header: Line): ClauseText {
   const [first, second] = header.words;
   const kind = first === 'obligation' ? first : second === 'agreement' ? second : 'function';
-  const [least, most] = { agreement: [3, 4], function: [4, 5], obligation: [3, 3] }[kind];
-  const operands = operandsOf(header, CLAUSE_KINDS[kind].form, least ?? 0, most).slice(kind === 'agreement' ? 1 : 0);
+  const { form, words } = CLAUSE_KINDS[kind];
+  const operands = operandsOf(header, form, words.least, words.most).slice(kind === 'agreement' ? 1 : 0);
   return { kind, header, operands, sourceLine: undefined, sections: new Map() };
 }
 
