@@ -4,7 +4,6 @@ import { inSourceOrder } from '../language/diagnostic.js';
 import { LANGUAGE_LIMITS } from '../language/limits.js';
 import { statementsIn } from '../language/walk.js';
 import type { ContractCode } from '../protocol/contract.js';
-import { listNames } from '../svm/name-lists.js';
 import { append } from './append.js';
 import { findConditions } from './findings/conditions.js';
 import { LockSearch } from './findings/locks.js';
@@ -16,6 +15,7 @@ import {
   describeLock,
   describeStall,
   DOUBTS,
+  linesInWords,
   nameOf,
   type Warning,
   warning,
@@ -108,8 +108,8 @@ function doubtWarnings(undecided: Reachability['undecided']): Warning[] {
   for (const [clause, doubt] of undecided) append(byDoubt, doubt, clause);
   return [...byDoubt].flatMap(([doubt, [first, ...others]]) => {
     if (!first) return [];
-    const lines = listNames(others.map(({ span }) => String(span.line)));
-    const rest = others.length === 0 ? '' : ` The same goes for line${others.length > 1 ? 's' : ''} ${lines}.`;
+    const lines = linesInWords(others.map(({ span }) => span.line));
+    const rest = others.length === 0 ? '' : ` The same goes for ${lines}.`;
     return [
       warning(
         'NOT_DECIDED',

@@ -2,6 +2,7 @@ import { renderDiagnostics } from '../language/render.js';
 import { printable } from '../protocol/text.js';
 import { listNames } from '../svm/name-lists.js';
 import { append } from './append.js';
+import { linesInWords } from './findings/wording.js';
 import type { Findings, Lock, Stall } from './report.js';
 
 /** The findings for a person, safe to print: each warning at its place, then the conditions and the stories. */
@@ -32,10 +33,8 @@ function tell(title: string, { certain, story }: Lock | Stall): string[] {
 }
 
 function conditionsOf({ conditions }: Findings): string[] {
-  const linesOf = new Map<string, string[]>();
-  for (const { line, requires } of conditions) append(linesOf, requires.join(' && '), String(line));
-  const rows = [...linesOf].map(
-    ([needed, lines]) => `  line${lines.length > 1 ? 's' : ''} ${listNames(lines)}: only if ${needed}`,
-  );
+  const linesOf = new Map<string, number[]>();
+  for (const { line, requires } of conditions) append(linesOf, requires.join(' && '), line);
+  const rows = [...linesOf].map(([needed, lines]) => `  ${linesInWords(lines)}: only if ${needed}`);
   return rows.length > 0 ? ['Clauses that depend on the agreed values:', ...rows] : [];
 }

@@ -212,4 +212,12 @@ test('of several parties who may pay, the story takes one who then cannot move',
   assert.match(stall.scenario, 'B calls pay');
 });
 
+test('a message that was meant as a move is pointed out', () => {
+  const [lock] = warningsOf(
+    checkedClauses(`${PAY} @T A: back()[] { h -o A } => @V\n@T B: take()[] { h -> B } => @U`),
+    'LOCKED_ASSET',
+  );
+  assert.is(lock.suggestion, 'Line 5 only tells B the amount. To pay it, write h -o B.');
+});
+
 test.run();

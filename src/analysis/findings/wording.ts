@@ -1,11 +1,12 @@
 // The findings in a party's words.
 import type { Clause } from '../../language/contract.js';
 import { type Diagnostic, diagnosticAt, type Span } from '../../language/diagnostic.js';
+import { statementsIn } from '../../language/walk.js';
 import { listNames } from '../../svm/name-lists.js';
 import type { FindingCode } from '../error-codes.js';
 import type { Lock, Stall, Story } from '../report.js';
 import { statesOf } from '../search/control-flow.js';
-import { wayTo } from '../search/explore.js';
+import { type Node, wayTo } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
 import { outlineOf } from '../story/narration.js';
 import type { Trouble } from './locks.js';
@@ -26,6 +27,11 @@ export function warning(code: FindingCode, span: Span, message: string, suggesti
 
 export function nameOf(clause: Clause): string {
   return clause.kind === 'function' ? clause.name : `the deadline in @${clause.from}`;
+}
+
+/** `line 4`, `lines 4 and 7`. Two clauses can share a line. */
+export function linesInWords(lines: readonly number[]): string {
+  return `${new Set(lines).size > 1 ? 'lines' : 'line'} ${listNames(lines.map(String))}`;
 }
 
 /** It can follow "because". */
@@ -56,7 +62,8 @@ export function describeLock(trouble: Trouble): { lock: Lock; warning: Warning }
   const lock = { asset: asset.name, state, ...storyOf(trouble, `${asset.name} is locked in @${state}`, ending) };
   const can = replay ? 'can' : 'may';
   const message = `${asset.name} ${can} be locked: in @${state} it ${can} hold value that nothing pays to any party.`;
-  const suggestion = `Pay ${asset.name} out on the way to @${state}, or add a clause there that always can.`;
+  const suggestion =
+    messageForMove(trouble) ?? `Pay ${asset.name} out on the way to @${state}, or add a clause there that always can.`;
   const code = replay ? 'LOCKED_ASSET' : 'POSSIBLY_LOCKED_ASSET';
   return { lock, warning: warning(code, placeOf(trouble), message + caveat(trouble), suggestion) };
 }
@@ -86,13 +93,26 @@ export function describeStall(trouble: Stalling): { stall: Stall; warning: Warni
   };
 }
 
+/** `h -> Party` is easily written for `h -o Party`. */
+function messageForMove({ asset, node }: Trouble): string | undefined {
+  for (const each of statementsIn(lastClauseTo(node)?.body ?? [])) {
+    if (each.kind !== 'message' || !each.to || each.value.kind !== 'read' || each.value.of !== asset) continue;
+    return `Line ${each.span.line} only tells ${each.to.name} the amount. To pay it, write ${asset.name} -o ${each.to.name}.`;
+  }
+  return undefined;
+}
+
 function stateOf({ node, replay }: Trouble): string {
   return (replay?.reached ?? node.configuration).state;
 }
 
-/** The last clause that runs or fails on the way. */
+/** The last that runs or fails on the way. */
+function lastClauseTo(node: Node): Clause | undefined {
+  return wayTo(node).findLast(({ kind }) => kind !== 'drop')?.clause;
+}
+
 function placeOf({ node, asset }: Trouble): Span {
-  return wayTo(node).findLast(({ kind }) => kind !== 'drop')?.clause.span ?? asset.span;
+  return lastClauseTo(node)?.span ?? asset.span;
 }
 
 function heldIn({ asset, replay }: Trouble): string {

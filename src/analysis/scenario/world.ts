@@ -1,7 +1,7 @@
 // The chain on which a scenario starts: an account for each party, the assets in use, and who holds how much.
 import { ALL_OTHER_GROUPS } from '../../ledger/asset-groups.js';
 import { addressOf, type Address } from '../../protocol/address.js';
-import { parseAmount } from '../../protocol/decimal.js';
+import { DECIMAL_PLACES, parseAmount } from '../../protocol/decimal.js';
 import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
 import { quote } from '../../protocol/errors.js';
 import type { Genesis } from '../../protocol/genesis.js';
@@ -15,10 +15,9 @@ import { failScenario } from './error-codes.js';
 import type { Given } from './steps.js';
 
 const DEFAULT_START = '2027-01-01';
-const DEFAULT_SYMBOL = 'EUR';
+export const DEFAULT_SYMBOL = 'EUR';
 const DEFAULT_DECIMALS = 2;
-const DEFAULT_FUNDS = '1000';
-const FINEST = 18;
+export const DEFAULT_FUNDS = '1000';
 
 interface AssetPlan {
   decimals: number;
@@ -58,7 +57,7 @@ export class World {
       for (const member of given.members.length > 0 ? given.members : [ALL_OTHER_GROUPS])
         this.uses.set(member, given.symbol);
     } else {
-      parseAmount(given.amount, { symbol: given.symbol, decimals: FINEST });
+      parseAmount(given.amount, { symbol: given.symbol, decimals: DECIMAL_PLACES });
       if (given.party === undefined) plan.forEveryone = given.amount;
       else plan.byParty.set(this.accountOf(given.party), given.amount);
     }

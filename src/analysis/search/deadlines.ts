@@ -1,5 +1,6 @@
 // The list of pending deadlines: how it grows, and in which order it is settled.
 import type { EventClause } from '../../language/contract.js';
+import { compare } from '../../protocol/order.js';
 import { above, atLeast, type Constraint } from '../linear/constraint.js';
 import type { Linear } from '../linear/linear.js';
 import type { Branch } from './branch.js';
@@ -34,7 +35,7 @@ export function withDeadline(
     ...pending.filter(isSummary),
     kept === 'loose' ? { event, due, isLoose: true } : { event, due, lastDue: due },
   ];
-  summaries.sort((a, b) => (a.event.name < b.event.name ? -1 : 1));
+  summaries.sort((a, b) => compare(a.event.name, b.event.name));
   return [...summaries, ...pending.filter((each) => !isSummary(each))];
 }
 

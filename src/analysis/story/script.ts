@@ -1,10 +1,11 @@
 // Writes a trace as the steps of a scenario, with agreed values, arguments, payments and waits.
 import type { Party } from '../../language/contract.js';
-import { formatDecimal } from '../../protocol/decimal.js';
+import { formatDecimal, parseDecimal } from '../../protocol/decimal.js';
 import { formatDuration } from '../../protocol/duration.js';
 import { formatInstant } from '../../protocol/time.js';
 import { Linear } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
+import { DEFAULT_FUNDS, DEFAULT_SYMBOL } from '../scenario/world.js';
 import { clockOf } from '../search/configuration.js';
 import type { Layout } from '../search/layout.js';
 import type { Call } from '../search/steps.js';
@@ -12,9 +13,6 @@ import type { Work } from '../work.js';
 import { callsIn, choicesOf, type Input, inputsOf } from './choices.js';
 import { solve, valueOf, type Values } from './solve.js';
 import type { Trace } from './trace.js';
-
-/** What a scenario has unless it says otherwise. */
-const USUAL = { funds: Rational.of(1000), symbol: 'EUR' };
 
 export interface Casting {
   callerOf: (call: Call) => Party;
@@ -57,8 +55,8 @@ function funding(trace: Trace, values: Values, { contract }: Layout): string[] {
     .flatMap(inputsOf)
     .filter(({ kind }) => kind === 'payment');
   const total = payments.reduce((sum, { size }) => sum.plus(valueOf(size, values) ?? Rational.ZERO), Rational.ZERO);
-  if (total.compare(USUAL.funds) <= 0) return [];
-  const symbols = new Set(contract.groups.map(({ symbol }) => symbol ?? USUAL.symbol));
+  if (total.toDecimal() <= parseDecimal(DEFAULT_FUNDS)) return [];
+  const symbols = new Set(contract.groups.map(({ symbol }) => symbol ?? DEFAULT_SYMBOL));
   return [...symbols].map((symbol) => `everyone has ${formatDecimal(total.toDecimal())} ${symbol}`);
 }
 
@@ -72,7 +70,7 @@ class ValueWriter {
   ) {}
 
   ms(form: Linear): number {
-    return Number(valueOf(form, this.values)?.floor() ?? 0);
+    return valueOf(form, this.values)?.toSafeInteger() ?? 0;
   }
 
   /** ` with a = 1, b = 2`, or nothing. */
