@@ -2,7 +2,8 @@ import { formatDuration } from '../protocol/duration.js';
 import { quote } from '../protocol/errors.js';
 import type { Actions, Message } from '../protocol/request.js';
 import { printable } from '../protocol/text.js';
-import { describeValue, listInWords } from './plain-words.js';
+import { listInWords } from '../protocol/word-list.js';
+import { describeValue } from './plain-words.js';
 import type { RequestFacts } from './request-facts.js';
 import { paymentInWords } from './wording.js';
 

@@ -5,6 +5,7 @@ import { formatAmount } from '../protocol/decimal.js';
 import type { Effect, Firing, Receipt } from '../protocol/entries.js';
 import { printable } from '../protocol/text.js';
 import type { Value } from '../protocol/value.js';
+import { listInWords } from '../protocol/word-list.js';
 import { timeInWords } from './wording.js';
 
 /** How to call accounts: by their role in an instance, or else by a name that the reader knows. */
@@ -22,10 +23,6 @@ const UNIT_WORDS: Readonly<Record<string, string>> = {
   s: 'second',
   ms: 'millisecond',
 };
-
-export function listInWords(items: readonly string[]): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
-}
 
 /** `2 hours 30 minutes`, `2027-03-01 09:30:00 UTC`, `"a red bike"`. */
 export function describeValue({ type, value }: Value): string {

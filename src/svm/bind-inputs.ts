@@ -35,13 +35,13 @@ function refuseUnknownNames({ parameters, code }: Signature, inputs: Inputs, met
   const argument = firstUnknown(Object.keys(inputs.arguments), values);
   if (argument !== undefined) {
     if (assets.includes(argument)) trap('UNKNOWN_ARGUMENT', `${argument} is an asset: give it as a payment.`);
-    const hint = suggestName(argument, values, 'It takes', meter);
+    const hint = suggestName(argument, [...values, ...assets], 'It takes', meter);
     trap('UNKNOWN_ARGUMENT', `It takes no value named ${quote(argument)}.${hint}`);
   }
   const payment = firstUnknown(Object.keys(inputs.payments), assets);
   if (payment !== undefined) {
     if (values.includes(payment)) trap('UNKNOWN_PAYMENT', `${payment} is not an asset: give it as an argument.`);
-    const hint = suggestName(payment, assets, 'It takes', meter);
+    const hint = suggestName(payment, [...assets, ...values], 'It takes', meter);
     trap('UNKNOWN_PAYMENT', `It takes no payment named ${quote(payment)}.${hint}`);
   }
 }

@@ -1,4 +1,5 @@
 import { didYouMean } from '../protocol/nearest-name.js';
+import { listInWords } from '../protocol/word-list.js';
 import type { Meter } from './meter.js';
 
 const MAX_LISTED = 16;
@@ -10,8 +11,7 @@ export function listNames(names: Iterable<string>, conjunction: 'and' | 'or' = '
   const distinct = [...new Set(names)];
   const rest = distinct.length - MAX_LISTED;
   const items = rest > 0 ? [...distinct.slice(0, MAX_LISTED), `${rest} more`] : distinct;
-  const last = items.pop() ?? 'none';
-  return items.length === 0 ? last : `${items.join(', ')} ${conjunction} ${last}`;
+  return listInWords(items, conjunction) || 'none';
 }
 
 /** Ends an error about an unknown name with the nearest known one, or else with all of them after `lead`. */

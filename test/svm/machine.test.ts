@@ -37,6 +37,7 @@ test('a call that does not fit says what would', () => {
   assertFails(take(subject, { payments: {} }), 'MISSING_PAYMENT', /money \(in EUR\)/);
   assertFails(take(subject, { payments: { mony: eur(1n) } }), 'UNKNOWN_PAYMENT', /Did you mean money\?/);
   assertFails(take(subject, { values: { money: '24' } }), 'UNKNOWN_ARGUMENT', /give it as a payment/);
+  assertFails(take(subject, { values: { mony: '24' } }), 'UNKNOWN_ARGUMENT', /Did you mean money\?/);
   assertFails(
     take(subject, { payments: { money: { symbol: 'USD', units: 2400n } } }),
     'WRONG_ASSET',

@@ -46,6 +46,7 @@ test('compiled code with every construct costs and gives what it did at the rele
     'call too early': rule('buyer', '10'),
     'call as another party': contract.call('pay', { by: 'seller' }),
     'pay nothing': contract.call('pay', { by: 'buyer' }),
+    'pay under a misspelt name': contract.call('pay', { by: 'buyer', values: { mony: '5' } }),
     'pay too little': pay(eur(2100n)),
     'pay in the wrong asset': pay(usd(2110n)),
     pay: pay(eur(2110n)),

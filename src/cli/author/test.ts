@@ -4,7 +4,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { renderReport } from '../../analysis/scenario/report.js';
 import { runScenarios, type TestReport } from '../../analysis/scenario/run.js';
-import { listInWords } from '../../client/plain-words.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../frame/files.js';
 import type { Context } from '../frame/context.js';

@@ -1,4 +1,3 @@
-import { listInWords } from '../../client/plain-words.js';
 import { isSafeToAgree } from '../../client/request-facts.js';
 import { describeInterface, type ContractInterface } from '../../language/interface.js';
 import { verifyContract } from '../../language/verify.js';
@@ -8,6 +7,7 @@ import type { Address } from '../../protocol/address.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { quote } from '../../protocol/errors.js';
 import { didYouMean } from '../../protocol/nearest-name.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { loadProgram } from '../../svm/loader.js';
 import { commandError } from '../error-codes.js';
 import { showFindings } from '../views/findings.js';

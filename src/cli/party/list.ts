@@ -1,4 +1,3 @@
-import { listInWords } from '../../client/plain-words.js';
 import type { InstanceSummary } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
 import { listNames } from '../../svm/name-lists.js';
@@ -11,6 +10,7 @@ import { collect } from '../../client/pages.js';
 import { withSession, type Session } from '../session/session.js';
 import { isHeld } from '../views/instance.js';
 import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
+import { listInWords } from '../../protocol/word-list.js';
 
 interface ListInput {
   as: string[];

@@ -1,5 +1,4 @@
 import { RefusedError } from '../../client/errors.js';
-import { listInWords } from '../../client/plain-words.js';
 import type { ContractView, Identified } from '../../ledger/views/types.js';
 import type { Hash } from '../../protocol/hash.js';
 import { counted } from '../../protocol/plural.js';
@@ -15,6 +14,7 @@ import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
 import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/wording.js';
+import { listInWords } from '../../protocol/word-list.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',

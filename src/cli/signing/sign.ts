@@ -1,10 +1,10 @@
 import { describeRequest } from '../../client/offline.js';
-import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts } from '../../client/request-facts.js';
 import { signRequest, type RequestFile } from '../../client/request-file.js';
 import type { Address } from '../../protocol/address.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { requestId } from '../../protocol/request.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { commandError } from '../error-codes.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';

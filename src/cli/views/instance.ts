@@ -1,5 +1,5 @@
 // An instance, in the order of a party's questions.
-import { describeDeadline, describeEffect, describeValue, listInWords, type Names } from '../../client/plain-words.js';
+import { describeDeadline, describeEffect, describeValue, type Names } from '../../client/plain-words.js';
 import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
 import { counted } from '../../protocol/plural.js';
@@ -12,6 +12,7 @@ import { table } from '../frame/table.js';
 import type { Session } from '../session/session.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
 

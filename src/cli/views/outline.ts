@@ -1,6 +1,6 @@
 // A contract's interface for a person: who takes part, what they agree on, and its clauses.
-import { listInWords } from '../../client/plain-words.js';
 import type { ContractInterface } from '../../language/interface.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { TYPE_DESCRIPTIONS } from '../../svm/declared-types.js';
 import { indented, styled, type Line } from '../frame/output.js';
 import { section } from '../frame/section.js';

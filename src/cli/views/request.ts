@@ -1,5 +1,4 @@
 // A request in a file, for someone who is to sign it.
-import { listInWords } from '../../client/plain-words.js';
 import type { RequestFacts, SignerFacts } from '../../client/request-facts.js';
 import { counted } from '../../protocol/plural.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
@@ -9,6 +8,7 @@ import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { paymentInWords, timeFrom, timeInWords } from '../../client/wording.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {

@@ -1,7 +1,6 @@
 // `stipula asset` and `stipula merge`.
 import { clientError } from '../../client/error-codes.js';
 import { resolveSeals } from '../../client/payments.js';
-import { listInWords } from '../../client/plain-words.js';
 import type { Address } from '../../protocol/address.js';
 import type { Action } from '../../protocol/request.js';
 import { commandError } from '../error-codes.js';
@@ -9,6 +8,7 @@ import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { table } from '../frame/table.js';
 import { collect } from '../../client/pages.js';
+import { listInWords } from '../../protocol/word-list.js';
 import { withSession, type Session } from '../session/session.js';
 import { carryOut } from '../signing/carry-out.js';
 import type { SendingInput } from '../signing/options.js';

@@ -2,10 +2,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { InstanceView } from '../../client/index.js';
-import { listInWords } from '../../client/plain-words.js';
 import type { ContractInterface } from '../../language/interface.js';
 import { printable } from '../../protocol/text.js';
 import { own } from '../../protocol/value.js';
+import { listInWords } from '../../protocol/word-list.js';
 import type { OpenClause } from '../../svm/open-clauses.js';
 import { Card } from '../parts/layout.js';
 import { CallDialog } from './call-dialog.js';
