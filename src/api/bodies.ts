@@ -11,9 +11,13 @@ const tooLarge = (): Error => apiError('BODY_TOO_LARGE', `A body may have ${API_
 /** Every body is read as JSON, whatever type it claims to be: `curl -d @file` calls it a form. */
 export function jsonIn(body: Buffer): unknown {
   const text = decodeText(body);
-  if (/^\s*[[{]/.test(text)) return parseJson(text);
-  const cause = text === '' ? 'The body is empty.' : `The body starts with ${quote(text)}.`;
-  throw protocolError('INVALID_JSON', `${cause} Send the request itself, as JSON: curl -d @request.json URL.`);
+  try {
+    return parseJson(text);
+  } catch (error) {
+    if (/^\s*[[{]/.test(text)) throw error;
+    const cause = text === '' ? 'The body is empty.' : `The body starts with ${quote(text)}.`;
+    throw protocolError('INVALID_JSON', `${cause} Send the request itself, as JSON: curl -d @request.json URL.`);
+  }
 }
 
 export class BodyReader {

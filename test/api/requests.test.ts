@@ -206,7 +206,7 @@ test(
       [{ ...signed, message: { ...signed.message, nonce: 'other' } }, 400, 'BAD_SIGNATURE'],
       [envelope(mint, [alice], { chain_id: 'other' }), 400, 'WRONG_CHAIN'],
       [envelope(mint, [alice], { expires: 1 }), 400, 'EXPIRED'],
-      [{}, 400, 'INVALID_REQUEST'],
+      [null, 400, 'INVALID_REQUEST'],
       ['request.json', 400, 'INVALID_JSON'],
       [text.replace('"nonce"', '"nonce":"a","nonce"'), 400, 'INVALID_JSON'],
       [text.replace('"1"', '0.1'), 400, 'INVALID_JSON'],
