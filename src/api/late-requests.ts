@@ -1,4 +1,5 @@
 import type { NodeService } from '../node/service.js';
+import { quorumOf } from '../protocol/block.js';
 import { StipulaError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
 import type { Request } from '../protocol/request.js';
@@ -16,9 +17,13 @@ export function qualifyExpiry(node: NodeService, { message }: Request, refusal: 
   if (snapshot && snapshot.header.time >= message.expires - LIMITS.expiryMs) {
     return beforeSnapshot(store, 'the blocks in which this request may have been applied before it expired');
   }
-  if (node.status().health !== 'syncing') return refusal;
+  if (message.expires <= store.head.time) return refusal;
+  const { health, validators } = node.status();
+  const hearsQuorum = validators.filter(({ live }) => live).length >= quorumOf(validators.length);
+  if (health !== 'syncing' && hearsQuorum) return refusal;
+  const cause = health === 'syncing' ? 'is catching up' : 'hears too few validators';
   return apiError(
     'HISTORY_UNAVAILABLE',
-    'The request has expired. This node is catching up, and cannot tell yet whether it was applied. Ask again later.',
+    `The request has expired. This node ${cause}, so it cannot tell whether it was applied. Ask another, or ask later.`,
   );
 }

@@ -73,8 +73,20 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
       pulse.beatOnChange();
     },
   });
-  const onStateReplaced = (): void => sequencer.open();
-  const catchUp = new CatchUp(context, { committer, mempool, roster, onStateReplaced }, snapshotSync);
+  const catchUp = new CatchUp(
+    context,
+    {
+      committer,
+      mempool,
+      roster,
+      onImportBegun: () => sequencer.close(),
+      onImported() {
+        entrance.reviewAfterSnapshot();
+        sequencer.open();
+      },
+    },
+    snapshotSync,
+  );
   const pulse = new Pulse(context, { roster, committer, sequencer, catchUp });
   const [saved, server] = [new SavedRequests(context, mempool), new SyncServer(context, committer)];
   return {

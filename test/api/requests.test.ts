@@ -128,10 +128,11 @@ test(
   'a node that lacks the blocks in which an expired request may be does not say to write a new one',
   onNode(async ({ node, store, client, envelope, gift }) => {
     await client.submit(gift());
-    const late = envelope({ warp: { by_ms: 1 } }, [], { expires: store.head.time });
+    const late = envelope({ warp: { by_ms: 1 } }, [], { expires: store.head.time + 1 });
+    await until('it has expired', () => node.timeMs() > store.head.time);
     const like = (original, changes) => Object.create(original, Object.getOwnPropertyDescriptors(changes));
     const young = like(node, { store: like(store, { firstHeight: 2 }) });
-    const lagging = like(node, { status: () => ({ health: 'syncing' }) });
+    const lagging = like(node, { status: () => ({ ...node.status(), health: 'syncing' }) });
     for (const lacking of [young, lagging]) {
       const served = await serve(lacking);
       const error = await failureOf(served.client.submit(late));
@@ -144,6 +145,16 @@ test(
     assert.equal(brief(await post('/v1/requests', recent)), [400, 'EXPIRED']);
     await close();
   }),
+);
+
+test(
+  'a node that hears no quorum does not call a request expired either',
+  onNode(async ({ node, post, envelope }) => {
+    await until('its time has moved on', () => node.timeMs() > node.store.head.time + 1);
+    const expiring = (expires) => post('/v1/requests', envelope({ warp: { by_ms: 1 } }, [], { expires }));
+    assert.equal(brief(await expiring(node.timeMs() - 1)), [404, 'HISTORY_UNAVAILABLE']);
+    assert.equal(brief(await expiring(node.store.head.time)), [400, 'EXPIRED']);
+  }, WITHOUT_QUORUM),
 );
 
 test(

@@ -123,6 +123,28 @@ test('a snapshot is traced across a change of validators, resumes after a crash,
   assert.equal([executed, blocks, state_records > 4_100], [false, 2, true]);
 });
 
+test('a request that was applied before a snapshot is not called expired by a node that held it as pending', async () => {
+  const world = await chainOf(1, 1);
+  const [validator] = world.hosts;
+  const [forgotten, remembered] = [1_000, 60_000].map((lifeMs) => world.faucet({ expires: world.timeMs + lifeMs }));
+  world.network.topology = () => false;
+  const joiner = await started(world, 'joiner', { snapshotSync: true });
+  for (const request of [forgotten, remembered]) for (const { node } of [joiner, validator]) node.submit(request);
+  await world.run(2_000);
+  validator.node.submit(world.faucet());
+  await world.run(100);
+  world.network.topology = () => true;
+  world.network.reconnect();
+  await caughtUp(world, joiner, 1_000);
+  await world.run(70_000);
+  await commit(world, validator);
+  assert.is(validator.node.statusOf(forgotten.id).status, 'applied');
+  assert.equal(
+    [joiner.node.statusOf(forgotten.id), joiner.node.statusOf(remembered.id).status],
+    [undefined, 'included'],
+  );
+});
+
 test('a snapshot that no peer holds any more is begun again, past a peer that lies', async () => {
   const world = await largeChain();
   const joiner = await started(world, 'joiner', { snapshotSync: true });

@@ -63,7 +63,19 @@ export class Entrance {
   restore(line: string): void {
     const request = decodeRequest(line);
     const outcome = this.admit(request, 'disk');
-    if (outcome instanceof StipulaError && outcome.code === 'EXPIRED') this.evict(request);
+    // A node that began from a snapshot may lack the block that took it.
+    const hasAllBlocks = this.context.store.firstHeight === 1;
+    if (hasAllBlocks && outcome instanceof StipulaError && outcome.code === 'EXPIRED') this.evict(request);
+  }
+
+  /** The state forgets an included id once it expires. From then on the request's fate is unknown, and not "expired". */
+  reviewAfterSnapshot(): void {
+    const { mempool } = this.parts;
+    const { state, head } = this.context.store;
+    for (const request of mempool.requests()) {
+      if (includedAt(state, request) !== undefined) this.evict(request);
+      else if (request.message.expires <= head.time) mempool.remove(request.id);
+    }
   }
 
   /** For a request that is to be relayed or voted on, whether or not the mempool took it. */

@@ -15,8 +15,9 @@ interface Parts {
   committer: Committer;
   mempool: Mempool;
   roster: Roster;
-  /** The state has begun to be replaced, or has been. */
-  onStateReplaced(): void;
+  /** A snapshot has begun to replace the state. */
+  onImportBegun(): void;
+  onImported(): void;
 }
 
 export class CatchUp {
@@ -33,12 +34,12 @@ export class CatchUp {
     const sources = (this.sources = new Sources(context.clock));
     const onImported = (written: Promise<void>): void => {
       parts.committer.track(written);
-      parts.onStateReplaced();
+      parts.onImported();
     };
     this.blocks = new BlockSync(context, { ...parts, sources });
     this.snapshot = new SnapshotSync(
       context,
-      { sources, onImported, onBegun: () => parts.onStateReplaced() },
+      { sources, onImported, onBegun: () => parts.onImportBegun() },
       snapshotSync,
     );
   }
