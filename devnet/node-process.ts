@@ -1,7 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, createReadStream, openSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
+import { EXIT } from '../src/cli/frame/definition.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
 import { SETTING_VARIABLES } from '../src/cli/operator/node/settings.js';
@@ -10,6 +13,7 @@ import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.
 
 const MAIN = packageFile('dist/src/main.js');
 const PATIENCE_MS = 4_000;
+const LOG_TAIL_BYTES = 16 * 1024;
 
 /** One `stipula node`. It holds a channel to this process, and stops when that closes, however this one ended. */
 export class NodeProcess {
@@ -32,12 +36,16 @@ export class NodeProcess {
     let failure: ErrorBody | undefined;
 
     this.ended = new Promise((resolve) => {
-      const end = (how: string): void => {
+      const end = async (how: string, hasHalted = false): Promise<void> => {
+        if (hasHalted) failure ??= await lastFailureIn(logFile);
         const unexplained = operatorError('DEVNET_FAILED', `The node in ${dir} ${how}. Its log is ${logFile}.`);
         resolve(failure ? new StipulaError(failure.code, failure.message) : unexplained);
       };
-      this.child.on('error', (error) => end(`could not run: ${error.message}`));
-      this.child.on('close', (status, signal) => end(signal ? `got ${signal}` : `ended with status ${status}`));
+      this.child.on('error', (error) => void end(`could not run: ${error.message}`));
+      this.child.on(
+        'close',
+        (status, signal) => void end(signal ? `got ${signal}` : `ended with status ${status}`, status === EXIT.failed),
+      );
     });
     this.ready = new Promise((resolve, reject) => {
       lines.on('line', (line) => {
@@ -60,6 +68,17 @@ export class NodeProcess {
     const timer = setTimeout(() => this.child.kill('SIGKILL'), PATIENCE_MS);
     await this.ended;
     clearTimeout(timer);
+  }
+}
+
+/** A node that halts after its report gives the reason as the last line of its log. */
+async function lastFailureIn(logFile: string): Promise<ErrorBody | undefined> {
+  try {
+    const start = Math.max(0, (await stat(logFile)).size - LOG_TAIL_BYTES);
+    const lines = (await text(createReadStream(logFile, { start }))).trimEnd().split('\n');
+    return (JSON.parse(lines.at(-1) ?? '') as { error?: ErrorBody }).error;
+  } catch {
+    return undefined;
   }
 }
 

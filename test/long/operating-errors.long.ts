@@ -139,11 +139,22 @@ test('a node stops at the height of an upgrade that it does not know, now and at
   await stipula(['validators', 'sign', file, '--dir', node.dir, '--yes']);
   assert.is((await stipula(['validators', 'submit', file, ...via])).height, upgradeAt - 2);
   for (let count = 0; count < 2; count++) await faucet(1_000).catch(() => undefined);
-  const { status, stdout } = await node.process!.ended;
-  assert.is(status, 1);
-  assert.match(JSON.parse(stdout.trim().split('\n').at(-1)!).error.message, 'protocol version 2');
+  const { status, stdout, stderr } = await node.process!.ended;
+  assert.equal([status, JSON.parse(stdout).url], [1, node.url]);
+  assert.match(JSON.parse(stderr.trim().split('\n').at(-1)!).error.message, 'protocol version 2');
   assertPlain(await start(), 'protocol version 2');
   assert.is((await stipula(['node', 'verify', '--dir', node.dir])).height, upgradeAt - 1);
+});
+
+test("a devnet's launcher says why a node has halted", async () => {
+  const { launcher, nodes, urls } = await startDevnet({ nodes: 1 });
+  const [file, via] = [join(scratchFolder(), 'upgrade.json'), ['--node', urls[0]]];
+  await stipula(['validators', 'propose', '--upgrade', '2', '--at-height', '3', '--out', file, ...via]);
+  await stipula(['validators', 'sign', file, '--dir', nodes[0].dir, '--yes']);
+  await stipula(['validators', 'submit', file, ...via]);
+  node = nodes[0];
+  for (let count = 0; count < 2; count++) await faucet(1_000).catch(() => undefined);
+  await until('it has said why', () => /Node 0 has stopped.*protocol version 2/.test(launcher.output.stderr));
 });
 
 test.run();

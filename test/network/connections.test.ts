@@ -8,10 +8,9 @@ import { generateSecretKey } from '../../src/protocol/keys.js';
 import { startProxy } from '../support/proxy.js';
 import { skip } from '../support/skip.js';
 import { until } from '../support/wait.js';
-import { genesis, startPair, startPeer, stopPeers, untilPeers } from './peers.js';
+import { failureOf, genesis, startPair, startPeer, stopPeers, untilPeers } from './peers.js';
 
 test.after.each(stopPeers);
-const failureOf = (promise: Promise<unknown>) => promise.then(assert.unreachable as never, (error) => error);
 
 test('sixteen nodes on one host find each other from one address, with one link a pair that never flaps', async () => {
   const first = await startPeer();

@@ -5,10 +5,9 @@ import { PEER_LIMITS, TICKS } from '../../src/network/limits.js';
 import { FRAME_LIMITS } from '../../src/network/network.js';
 import { startProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
-import { startPair, startPeer, stopPeers, untilPeers } from './peers.js';
+import { failureOf, startPair, startPeer, stopPeers, untilPeers } from './peers.js';
 
 test.after.each(stopPeers);
-const failureOf = (promise: Promise<unknown>) => promise.then(assert.unreachable as never, (error) => error);
 
 async function startChain() {
   const middle = await startPeer({ discovery: false });

@@ -1,3 +1,4 @@
+import * as assert from 'uvu/assert';
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
 import { Libp2pNetwork, type NetworkOptions } from '../../src/network/libp2p-network.js';
 import type { NetworkHandlers } from '../../src/network/network.js';
@@ -49,3 +50,5 @@ export async function startPair(handlers: Partial<NetworkHandlers> = {}) {
 export async function stopPeers() {
   await Promise.all(running.splice(0).map((network) => network.stop()));
 }
+
+export const failureOf = (promise: Promise<unknown>) => promise.then(assert.unreachable as never, (error) => error);

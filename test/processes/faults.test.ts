@@ -150,7 +150,7 @@ test('a node whose state was corrupted stops with the height and both hashes, an
     .then(() => second.http(`/v1/accounts/${alice.address}`))
     .catch(() => undefined);
   const { status, stdout, stderr } = await second.process.ended;
-  const { error } = JSON.parse(stdout.trim().split('\n').at(-1));
+  const error = JSON.parse(stdout).error ?? JSON.parse(stderr.trim().split('\n').at(-1)).error;
   assert.equal([status, error.code], [1, 'STATE_CORRUPTED']);
   assert.match(error.message, new RegExp(`height ${height},.* [0-9a-f]{64}.* [0-9a-f]{64}.*stipula node reset`));
   assert.not.match(stderr, /^\s+at /m);

@@ -45,6 +45,7 @@ function safeJson(value: unknown, indent: number): string {
 
 export class Output {
   private readonly closing = new AbortController();
+  private hasReported = false;
 
   /** Aborts when nobody reads standard output any more, as after `| head`. */
   readonly closed: AbortSignal = this.closing.signal;
@@ -69,10 +70,12 @@ export class Output {
     this.write(this.stderr, lines);
   }
 
-  /** The result, in the form that was asked for. */
+  /** The result, in the form that was asked for. Standard output takes one JSON value, so a later one goes to standard error. */
   report({ json, text }: { json: unknown; text: Line[] }): void {
-    if (this.isJson) this.stdout.write(`${safeJson(json, this.stdout.isTTY ? 2 : 0)}\n`);
-    else this.write(this.stdout, text);
+    if (!this.isJson) this.write(this.stdout, text);
+    else if (this.hasReported) this.stderr.write(`${safeJson(json, 0)}\n`);
+    else this.stdout.write(`${safeJson(json, this.stdout.isTTY ? 2 : 0)}\n`);
+    this.hasReported = true;
   }
 
   /** One of a stream of results. As JSON, each takes one line. */

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { packageFile } from '../../node/package-file.js';
-import { StipulaError } from '../../protocol/errors.js';
+import { quote, StipulaError } from '../../protocol/errors.js';
+import { didYouMean } from '../../protocol/nearest-name.js';
 import { commandError } from '../error-codes.js';
 import { contextOf, DEFAULT_NODE, DEFAULT_TIMEOUT_SECONDS, type GlobalOptions, type Host } from './context.js';
 import { EXIT, type CommandDefinition, type ExitStatus, type Handler, type OptionDefinition } from './definition.js';
@@ -102,17 +103,34 @@ function buildProgram(groups: CommandGroups, choose: (invocation: Invocation) =>
     '-V, --version': 'print the version',
   });
   const add = (parent: Command, definitions: CommandDefinition[]): void => {
+    let usual: Command | undefined;
     for (const definition of definitions) {
       const command = addCommand(parent, definition, choose);
       command.hook('preSubcommand', (_, subcommand) => listener.enter(subcommand));
       add(command, definition.subcommands ?? []);
+      if (definition.isDefault) usual = command;
     }
+    // Only now, or the later subcommands would inherit that help.
+    if (usual) standFor(parent, usual);
   };
   for (const [heading, definitions] of Object.entries(groups)) add(program.commandsGroup(heading), definitions);
   return program
     .commandsGroup('Get help:')
     .helpCommand(true)
     .hook('preSubcommand', (_, subcommand) => listener.enter(subcommand));
+}
+
+/** The parent's help gives the options of its default subcommand, and a mistyped name is no argument of that one. */
+function standFor(parent: Command, usual: Command): void {
+  parent.configureHelp({ ...parent.configureHelp(), visibleOptions: () => usual.createHelp().visibleOptions(usual) });
+  if (usual.registeredArguments.length > 0) return;
+  parent.hook('preSubcommand', () => {
+    const [word = '-'] = parent.args;
+    const names = parent.commands.map((command) => command.name());
+    if (word.startsWith('-') || names.includes(word)) return;
+    const help = `See stipula ${parent.name()} --help.`;
+    throw commandError('USAGE', `Unknown command ${quote(word)}.${didYouMean(word, names)}\n${help}`);
+  });
 }
 
 function addCommand(parent: Command, definition: CommandDefinition, choose: (invocation: Invocation) => void): Command {

@@ -146,6 +146,16 @@ test('a reset without the genesis file says where to get one', async () => {
   assert.match((await user.fails(1, 'NO_CHAIN', 'node', 'reset', '--dir', dir)).error.message, 'Copy it from another');
 });
 
+test("the node's help has every option of running one, and a mistyped command is named", async () => {
+  const flagsIn = async (...words) => (await user.text(...words, '--help')).match(/^ {2}--[\w-]+/gm);
+  assert.equal(await flagsIn('node'), await flagsIn('node', 'run'));
+  assert.not.match(await user.text('node', 'init', '--help'), '--join');
+  assert.match(
+    (await user.fails(2, 'USAGE', 'node', 'verfy', '--dir', 'x')).error.message,
+    /verfy.*Did you mean verify/,
+  );
+});
+
 test('status without a node is an unknown outcome', async () => {
   await user.fails(3, 'NODE_UNREACHABLE', 'status');
 });
