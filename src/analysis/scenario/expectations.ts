@@ -6,6 +6,7 @@ import { invariant, quote, StipulaError, type ErrorBody } from '../../protocol/e
 import { own, type Value } from '../../protocol/value.js';
 import { listNames } from '../../svm/name-lists.js';
 import { canonicalText } from '../../svm/operand.js';
+import type { Program } from '../../svm/program.js';
 import { readInput } from '../../svm/typed-input.js';
 import { failScenario } from './error-codes.js';
 import type { Play } from './play.js';
@@ -13,7 +14,7 @@ import type { Cause, Expectation } from './steps.js';
 import { requireKnown } from './world.js';
 
 /** A slip of the pen gets one of these, and must not pass for the refusal that the author means. */
-const SLIPS = /^(UNKNOWN|MISSING)_/;
+const SLIPS = /^(UNKNOWN|MISSING|INVALID)_/;
 
 /** Fails the scenario, saying what is so instead, unless the expectation holds. */
 export function verify(expectation: Expectation, play: Play): void {
@@ -61,25 +62,37 @@ function verifyFailedDeadline(cause: Cause, play: Play): void {
   failScenario(errors[0] ? `A deadline failed for another reason. ${describeError(errors[0])}` : 'No deadline failed.');
 }
 
+/** Each kind of name has a verb of its own, and they are easily mixed up. */
+function requireSubject(what: 'party' | 'asset' | 'field', name: string, program: Program): void {
+  const [assets, fields] = [program.assets.map((each) => each.name), program.fields.map((each) => each.name)];
+  const known = { party: program.parties, asset: assets, field: fields }[what];
+  if (known.includes(name)) return;
+  if (program.parties.includes(name)) failScenario(`${name} is a party. Write: expect ${name} has AMOUNT SYMBOL`);
+  if (assets.includes(name)) failScenario(`${name} is an asset. Write: expect ${name} holds VALUE`);
+  if (fields.includes(name)) failScenario(`${name} is a field. Write: expect ${name} is VALUE`);
+  if (name === 'state') failScenario('The contract has no field "state". For its state, write: expect state STATE');
+  requireKnown(what, name, known);
+}
+
 function verifyHolding(asset: string, amount: string, { subject: { program }, instance }: Play): void {
-  const names = program.assets.map(({ name }) => name);
-  requireKnown('asset', asset, names);
-  const kind = instance.kinds[program.assets[names.indexOf(asset)]?.group ?? 0];
+  requireSubject('asset', asset, program);
+  const kind = instance.kinds[program.assets.find(({ name }) => name === asset)?.group ?? 0];
   invariant(kind, 'every asset group has a kind');
   const units = BigInt(own(instance.holding_units, asset) ?? 0);
   if (units !== parseAmount(amount, kind))
     failScenario(`${asset} holds ${formatAmount(units, kind.decimals)} ${kind.symbol}.`);
 }
 
-function verifyBalance(party: string, amount: string, symbol: string, { sandbox, world }: Play): void {
+function verifyBalance(party: string, amount: string, symbol: string, { subject, sandbox, world }: Play): void {
+  requireSubject('party', party, subject.program);
+  world.requireAsset(symbol);
   const kind = readAsset(sandbox.state, symbol);
   const balance = sandbox.balance(world.accountOf(party), symbol);
   if (parseAmount(balance, kind) !== parseAmount(amount, kind)) failScenario(`${party} has ${balance} ${symbol}.`);
 }
 
 function verifyField(field: string, expected: string, play: Play): void {
-  const names = play.subject.program.fields.map(({ name }) => name);
-  requireKnown('field', field, names);
+  requireSubject('field', field, play.subject.program);
   const value = own(play.instance.fields, field) ?? failScenario(`${field} has no value.`);
   if (!isValue(value, expected, play)) failScenario(`${field} is ${printValue(value)}.`);
 }

@@ -12,8 +12,9 @@ export interface Word {
   apart: boolean;
 }
 
+/** A comma between digits stays in its word, so `1,500` is refused for what it is. */
 const WORD =
-  /(\s*)(?:\/\/.*|("(?:[^"\\]|\\.)*")|[“”„]((?:[^“”\\]|\\.)*)[“”]|['‘](.*?)['’](?=[\s,]|$)|([,=]|[^\s,="“”„]+))/sy;
+  /(\s*)(?:\/\/.*|("(?:[^"\\]|\\.)*")|[“”„]((?:[^“”\\]|\\.)*)[“”]|['‘](.*?)['’](?=[\s,]|$)|([,=]|(?:[^\s,="“”„]|(?<=\d),(?=\d))+))/sy;
 const TAKES_THE_REST = ['VALUE', 'DATE', 'DURATION'];
 
 export function splitWords(line: string): Word[] {
@@ -67,7 +68,7 @@ function joined(words: readonly Word[]): string {
   return words.map(({ text, apart }, index) => (apart && index > 0 ? ` ${text}` : text)).join('');
 }
 
-/** A value runs up to the next `name =`, so `1,500` stays whole and is refused for what it is. */
+/** A value runs up to the next `name =`, so it may hold spaces and commas. */
 function readValues(words: readonly Word[]): Map<string, Argument> {
   const starts = words.flatMap((_, index) => (is(words[index + 1], '=') ? [index] : []));
   if (starts[0] !== 0) throw scenarioError('BAD_VALUE', 'Give each value with its name, as in price = 12.50.');

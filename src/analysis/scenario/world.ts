@@ -45,6 +45,13 @@ export class World {
     return addressOf(sha256(party));
   }
 
+  requireAsset(symbol: string): void {
+    if (this.assets.has(symbol)) return;
+    failScenario(
+      `The scenario has no asset ${quote(symbol)}, only ${listNames(this.assets.keys())}. Add one with: use SYMBOL`,
+    );
+  }
+
   add(given: Given): void {
     if (given.kind === 'start') {
       this.startMs = given.timeMs;
