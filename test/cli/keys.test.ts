@@ -136,6 +136,7 @@ test('an altered, newer or broken key file is refused without quoting it, and sp
   const cases = [
     ['BAD_KEY_FILE', JSON.stringify({ ...key, address: DEVELOPMENT_ADDRESSES.bob })],
     ['BAD_KEY_FILE', JSON.stringify({ ...key, secret_key: SECRET.replace('9d', '00') })],
+    ['BAD_KEY_FILE', JSON.stringify({ ...key, secret_key: SECRET.slice(0, -1) })],
     ['NEWER_KEY_FILE', JSON.stringify({ ...key, format_version: 2 })],
     ['BAD_KEY_FILE', `x${SECRET}`],
   ];

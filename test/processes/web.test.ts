@@ -283,6 +283,7 @@ inBrowser('a contract whose text is not what runs is called out, and is neither 
   await owner.visit(draftLink(draft).slice('#/'.length));
   await owner.sees('The deployed bytecode is not what its source compiles to');
   await owner.card('Signatures').waitFor();
+  await owner.card('The bytecode that runs').waitFor();
   assert.is(await owner.page.getByRole('button', { name: 'Sign as' }).count(), 0);
 });
 

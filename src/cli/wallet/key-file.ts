@@ -3,7 +3,7 @@ import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:
 import * as z from 'zod';
 import { addressOf } from '../../protocol/address.js';
 import { signingKey, type SecretKey } from '../../protocol/keys.js';
-import { addressSchema, hashSchema, parseWith, publicKeySchema } from '../../protocol/schemas.js';
+import { addressSchema, hashSchema, publicKeySchema } from '../../protocol/schemas.js';
 import { commandError } from '../error-codes.js';
 import { parseJsonQuietly } from '../frame/files.js';
 
@@ -14,8 +14,7 @@ const SCRYPT_COST = { n: 2 ** 17, r: 8, p: 1 } as const;
 /** A stranger's file may ask for a gibibyte at most. */
 const HIGHEST_SCRYPT_N = 2 ** 20;
 
-const hexBytes = (count: number): z.ZodString =>
-  z.string().regex(new RegExp(`^[0-9a-f]{${2 * count}}$`), `must be ${2 * count} lowercase hex digits`);
+const hexBytes = (count: number): z.ZodString => z.string().regex(new RegExp(`^[0-9a-f]{${2 * count}}$`));
 
 const encryptedSchema = z.object({
   kdf: z.literal('scrypt'),
@@ -23,7 +22,7 @@ const encryptedSchema = z.object({
     .int()
     .min(2)
     .max(HIGHEST_SCRYPT_N)
-    .refine((n) => (n & (n - 1)) === 0, 'must be a power of two'),
+    .refine((n) => (n & (n - 1)) === 0),
   r: z.literal(SCRYPT_COST.r),
   p: z.int().min(1).max(4),
   salt: hexBytes(16),
@@ -39,7 +38,7 @@ const keyFileSchema = z.object({
   address: addressSchema,
   public_key: publicKeySchema,
   /** Plain only where the user asked for no passphrase. */
-  secret_key: z.union([hashSchema, encryptedSchema], { error: 'is damaged' }),
+  secret_key: z.union([hashSchema, encryptedSchema]),
 });
 
 export type KeyFile = z.infer<typeof keyFileSchema>;
@@ -96,9 +95,13 @@ export function parseKeyFile(text: string, path: string): KeyFile {
     const formats = `has format ${header.format_version}, and this version of stipula reads format ${KEY_FORMAT}`;
     throw commandError('NEWER_KEY_FILE', `The key file ${path} ${formats}. Upgrade stipula.`);
   }
-  const file = parseWith(keyFileSchema, json, 'BAD_KEY_FILE', `The key file ${path}`);
+  const remedy = 'Use another copy, or recover the key from its words.';
+  const { data: file, error } = keyFileSchema.safeParse(json);
+  if (!file) {
+    const member = String(error.issues[0]?.path[0]);
+    throw commandError('BAD_KEY_FILE', `The key file ${path} is damaged at its ${member}. ${remedy}`);
+  }
   const publicKey = typeof file.secret_key === 'string' ? signingKey(file.secret_key).publicKey : file.public_key;
   if (publicKey === file.public_key && addressOf(publicKey) === file.address) return file;
-  const remedy = 'Use another copy, or recover the key from its words.';
   throw commandError('BAD_KEY_FILE', `The key file ${path} was altered: its address is not its key's. ${remedy}`);
 }

@@ -75,7 +75,10 @@ export function SourceCard({ source }: { source: string }): VNode {
 
 /** A source that does not compile to the bytecode would only mislead, so the bytecode is shown in its place. */
 export function ContractText({ contract: { source, bytecode, bytecodeMatches } }: { contract: ReadContract }): VNode {
-  if (source !== null && bytecodeMatches) return <SourceCard source={source} />;
+  return source !== null && bytecodeMatches ? <SourceCard source={source} /> : <BytecodeCard bytecode={bytecode} />;
+}
+
+export function BytecodeCard({ bytecode }: { bytecode: string }): VNode {
   return (
     <Card title="The bytecode that runs">
       <pre class="as-written">{printableLines(bytecode)}</pre>

@@ -5,7 +5,7 @@ import { describeRequest, UnavailableError, type RequestFacts, type RequestFile 
 import { shortId } from '../../client/wording.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { useAccounts } from '../keys/keyring.js';
-import { FindingsOf, SourceCard } from '../parts/contract.js';
+import { BytecodeCard, FindingsOf, SourceCard } from '../parts/contract.js';
 import { CopyButton, downloadJson } from '../parts/files.js';
 import { Card, Notice, Page } from '../parts/layout.js';
 import { Await } from '../parts/problem.js';
@@ -60,6 +60,8 @@ export function DraftPage({ id: message, detail: signatures }: { id: string; det
 function DraftSheet({ draft }: { draft: Draft }): VNode {
   const { file, facts } = draft;
   const { request_id: id, contract } = facts;
+  const code =
+    contract?.verdict === 'not_attached' ? undefined : (file.message.deploy?.code ?? file.attachments?.contract);
   const isDone = useLive(() => isInForce(draft), id).value === true;
   const hasLapsed = useChainTime() > facts.expires && !isDone;
   const isOpen = !isDone && !hasLapsed;
@@ -100,7 +102,7 @@ function DraftSheet({ draft }: { draft: Draft }): VNode {
           </div>
         )}
       </div>
-      {contract?.source && <SourceCard source={contract.source} />}
+      {contract?.source ? <SourceCard source={contract.source} /> : code && <BytecodeCard bytecode={code.bytecode} />}
     </Page>
   );
 }
