@@ -90,7 +90,7 @@ test('test runs the scenarios beside a contract, and fails with the line of a wr
 
 test("the scenario in test's help passes", async () => {
   const [text] = (await author.text('test', '--help')).match(/ {2}scenario .*?EUR\n/s);
-  assert.ok((await author.json('test', newFile('help.scenario', text), '--contract', RENTAL)).ok);
+  assert.ok((await author.json('test', newFile('HELP.SCENARIO', text), '--contract', RENTAL)).ok);
 });
 
 test.run();

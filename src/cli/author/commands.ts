@@ -22,8 +22,9 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
   {
     name: 'check',
     summary: 'find clauses that can never run, and assets that can be locked or held up',
-    details: `A locked or stalled asset comes with the shortest story that leads there. It is certain where that story
-was replayed on the ledger, and otherwise only possible. The status is 1 only for errors, or with --strict.`,
+    details:
+      'A locked or stalled asset comes with the shortest story that leads there. It is certain where that story ' +
+      'was replayed on the ledger, and otherwise only possible. The status is 1 only for errors, or with --strict.',
     arguments: CONTRACT_FILE,
     options: {
       '--strict': 'give status 1 for any warning',

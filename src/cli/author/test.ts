@@ -20,6 +20,7 @@ interface Pair {
   scenario: string;
 }
 
+const isScenario = (path: string): boolean => path.toLowerCase().endsWith(SCENARIO);
 const withEnding = (path: string, ending: string): string => path.replace(/(\.[^./\\]*)?$/, ending);
 
 function contractBeside(scenario: string): string {
@@ -30,9 +31,9 @@ function contractBeside(scenario: string): string {
 
 async function pairsAt(path: string): Promise<Pair[]> {
   if (!existsSync(path)) throw commandError('FILE_ERROR', `There is no file or folder ${path}. Check its name.`);
-  if (path.endsWith(SCENARIO)) return [{ contract: contractBeside(path), scenario: path }];
+  if (isScenario(path)) return [{ contract: contractBeside(path), scenario: path }];
   if (statSync(path).isDirectory()) {
-    const scenarios = (await readdir(path)).filter((name) => name.endsWith(SCENARIO)).map((name) => join(path, name));
+    const scenarios = (await readdir(path)).filter(isScenario).map((name) => join(path, name));
     if (scenarios.length > 0)
       return scenarios.sort().map((scenario) => ({ contract: contractBeside(scenario), scenario }));
     throw commandError('NO_SCENARIOS', `The folder ${path} has no ${SCENARIO} file. See stipula test --help.`);
