@@ -40,8 +40,8 @@ function dayNumber({ year, month, day }: CalendarDate): number {
 
 function dateOfDay(days: number): CalendarDate {
   // 400 years have 146,097 days. The estimate is at most a year out either way.
-  let year = 1971 + Math.floor((days * 400) / 146_097);
-  while (firstDayOfYear(year) > days) year--;
+  const estimate = 1970 + Math.floor((days * 400) / 146_097);
+  const year = [estimate + 1, estimate].find((each) => firstDayOfYear(each) <= days) ?? estimate - 1;
   let day = days - firstDayOfYear(year) + 1;
   let month = 1;
   for (; month < 12 && day > daysInMonth(year, month); month++) day -= daysInMonth(year, month);

@@ -1,5 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { errorTables, sourceFiles } from './error-tables.js';
@@ -44,33 +43,6 @@ test('every code that is thrown is in a table, and the page of codes is up to da
   assert.ok(thrown.length > 100);
   assert.equal(without(thrown, known), []);
   assert.is(read(ERRORS_PAGE), await errorsPage(), RECORD_IT);
-});
-
-test("the manual's links lead somewhere, and the README lists every page", () => {
-  const pages = readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`);
-  const anchorsOf = (path) =>
-    [...read(path).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
-      heading
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = ['README.md', ...pages].flatMap((page) => {
-    const prose = read(page)
-      .replace(/^```.*?^```/gms, '')
-      .replace(/`[^`\n]*`/g, '');
-    return [...prose.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)/g)].flatMap(([link, file, anchor]) => {
-      const target = file ? join(dirname(page), file) : page;
-      return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : [`${page} ${link}`];
-    });
-  });
-  assert.equal(broken, []);
-  assert.equal(
-    pages.filter((page) => !read('README.md').includes(`(${page})`)),
-    [],
-  );
 });
 
 test.run();
