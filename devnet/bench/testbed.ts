@@ -21,7 +21,7 @@ export interface Signed {
   text: string;
 }
 
-export const BATCH_SIZE = 100;
+const BATCH_SIZE = 100;
 const CLIENTS = 16;
 /** How many requests are under way at once under load. */
 export const IN_FLIGHT = CLIENTS * BATCH_SIZE;

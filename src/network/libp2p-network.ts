@@ -54,7 +54,7 @@ export class Libp2pNetwork implements Network {
     const host = await createLibp2p({
       ...transportOptions(),
       start: false,
-      privateKey: await transportKey(options.nodeKey),
+      privateKey: transportKey(options.nodeKey),
       addresses: { listen: options.listen.map((address) => parsePeerAddress(address).place) },
       services: {
         identify: identify({ runOnConnectionOpen: false }),

@@ -38,6 +38,7 @@ test('a node goes on from the data folder, with its seals, history, deadlines an
   const ask = (...words) => stipula([...words, '--node', node.url], { env });
   const { chain_id, state_hash, validators } = await node.status();
   assert.equal([chain_id, state_hash, validators.map(({ name }) => name)], [facts.chain_id, facts.state_hash, ['second']]);
+  assert.is(node.p2p.split('/').at(-1), JSON.parse(read('description.json')).p2p[0].split('/').at(-1));
   const { items } = await node.http(`/v1/instances?party=${facts.ada}&state=InUse`);
   assert.equal(items.map(({ instance_id }) => instance_id), [facts.live_rental]);
   const record = await ask('export', facts.expired_rental, '--out', join(scratchFolder(), 'record.json'));

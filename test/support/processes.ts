@@ -15,6 +15,8 @@ export interface ProcessOptions {
   input?: string;
   /** A command that runs the rest, such as `['prlimit', '--fsize=100000']`. It must not fork. */
   wrapper?: string[];
+  /** Another Node than the test's own. */
+  execPath?: string;
 }
 
 const children = new Map<ChildProcess, Promise<unknown>>();
@@ -30,9 +32,10 @@ export function scratchFolder() {
 const scratchHome = () => (home ??= scratchFolder());
 
 /** Nodes and devnets get a channel, by which they notice that the test has died. */
-export function spawnStipula(words: string[], { env, cwd, input = '', wrapper = [] }: ProcessOptions = {}) {
+export function spawnStipula(words: string[], options: ProcessOptions = {}) {
+  const { env, cwd, input = '', wrapper = [], execPath = process.execPath } = options;
   const inherited = Object.entries(process.env).filter(([name]) => !/^(STIPULA_|npm_)/.test(name));
-  const [command, ...rest] = [...wrapper, process.execPath, MAIN, ...words];
+  const [command, ...rest] = [...wrapper, execPath, MAIN, ...words];
   const child = spawn(command, rest, {
     cwd: cwd ?? scratchHome(),
     env: { ...Object.fromEntries(inherited), STIPULA_HOME: scratchHome(), ...env },

@@ -95,7 +95,7 @@ async function createNetwork(
   genesis: Genesis,
   nodeKey: SecretKey,
 ): Promise<Libp2pNetwork> {
-  const self = await peerIdOf(nodeKey);
+  const self = peerIdOf(nodeKey);
   const founders = discovery ? genesis.peers.flatMap((address) => readPeerAddress(address) ?? []) : [];
   // Without their peer ids, since the genesis outlives a founder's key.
   const places = founders.filter(({ peer }) => peer !== self).map(({ place }) => place);

@@ -21,7 +21,7 @@ export async function initNode(context: Context, input: { dir?: string; name: st
   const hadKey = existsSync(folder.keyFile);
   await folder.create();
   const nodeKey = await folder.readOrMakeKey();
-  const peer = await peerIdOf(nodeKey);
+  const peer = peerIdOf(nodeKey);
   const p2p = announce.map((address) => formatPeerAddress({ ...parsePeerAddress(address), peer }));
   const description = describeNode(name, p2p, sodiumKey(nodeKey));
 
