@@ -3,6 +3,7 @@ import type { Hash } from '../protocol/hash.js';
 import { invalidOption, RefusedError, UnavailableError } from './errors.js';
 import { NodeFault } from './node-fault.js';
 import { NodeLink, type Patience, type Question } from './node-link.js';
+import { readNodeUrl } from './node-url.js';
 import type { ProofChecker } from './proof-checker.js';
 import { SealReservations } from './seal-reservations.js';
 import { SeenChain, type HeightStore } from './seen-chain.js';
@@ -111,12 +112,9 @@ export function pause(ms: number): Promise<void> {
 }
 
 function nodeUrl(text: string): string {
-  const whole = text.includes('://') ? text : `http://${text}`;
-  const url = URL.canParse(whole) ? new URL(whole) : undefined;
-  if (!url || !['http:', 'https:'].includes(url.protocol) || url.username || url.password) {
-    throw invalidOption(`${quote(text)} is not a node's URL, such as http://127.0.0.1:7400.`);
-  }
-  return url.origin + url.pathname.replace(/\/+$/, '');
+  const url = readNodeUrl(text);
+  if (url) return url;
+  throw invalidOption(`${quote(text)} is not a node's URL, such as http://127.0.0.1:7400.`);
 }
 
 /** A node that answered says more than one that did not, so its code is the error's. */

@@ -1,3 +1,4 @@
+import { readNodeUrl } from '../../client/node-url.js';
 import { quote } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
 
@@ -20,12 +21,8 @@ export function parseTimeoutMs(text: string): number {
   throw commandError('USAGE', `${quote(text)} is not a time to wait. Give seconds, as in 30, or a unit, as in 2m.`);
 }
 
-/** Without a final slash. `host:port` alone means HTTP. */
 export function parseNodeUrl(text: string): string {
-  const whole = text.includes('://') ? text : `http://${text}`;
-  const url = URL.canParse(whole) && !/^(\d+$|\/)/.test(text) ? new URL(whole) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) {
-    return (url.origin + url.pathname).replace(/\/+$/, '');
-  }
+  const url = readNodeUrl(text);
+  if (url) return url;
   throw commandError('USAGE', `${quote(text)} is not a node's URL. Write it as in http://127.0.0.1:7400.`);
 }

@@ -1,11 +1,11 @@
 // Each setting has one name: `p2p_port` in the file is `--p2p-port` as a flag and STIPULA_P2P_PORT in the environment.
 import { isIP } from 'node:net';
 import * as z from 'zod';
+import { readNodeUrl } from '../../../client/node-url.js';
 import { isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { quote } from '../../../protocol/errors.js';
 import { hashSchema, parseWith } from '../../../protocol/schemas.js';
 import { commandError } from '../../error-codes.js';
-import { parseNodeUrl } from '../../frame/option-values.js';
 import type { Environment } from '../../frame/output.js';
 import { FILE_FORMAT } from '../versioned-file.js';
 
@@ -119,12 +119,4 @@ function asMultiaddr(text: string): string {
   const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^/:]+)):(\d+)$/.exec(text) ?? [];
   const host = bracketed ?? plain;
   return host ? placeOf(host, Number(digits)) : text;
-}
-
-function readNodeUrl(text: string): string | undefined {
-  try {
-    return parseNodeUrl(text);
-  } catch {
-    return undefined;
-  }
 }
