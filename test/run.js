@@ -67,7 +67,8 @@ const runsAlone = (file) => long || file === 'test/processes/faults.test.ts';
 // The slow ones start first, so that no core is left waiting for one at the end.
 const isSlow = (file) => /^test\/(processes|simulation|network)\//.test(file);
 const shared = files.filter((file) => !runsAlone(file)).sort((a, b) => isSlow(b) - isSlow(a));
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, () => drain(shared)));
+// One more than the cores, since many tests spend their time waiting for timers and processes.
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, () => drain(shared)));
 await drain(files.filter(runsAlone));
 
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
