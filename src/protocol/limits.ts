@@ -6,6 +6,7 @@ export const LIMITS = {
   requestBytes: 64 * 1024,
   nonceLength: 64,
   nameLength: 256,
+  validatorNameLength: 64,
   argumentLength: 16 * 1024,
   parties: 16,
   sealsPerSpend: 256,

@@ -21,7 +21,10 @@ export const symbolSchema = z
   .string()
   .regex(/^\w[\w.-]{0,63}$/, 'must be 1 to 64 of the letters A to Z, digits, and _ . or -');
 
-export const validatorSchema = z.strictObject({ name: z.string().min(1).max(64), public_key: publicKeySchema });
+export const validatorSchema = z.strictObject({
+  name: z.string().min(1).max(LIMITS.validatorNameLength),
+  public_key: publicKeySchema,
+});
 export type Validator = z.infer<typeof validatorSchema>;
 
 export const memberSchema = z.strictObject({ address: addressSchema, may_issue: z.boolean() });

@@ -8,6 +8,7 @@ import {
   PROTOCOL_VERSION,
   type Genesis,
 } from '../../protocol/genesis.js';
+import { LIMITS } from '../../protocol/limits.js';
 import { didYouMean } from '../../protocol/nearest-name.js';
 import { parseInstant } from '../../protocol/time.js';
 import { commandError } from '../error-codes.js';
@@ -63,7 +64,7 @@ async function makeGenesis(context: Context, input: Input): Promise<Genesis> {
   if (time > Date.now()) throw commandError('USAGE', '--time lies ahead, and no block could be made before then.');
   return checkGenesis({
     format: GENESIS_FORMAT,
-    name: parseName(input.name),
+    name: parseName(input.name, LIMITS.nameLength),
     protocol_version: PROTOCOL_VERSION,
     time,
     development,

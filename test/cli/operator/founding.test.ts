@@ -89,6 +89,17 @@ test('a changed description, a repeated one, a well-known key and a slip are ref
   await user.fails(2, 'USAGE', 'genesis', file, '--time', '9000-01-01', ...out());
 });
 
+test('init takes no longer a name than a genesis takes for a validator', async () => {
+  const { file } = await init('n'.repeat(64));
+  assert.is(
+    (await user.json('genesis', file, '--name', 'c'.repeat(256), ...out())).genesis.validators[0].name.length,
+    64,
+  );
+  const dir = join(newFolder(), 'node');
+  await user.fails(2, 'USAGE', 'node', 'init', '--dir', dir, '--name', 'n'.repeat(65));
+  assert.not.ok(existsSync(dir), 'a name that is refused leaves no folder or key');
+});
+
 test("a chain's name is visible text, with its accents in one form", async () => {
   const { file } = await init('Rossi');
   for (const name of ['', 'a\nb']) await user.fails(2, 'USAGE', 'genesis', file, '--name', name, ...out());

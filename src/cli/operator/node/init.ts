@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { formatPeerAddress, parsePeerAddress } from '../../../network/addresses.js';
 import { peerIdOf } from '../../../network/identity.js';
 import { sodiumKey } from '../../../node/sodium.js';
+import { LIMITS } from '../../../protocol/limits.js';
 import { writeJsonFile } from '../../frame/files.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
@@ -15,7 +16,7 @@ import { givenSettings } from './settings.js';
 
 export async function initNode(context: Context, input: { dir?: string; name: string; out?: string }): Promise<Result> {
   const folder = await NodeFolder.named(context, input);
-  const name = parseName(input.name);
+  const name = parseName(input.name, LIMITS.validatorNameLength);
   const saved = await folder.readSettings();
   const announce = givenSettings(input, context.host.env).announce ?? saved.announce ?? [];
   const hadKey = existsSync(folder.keyFile);
