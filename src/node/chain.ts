@@ -1,7 +1,7 @@
 import { BlockExecution, checkProtocolVersion } from '../ledger/block-execution.js';
 import { nextDeadlineMs, protocolVersionAt, readChain, readValidators } from '../ledger/records.js';
 import type { PublicKey } from '../protocol/address.js';
-import { validatorsHash, type Block, type Certificate, type Header } from '../protocol/block.js';
+import { validatorsHash, type Block, type Certificate, type CertifiedHeader, type Header } from '../protocol/block.js';
 import { HaltError, messageOf } from '../protocol/errors.js';
 import { listRoot } from '../protocol/merkle-list.js';
 import type { Request } from '../protocol/request.js';
@@ -10,6 +10,7 @@ import { STATE_KEYS, type ChainRecord } from '../protocol/state.js';
 import { WAY_BACK } from '../storage/error-codes.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import { haltError, nodeError } from './error-codes.js';
+import { ForkError, type Fork } from './fork.js';
 
 /** Executing this request threw, which is a bug. The request must be evicted, and the block that holds it refused. */
 export class PoisonedRequest extends Error {
@@ -120,8 +121,16 @@ export class Chain {
     return executed;
   }
 
-  /** For a block that a quorum vouches for. If this node cannot follow, the fault is its own, and it must stop. */
-  executeCertified(block: Block): ExecutedBlock {
+  /** For the next block, as a quorum has certified it. */
+  forkWith(theirs: CertifiedHeader): Fork | undefined {
+    const { blockHash, certified: ours } = this.store.head;
+    return ours && theirs.header.parent !== blockHash ? { ours, theirs } : undefined;
+  }
+
+  /** If this node cannot follow a block that a quorum vouches for, it must stop. Short of a fork, the fault is its own. */
+  executeCertified(block: Block, certificate: Certificate): ExecutedBlock {
+    const fork = this.forkWith({ header: block.header, certificate });
+    if (fork) throw new ForkError(fork);
     try {
       return this.execute(block);
     } catch (error) {

@@ -1,10 +1,12 @@
 import type { Trust } from '../protocol/certificates.js';
 import type { Chain } from './chain.js';
+import type { SteadyClock } from './heartbeats/steady-clock.js';
 import type { Lifetime } from './lifetime.js';
 import type { NodePorts } from './ports.js';
 
 /** What every part of a node is given. */
 export interface Context extends NodePorts {
+  clock: SteadyClock;
   chain: Chain;
   life: Lifetime;
 }

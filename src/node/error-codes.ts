@@ -9,6 +9,7 @@ export const NODE_ERRORS = {
   INVALID_MESSAGE: 'A peer sent what no honest node would.',
   INVALID_BLOCK: 'A block breaks a rule of the chain.',
   STATE_MISMATCH: "This node's results for a block are not those in the block's header.",
+  CHAIN_FORKED: 'The validators have certified two different blocks at one height.',
   HISTORY_MISSING: 'The data folder lacks blocks that are needed.',
   INTERNAL_ERROR: 'The node met a fault in its own code.',
 } as const;

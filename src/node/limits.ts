@@ -34,6 +34,8 @@ export const NODE_LIMITS = {
   followersHeard: 256,
   /** Of each other node's clock: a minute's heartbeats. */
   clockReadings: 30,
+  /** A jump of the clock is held back for a second for each hour of it. */
+  jumpPerHold: 3_600,
 
   /** An answer ends with the block or request that reaches this size. */
   answerBytes: 2 * MIB,
@@ -77,6 +79,16 @@ export const NODE_TIMES_MS = {
   awaitStragglers: 1_000,
   /** After a start, for a block that some peer claims to have. */
   awaitClaimedBlock: 3_000,
+  /** After a lone validator's start, for followers that it does not know of. They redial every second. */
+  awaitCallers: 2_500,
+  /** After a lone validator's start, for the peers that it knows of. */
+  awaitKnownPeers: 10_000,
+  /** A jump of the clock is held back for at least this long, unless it is shorter. */
+  doubtJump: 20_000,
+  /** A clock that is this far before the last block was never set. */
+  longBeforeHead: 86_400_000,
+  /** A node that has found a fork answers its peers for this long, so that the other side finds it too. */
+  showFork: 3_000,
   snapshotIdle: 600_000,
   /** A snapshot that was read this lately is not given up for a newer one. */
   snapshotInUse: 30_000,

@@ -6,15 +6,18 @@ import type { ExecutedBlock, Store } from '../storage/store.js';
 import { Chain } from './chain.js';
 import type { Context } from './context.js';
 import { nodeError } from './error-codes.js';
+import { ForkError } from './fork.js';
+import { SteadyClock } from './heartbeats/steady-clock.js';
 import { Lifetime } from './lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from './limits.js';
 import { assemble, type Parts } from './parts.js';
 import type { NodePorts } from './ports.js';
+import type { Past } from './sequencing/rejoin.js';
 import type { NodeService, NodeStatus, RequestStatus } from './service.js';
 import { isStalled, statusOf, warningsOf } from './status.js';
 import { Switchboard } from './peers/switchboard.js';
 
-export interface NodeOptions {
+export interface NodeOptions extends Past {
   /** A node at height 0 fetches the present state in place of the whole history. */
   snapshotSync?: boolean;
 }
@@ -29,14 +32,16 @@ export class StipulaNode implements NodeService {
   private restored = false;
   private warnings = new Set<string>();
 
-  constructor(ports: NodePorts, { snapshotSync = false }: NodeOptions = {}) {
+  constructor(ports: NodePorts, { snapshotSync = false, ...past }: NodeOptions = {}) {
     allowCompiledSchema();
     const life = new Lifetime(ports.clock);
     this.store = ports.store;
     this.halted = life.halted;
-    this.context = { ...ports, life, chain: new Chain(ports.store) };
-    this.parts = assemble(this.context, snapshotSync);
+    const clock = new SteadyClock(ports.clock, ports.store.genesis.limits.clock_tolerance_ms);
+    this.context = { ...ports, clock, life, chain: new Chain(ports.store) };
+    this.parts = assemble(this.context, snapshotSync, past);
     ports.store.onCorruption = (error) => life.halt(error);
+    void life.halted.then((error) => error instanceof ForkError && ports.log.error({ ...error.fork }, 'Found a fork'));
   }
 
   async start(): Promise<void> {
@@ -49,6 +54,7 @@ export class StipulaNode implements NodeService {
     });
     await network.start(new Switchboard(this.context, this.parts));
     life.run(() => rejoin.check());
+    if (this.store.lostUpTo !== undefined) life.run(() => this.logWarnings());
     life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
   }
 
@@ -66,7 +72,7 @@ export class StipulaNode implements NodeService {
   }
 
   submit(request: Request): RequestStatus {
-    if (!this.context.life.running) throw nodeError('NODE_STOPPED');
+    if (!this.context.life.running || this.parts.forks.isBinding) throw nodeError('NODE_STOPPED');
     return this.parts.entrance.submit(request);
   }
 
@@ -92,6 +98,7 @@ export class StipulaNode implements NodeService {
     const { roster, time, sequencer, entrance, pulse, catchUp, rejoin, server } = this.parts;
     life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
     roster.forgetSilent();
+    for (const heard of roster.all) this.parts.forks.heard(heard);
     time.update();
     sequencer.review();
     if (!store.importing) entrance.expireUpTo(time.horizonMs(sequencer.stance));

@@ -1,6 +1,7 @@
 // The parts of a node, and what each does when another has news.
 import { Committer } from './committer.js';
 import type { Context } from './context.js';
+import { lostBlocks } from './lost-blocks.js';
 import { NetworkTime } from './heartbeats/network-time.js';
 import { Pulse } from './heartbeats/pulse.js';
 import { Entrance } from './requests/entrance.js';
@@ -9,10 +10,11 @@ import { RequestGossip } from './requests/request-gossip.js';
 import { SavedRequests } from './requests/saved-requests.js';
 import { Roster } from './heartbeats/roster.js';
 import { Inbox } from './sequencing/inbox.js';
-import { Rejoin } from './sequencing/rejoin.js';
+import { Rejoin, type Past } from './sequencing/rejoin.js';
 import { Sequencer } from './sequencing/sequencer.js';
 import { Witness } from './sequencing/witness.js';
 import { CatchUp } from './sync/catch-up.js';
+import { ForkWatch } from './sync/fork-watch.js';
 import { SyncServer } from './sync/sync-server.js';
 
 export interface Parts {
@@ -28,11 +30,12 @@ export interface Parts {
   inbox: Inbox;
   rejoin: Rejoin;
   catchUp: CatchUp;
+  forks: ForkWatch;
   pulse: Pulse;
   server: SyncServer;
 }
 
-export function assemble(context: Context, snapshotSync: boolean): Parts {
+export function assemble(context: Context, snapshotSync: boolean, past: Past): Parts {
   const mempool = new Mempool();
   const roster = new Roster(context);
   const time = new NetworkTime(context, roster);
@@ -64,14 +67,25 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
   const gossip = new RequestGossip(context, mempool, entrance);
   const sequencer = new Sequencer(context, { mempool, entrance, gossip, roster, time, committer });
   const inbox = new Inbox(context, { sequencer, witness, entrance, roster });
-  const rejoin = new Rejoin(context, {
-    roster,
-    inbox,
-    committer,
-    onDone() {
-      sequencer.allowVoting();
-      pulse.beatOnChange();
+  const rejoin: Rejoin = new Rejoin(
+    context,
+    {
+      roster,
+      inbox,
+      committer,
+      onDone() {
+        const { lostUpTo } = context.store;
+        const isBeyondHelp = rejoin.isAlone && !past.knownPeers?.length;
+        if (lostUpTo !== undefined && isBeyondHelp) return context.life.halt(lostBlocks(context.store, lostUpTo));
+        sequencer.allowVoting();
+        pulse.beatOnChange();
+      },
     },
+    past,
+  );
+  const forks = new ForkWatch(context, () => {
+    sequencer.end();
+    pulse.beat();
   });
   const catchUp = new CatchUp(
     context,
@@ -79,6 +93,7 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
       committer,
       mempool,
       roster,
+      forks,
       onImportBegun: () => sequencer.close(),
       onImported() {
         entrance.reviewAfterSnapshot();
@@ -102,6 +117,7 @@ export function assemble(context: Context, snapshotSync: boolean): Parts {
     inbox,
     rejoin,
     catchUp,
+    forks,
     pulse,
     server,
   };

@@ -8,6 +8,8 @@ export interface Clock {
   nowMs(): number;
   /** For measuring waits. It never goes back. */
   monotonicMs(): number;
+  /** Grows by the time for which the machine sleeps, where the monotonic clock stands still meanwhile. */
+  asleepMs(): number;
   /** Returns a function that cancels the timer. A delay of 0 runs once the input that is waiting has been taken in. */
   after(delayMs: number, run: () => void): () => void;
 }

@@ -13,6 +13,7 @@ import type { Store } from '../storage/store.js';
 import { Chain, requestsRoot } from './chain.js';
 import { haltError } from './error-codes.js';
 import { NODE_LIMITS } from './limits.js';
+import { lostBlocks } from './lost-blocks.js';
 import { decodeRequest } from './peers/wire.js';
 
 export interface Replay {
@@ -40,6 +41,7 @@ export interface ReplayReport {
 /** Throws a `HaltError` that names the first height at which something does not hold. */
 export async function replay({ store, scratch, verify, onProgress }: Replay): Promise<ReplayReport> {
   if (store.importing) throw haltError('HISTORY_MISSING', 'The folder is in the middle of fetching a snapshot.');
+  if (store.lostUpTo !== undefined) throw lostBlocks(store, store.lostUpTo);
   const { firstHeight, head, archive } = store;
   const chain = firstHeight === 1 ? new Chain(scratch) : undefined;
   const changes = await archive.validatorChanges();

@@ -6,6 +6,7 @@ import type { Hash } from '../protocol/hash.js';
 import type { Request } from '../protocol/request.js';
 import type { Signature } from '../protocol/signatures.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
+import type { Fork } from './fork.js';
 
 export type RequestStatus =
   | Receipt
@@ -55,11 +56,20 @@ export interface NodeStatus {
   pending: number;
   /** Stalled: there is work, and no block has come for too long. */
   health: 'ok' | 'syncing' | 'stalled';
-  sync: { mode: 'blocks' | 'snapshot'; target_height: number; percent: number; seconds_left: number | null } | null;
+  sync: {
+    mode: 'blocks' | 'snapshot';
+    target_height: number;
+    percent: number;
+    seconds_left: number | null;
+    /** Of a snapshot, fetched since this node started. */
+    records?: number;
+  } | null;
   /** What an operator should know, in plain words: a wrong clock, a missing quorum. */
   warnings: string[];
   /** The other nodes that were heard from lately, neighbours or not. */
   nodes: PeerStatus[];
+  /** Two certified blocks that cannot both be in one history. */
+  fork: Fork | null;
   evidence: DoubleVote[];
 }
 

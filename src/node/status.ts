@@ -2,15 +2,25 @@
 import { leaderOf } from '../consensus/state.js';
 import type { PublicKey } from '../protocol/address.js';
 import { quorumOf } from '../protocol/block.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/duration.js';
 import { quote } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/genesis.js';
 import type { Hash } from '../protocol/hash.js';
+import { counted } from '../protocol/plural.js';
 import { genesisStateHash } from '../storage/genesis-hash.js';
 import type { Context } from './context.js';
+import { describeFork } from './fork.js';
 import { NODE_TIMES_MS } from './limits.js';
+import { describeLoss } from './lost-blocks.js';
 import type { Parts } from './parts.js';
 import type { Heard } from './heartbeats/roster.js';
 import type { NodeStatus, PeerStatus } from './service.js';
+
+const UNITS = [
+  ['day', DAY_MS],
+  ['hour', HOUR_MS],
+  ['minute', MINUTE_MS],
+] as const;
 
 export function statusOf(context: Context, parts: Parts): NodeStatus {
   const { store, chain, network, key } = context;
@@ -34,13 +44,24 @@ export function statusOf(context: Context, parts: Parts): NodeStatus {
     validators: chain.validators.map((validator) => ({ ...validator, live: roster.isLive(validator.public_key) })),
     round,
     pending: parts.mempool.size,
-    health:
-      sync && !catchUp.isStranded ? 'syncing' : isStalled(context, parts) || catchUp.isStranded ? 'stalled' : 'ok',
+    health: healthOf(context, parts),
     sync,
     warnings: warningsOf(context, parts),
     nodes: roster.all.map((heard) => describeNode(context, heard)),
+    fork: parts.forks.found ?? null,
     evidence: [...parts.witness.evidence],
   };
+}
+
+function healthOf(context: Context, parts: Parts): NodeStatus['health'] {
+  const { catchUp, forks } = parts;
+  if (catchUp.isStranded || forks.isBinding) return 'stalled';
+  if (catchUp.progress) return 'syncing';
+  return isStalled(context, parts) || lostUpTo(context, parts) !== undefined ? 'stalled' : 'ok';
+}
+
+function lostUpTo({ store }: Context, { rejoin }: Parts): number | undefined {
+  return store.lostUpTo ?? (rejoin.provedHeight > store.head.height ? rejoin.provedHeight : undefined);
 }
 
 export function isStalled({ clock }: Context, { sequencer, committer }: Parts): boolean {
@@ -51,7 +72,12 @@ export function isStalled({ clock }: Context, { sequencer, committer }: Parts): 
 export function warningsOf(context: Context, parts: Parts): string[] {
   const { chain, store } = context;
   const { roster, witness, catchUp, sequencer } = parts;
-  const warnings = clockWarnings(context, parts);
+  const warnings = [...jumpWarnings(context), ...clockWarnings(context, parts)];
+  const reached = lostUpTo(context, parts);
+  if (reached !== undefined) {
+    warnings.push(`${describeLoss(store, reached)} It casts no vote until a peer has brought the missing blocks.`);
+  }
+  if (parts.forks.found) warnings.push(describeFork(parts.forks.found));
   const { down } = roster;
   const [count, quorum] = [chain.validators.length, quorumOf(chain.validators.length)];
   if (count - down.length < quorum && !catchUp.progress) {
@@ -80,6 +106,22 @@ export function warningsOf(context: Context, parts: Parts): string[] {
   return warnings;
 }
 
+function jumpWarnings({ clock, store, chain }: Context): string[] {
+  const { jump } = clock;
+  if (jump) {
+    return [
+      `This machine's clock has jumped to ${describeOffset(jump.byMs)} the time that has passed. The node keeps its ` +
+        `earlier time for ${describeSpan(jump.leftMs)} more. Set the clock right; or, if it is right, restart the node.`,
+    ];
+  }
+  const aheadMs = store.head.time - chain.warpMs - clock.nowMs();
+  if (aheadMs <= 2 * store.genesis.limits.clock_tolerance_ms) return [];
+  return [
+    `The last block's time is ${describeOffset(aheadMs)} this node's clock. If the clock is right, chain time ` +
+      'stands still until then; see "A wrong clock" in the manual\'s page on recovery.',
+  ];
+}
+
 function clockWarnings(context: Context, { time, roster }: Parts): string[] {
   const errorMs = time.clockErrorMs;
   if (errorMs !== 0) {
@@ -94,10 +136,13 @@ function clockWarnings(context: Context, { time, roster }: Parts): string[] {
     });
 }
 
+function describeSpan(spanMs: number): string {
+  const [unit, unitMs] = UNITS.find(([, unitMs]) => spanMs >= 2 * unitMs) ?? ['second', SECOND_MS];
+  return counted(Math.round(spanMs / unitMs), unit);
+}
+
 function describeOffset(aheadMs: number): string {
-  const seconds = Math.round(Math.abs(aheadMs) / 1000);
-  const amount = seconds < 120 ? `${seconds} seconds` : `${Math.round(seconds / 60)} minutes`;
-  return `${amount} ${aheadMs > 0 ? 'ahead of' : 'behind'}`;
+  return `${describeSpan(Math.abs(aheadMs))} ${aheadMs > 0 ? 'ahead of' : 'behind'}`;
 }
 
 function nameOf({ chain }: Context, key: PublicKey): string | undefined {

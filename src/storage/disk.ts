@@ -21,7 +21,22 @@ export interface FrozenDisk extends DiskReader {
   release(): Promise<void>;
 }
 
+export const MARK_FILE = 'REACHED';
+
+/**
+ * The greatest height that was ever stored. It is kept apart from the data, because LevelDB passes over a damaged log
+ * without an error, and what is left looks like a whole, shorter chain.
+ */
+export interface HighWaterMark {
+  /** Undefined where none was kept. */
+  readonly height: number | undefined;
+  raiseTo(height: number): void;
+}
+
 export interface Disk extends DiskReader {
+  readonly mark: HighWaterMark;
+  /** Whether it passed over damaged writes as it opened. A write that a power cut tore is one. */
+  readonly droppedWrites: boolean;
   range(range: DiskRange): Promise<[key: string, value: string][]>;
   /** All of the batch or none. Once it resolves, a synced write and all before it survive a power cut. */
   write(batch: Batch, options: { sync: boolean }): Promise<void>;

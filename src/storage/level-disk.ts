@@ -1,7 +1,10 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Level } from 'level';
 import { messageOf, type HaltError } from '../protocol/errors.js';
 import type { Disk } from './disk.js';
 import { storageError } from './error-codes.js';
+import { MarkFile, readMark } from './high-water-mark.js';
 
 const MIB = 1024 * 1024;
 
@@ -10,7 +13,8 @@ const TUNING = { writeBufferSize: 12 * MIB, cacheSize: 4 * MIB, maxFileSize: MIB
 
 /** Creates the folder if need be. Every failure of the disk is thrown as a `HaltError`. */
 export async function openLevelDisk(folder: string): Promise<Disk> {
-  const db = new Level<string, string>(folder, TUNING);
+  // LevelDB takes a folder that has lost its file CURRENT for a new one, and would delete what is in it.
+  const db = new Level<string, string>(folder, { ...TUNING, createIfMissing: !readMark(folder) });
   const fail = (error: unknown): never => {
     throw explain(folder, error);
   };
@@ -22,8 +26,12 @@ export async function openLevelDisk(folder: string): Promise<Disk> {
     }
   };
   await db.open().catch(fail);
+  const mark = new MarkFile(folder, fail);
 
   return {
+    mark,
+    droppedWrites: tellsOfDroppedWrites(join(folder, 'LOG')),
+
     get: (key) => read(() => db.getSync(key)),
 
     range({ prefix, beyond, reverse = false, limit }) {
@@ -52,8 +60,16 @@ export async function openLevelDisk(folder: string): Promise<Disk> {
       return { get: (key) => read(() => db.getSync(key, { snapshot })), release: () => snapshot.close() };
     },
 
-    close: () => db.close(),
+    async close() {
+      if (db.status === 'open') mark.close();
+      await db.close();
+    },
   };
+}
+
+/** LevelDB says so in its diary, which it begins anew at each opening, and nowhere else. */
+function tellsOfDroppedWrites(diary: string): boolean {
+  return existsSync(diary) && /: dropping \d+ bytes; |Ignoring error /.test(readFileSync(diary, 'latin1'));
 }
 
 function explain(folder: string, error: unknown): HaltError {

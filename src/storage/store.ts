@@ -65,12 +65,14 @@ export class Store {
   importing: SnapshotImport | undefined;
   head!: Head;
   private tree!: StateTree;
+  private readonly disk: WriteQueue;
 
   private constructor(
-    private readonly disk: WriteQueue,
+    private readonly device: Disk,
     readonly genesis: Genesis,
   ) {
-    this.archive = new Archive(disk);
+    this.disk = new WriteQueue(device);
+    this.archive = new Archive(this.disk);
     this.chainId = chainIdOf(genesis);
   }
 
@@ -79,7 +81,7 @@ export class Store {
     const stored = storedGenesis(device);
     const founding = stored ?? genesis;
     if (!founding) throw storageError('FOLDER_EMPTY', 'The data folder holds no chain yet. Give a genesis or a peer.');
-    const store = new Store(new WriteQueue(device), founding);
+    const store = new Store(device, founding);
     if (genesis && chainIdOf(genesis) !== store.chainId) {
       const message = `The data folder holds chain ${store.chainId}, not ${chainIdOf(genesis)}. Choose another folder.`;
       throw new HaltError('WRONG_CHAIN', message);
@@ -96,6 +98,12 @@ export class Store {
   /** The first block whose requests and entries are here. Above 1 where the node began from a snapshot. */
   get firstHeight(): number {
     return Number(this.disk.get(KEYS.first) ?? 1);
+  }
+
+  /** The height that this store had reached before it lost blocks or was reset, until it is there again. */
+  get lostUpTo(): number | undefined {
+    const { height = 0 } = this.device.mark;
+    return height > this.head.height ? height : undefined;
   }
 
   prepare(writes: StateWrites): PreparedState {
@@ -115,7 +123,7 @@ export class Store {
       archiveValidatorChange(batch, { header, certificate, validators });
     }
     this.head = headOf({ header, certificate });
-    return this.disk.write(batch);
+    return this.disk.write(batch, () => this.device.mark.raiseTo(header.height));
   }
 
   /** Resolves once all that was committed or saved so far is on the disk. */
@@ -186,8 +194,8 @@ export class Store {
   private async load(isNew: boolean): Promise<void> {
     const { disk, genesis, chainId } = this;
     const height = Number(disk.get(KEYS.height) ?? 0);
+    this.checkHistory(height);
     const certified = this.archive.certifiedHeader(height);
-    if (height > 0 && !certified) throw storageError('STATE_CORRUPTED', `Block ${height} is missing. ${WAY_BACK}`);
     this.head = certified
       ? headOf(certified)
       : { height, time: genesis.time, blockHash: chainId, stateHash: genesisStateHash(genesis), certified };
@@ -200,6 +208,29 @@ export class Store {
       await disk.write(batch);
     }
     if (!this.importing) this.checkStateHash();
+    const { mark, droppedWrites } = this.device;
+    // With no mark to tell a torn write from a lost block, a block is taken to be lost.
+    mark.raiseTo(droppedWrites && mark.height === undefined ? height + 1 : height);
+  }
+
+  /** The head's block; and all before it where writes were dropped, since those that came after them are kept. */
+  private checkHistory(headHeight: number): void {
+    const lowest = this.device.droppedWrites ? this.firstHeight - 1 : headHeight;
+    for (let height = headHeight; height >= Math.max(1, lowest); height--) {
+      if (!this.holdsHeader(height)) {
+        throw storageError('STATE_CORRUPTED', `Block ${height} is missing or changed. ${WAY_BACK}`);
+      }
+    }
+  }
+
+  private holdsHeader(height: number): boolean {
+    try {
+      const certified = this.archive.certifiedHeader(height);
+      return certified !== undefined && certified.certificate.block_hash === blockHash(certified.header);
+    } catch (error) {
+      if (error instanceof HaltError) throw error;
+      return false;
+    }
   }
 
   private applyState(state: PreparedState, batch: Batch): void {

@@ -20,12 +20,13 @@ export class WriteQueue implements DiskReader {
     return this.disk.range(range);
   }
 
-  /** Resolves once the batch is synced. */
-  write(batch: Batch): Promise<void> {
+  /** Resolves once the batch is synced. `onSynced` runs before anyone else hears of that. */
+  write(batch: Batch, onSynced?: () => void): Promise<void> {
     this.pending = [batch, ...this.pending];
     this.last = this.last.then(async () => {
       await this.disk.write(batch, { sync: true });
       this.pending = this.pending.slice(0, -1);
+      onSynced?.();
     });
     return this.last;
   }

@@ -263,6 +263,7 @@ test('a validator that was reset casts no vote below the height at which it last
   host.crash();
   host.disk.wipe({ keepLocal: true });
   host.disk.data.set('local/votes', JSON.stringify({ height: 2, votes: [] }));
+  host.knownPeers = ['follower'];
   const mend = cutOff(world, [host]);
   host.start();
   await within(world, 100, () => host.isServing);

@@ -14,6 +14,8 @@ export class Audit {
   /** What each host has accepted and must see through, unless it crashes first. */
   readonly owed = new Map<Host, Set<Request>>();
   readonly reportedExpired = new Set<string>();
+  /** For tests in which a whole quorum's clock is wrong. */
+  allowsAnyTime = false;
 
   private warpMs = 0;
   private readonly signed = new Map<string, string | null>();
@@ -56,7 +58,8 @@ export class Audit {
     this.blocks[height - 1] = block;
     const { clock_tolerance_ms } = this.world.genesis.limits;
     const latestMs = this.world.timeMs + this.warpMs + clock_tolerance_ms + MAX_HONEST_SKEW_MS;
-    if (block.header.time > latestMs) this.fail(`block ${height} carries a time that has not come`);
+    if (block.header.time > latestMs && !this.allowsAnyTime)
+      this.fail(`block ${height} carries a time that has not come`);
     for (const { entry } of block.entries) this.sawEntry(entry);
     for (const { message } of block.requests) this.warpMs += message.warp?.by_ms ?? 0;
   }

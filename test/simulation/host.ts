@@ -23,6 +23,9 @@ export class Host {
   /** It has lost synced writes, so it may contradict its own votes. All else is asked of it. */
   forgetful = false;
   skewMs = 0;
+  /** Time that has passed on the wall clock alone, as the system knows. */
+  asleepMs = 0;
+  knownPeers: string[] = [];
   diskMs = 2;
   snapshotSync = false;
   signaturesChecked = 0;
@@ -107,6 +110,7 @@ export class Host {
 
   private async boot(process: object): Promise<void> {
     const { world } = this;
+    const isFounding = this.disk.writes === 0;
     const disk = this.disk.open((run) => this.after(this.diskMs * (0.5 + world.random.next()), run));
     const store = await Store.open(disk, world.genesis);
     const node = new StipulaNode(
@@ -117,6 +121,7 @@ export class Host {
         clock: {
           nowMs: () => world.timeMs + this.skewMs,
           monotonicMs: () => world.scheduler.nowMs,
+          asleepMs: () => this.asleepMs,
           after: (delayMs, run) => this.after(delayMs, run),
         },
         log: { debug() {}, info: this.log('info'), warn: this.log('warn'), error: this.log('error') },
@@ -125,7 +130,7 @@ export class Host {
           return standInVerify(publicKey, hash, signature);
         },
       },
-      { snapshotSync: this.snapshotSync },
+      { snapshotSync: this.snapshotSync, knownPeers: this.knownPeers, isFounding },
     );
     node.onBlock((block) => world.audit.sawBlock(this, block));
     void node.halted.then((error) => (this.halt = error));

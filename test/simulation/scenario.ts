@@ -111,7 +111,8 @@ class Scenario implements Run {
       host.forgetful = kind === 'lost writes';
       this.at(2_000, FAULTS_MS, () => {
         host.crash();
-        if (host.forgetful) host.disk.loseNewestWrites(this.random.pick([1, 2, 3, 20]));
+        if (host.forgetful)
+          host.disk.loseNewestWrites(this.random.pick([1, 2, 3, 20]), { keepMark: this.world.random.chance(0.5) });
         else host.disk.wipe({ keepLocal: true });
         host.start();
       });

@@ -1,9 +1,10 @@
 import type { Batch, Disk } from '../../src/storage/disk.js';
-import { memoryDisk } from '../support/memory-disk.js';
+import { memoryDisk, memoryMark } from '../support/memory-disk.js';
 
 /** What outlives a crash. A write takes time, and until it is synced a crash may or may not leave it there. */
 export class SimulatedDisk {
   data = new Map<string, string>();
+  mark = memoryMark();
   writes = 0;
   /** Every write fails with this, once it is set. */
   failure: Error | undefined;
@@ -22,7 +23,7 @@ export class SimulatedDisk {
           resolve();
         });
       });
-    return { ...memoryDisk(this.data), write };
+    return { ...memoryDisk(this.data), write, mark: this.mark };
   }
 
   crash(keepUnsynced: boolean): void {
@@ -30,8 +31,9 @@ export class SimulatedDisk {
     this.unsynced = undefined;
   }
 
-  /** As a torn log or an old backup would. The write that founded the store stays. */
-  loseNewestWrites(count: number): void {
+  /** As a damaged log would, which leaves the mark, or an old backup. The write that founded the store stays. */
+  loseNewestWrites(count: number, { keepMark = false } = {}): void {
+    if (!keepMark) this.mark = memoryMark();
     for (const batch of this.undo.splice(Math.max(1, this.undo.length - count)).reverse()) this.put(batch);
   }
 
@@ -39,6 +41,7 @@ export class SimulatedDisk {
   wipe({ keepLocal }: { keepLocal: boolean }): void {
     this.data = new Map([...this.data].filter(([key]) => keepLocal && key.startsWith('local/')));
     this.undo = [];
+    if (!keepLocal) this.mark = memoryMark();
   }
 
   private apply(batch: Batch): void {

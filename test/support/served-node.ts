@@ -37,6 +37,7 @@ const noPeers = {
 const clock = {
   nowMs: () => Date.now(),
   monotonicMs: () => performance.now(),
+  asleepMs: () => 0,
   after(delayMs: number, run: () => void) {
     const timer = setTimeout(run, delayMs);
     return () => clearTimeout(timer);
@@ -64,7 +65,10 @@ export async function servedNode({ genesis: changes = {}, rateLimit = false, dis
   const store = await Store.open(disk, genesis);
   const quiet = () => undefined;
   const log = { debug: quiet, info: quiet, warn: quiet, error: console.error };
-  const node = new StipulaNode({ store, network: noPeers, clock, log, verify: sodiumVerify, key: validatorKeys[0] });
+  const node = new StipulaNode(
+    { store, network: noPeers, clock, log, verify: sodiumVerify, key: validatorKeys[0] },
+    { isFounding: true },
+  );
   await node.start();
   const served = await serve(node, { rateLimit });
   const { client } = served;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { certifiedHeaderSchema } from '../../protocol/block-schema.js';
 import { countSchema as count, hashSchema as hash, publicKeySchema as key } from '../../protocol/schemas.js';
 import { errorBody, text, time } from './entries.js';
 
@@ -35,6 +36,7 @@ export const status = z.object({
       target_height: count,
       percent: z.number(),
       seconds_left: z.number().nullable(),
+      records: count.optional().describe('Of a snapshot, fetched since this node started.'),
     })
     .nullable(),
   warnings: z.array(text),
@@ -48,6 +50,10 @@ export const status = z.object({
       seen_ms_ago: z.number(),
     }),
   ),
+  fork: z
+    .object({ ours: certifiedHeaderSchema, theirs: certifiedHeaderSchema })
+    .nullable()
+    .describe('Two certified blocks that cannot both be in one history.'),
   evidence: z.array(z.object({ validator: key, votes: z.tuple([vote, vote]) })),
 });
 

@@ -6,6 +6,7 @@ export const OPERATOR_ERRORS = {
   BAD_NODE_KEY: "The node's key file is damaged.",
   BAD_SETTINGS: "The node's settings file is not valid.",
   BAD_DESCRIPTION: "The file is not an operator's description, or was changed after it was made.",
+  BAD_FORK_FILE: "The proof of a fork in the node's folder is damaged.",
   NEWER_FORMAT: 'The file was written by a newer release.',
   VOTES_UNREADABLE: "The validator's record of its own votes cannot be read.",
   NOT_A_VALIDATOR: 'The name or key is not that of a validator.',

@@ -11,6 +11,7 @@ export const FILE_FORMAT = 1;
 const REMEDIES = {
   BAD_NODE_KEY: 'Restore it from a backup. Without one, make a key in a new folder with stipula node init.',
   BAD_SETTINGS: 'Mend it, or delete it and give the settings as flags once more.',
+  BAD_FORK_FILE: 'The node wrote it when it found a fork. Once that is settled, move the file away.',
   BAD_DESCRIPTION: "A node's description is what stipula node init writes. Ask its operator for a new copy.",
 } as const;
 

@@ -1,5 +1,6 @@
 import { quorumOf } from '../../protocol/block.js';
 import type { Context } from '../context.js';
+import { NODE_TIMES_MS } from '../limits.js';
 import type { Heard, Roster, Stance } from './roster.js';
 
 /**
@@ -32,9 +33,22 @@ export class NetworkTime {
     return Math.max(...clockReadingsMs) + clock.monotonicMs() - clock.nowMs();
   }
 
+  /**
+   * Whether a lone validator waits to see if a jump of its clock lasts, because a call would be in time by one reading
+   * and late by the other. It does not wait across a deadline.
+   */
+  get awaitsClock(): boolean {
+    const { chain, clock } = this.context;
+    const { jump } = clock;
+    if (!jump || jump.ageMs >= NODE_TIMES_MS.doubtJump || chain.validators.length > 1) return false;
+    const untilDeadlineMs = (chain.nextDeadlineMs ?? Infinity) - this.chainTimeMs;
+    return untilDeadlineMs > 2 * NODE_TIMES_MS.doubtJump && untilDeadlineMs <= jump.byMs;
+  }
+
   /** The median of a quorum's clocks lies between two honest ones. */
   update(): void {
     const { chain, clock, key } = this.context;
+    if (this.isJumpBorneOut()) clock.believeJump();
     const offsets = this.roster.live.map((heard) => this.aheadMs(heard));
     if (chain.isValidator(key.publicKey)) offsets.push(0);
     if (offsets.length < quorumOf(chain.validators.length)) return;
@@ -58,6 +72,15 @@ export class NetworkTime {
     const witnesses = atRest.length === chain.validators.length ? atRest : atRest.filter((it) => it.stance === 'clear');
     const clockMs = witnesses.map(({ clock }) => clock).sort((a, b) => b - a)[quorumOf(chain.validators.length) - 1];
     return clockMs === undefined ? store.head.time : chain.timeAt(clockMs - this.toleranceMs);
+  }
+
+  /** A jump that sets a wrong clock right: to the validators' time, or up from before the last block. */
+  private isJumpBorneOut(): boolean {
+    const { clock, store, chain } = this.context;
+    const { jump } = clock;
+    if (!jump) return false;
+    if (this.borrowedBaseMs !== undefined) return Math.abs(clock.nowMs() + jump.byMs - this.nowMs) <= this.toleranceMs;
+    return jump.byMs > 0 && clock.nowMs() + chain.warpMs < store.head.time - NODE_TIMES_MS.longBeforeHead;
   }
 
   private get nowMs(): number {

@@ -21,6 +21,8 @@ export interface Heard {
   clockReadingsMs: number[];
   /** It came as the greeting of a new neighbour, which may be a moment before the network lists that neighbour. */
   greeting: boolean;
+  /** It came from the peer that it names. Anyone can name another's. */
+  isFirstHand: boolean;
 }
 
 export class Roster {
@@ -79,7 +81,8 @@ export class Roster {
     const relay = gossiped && (hasReturned || nowMs - lastRelayedMs >= NODE_TIMES_MS.relay);
     const relayedMs = relay ? nowMs : lastRelayedMs;
     const clockReadingsMs = [...readingsThatStillHold(earlier, beat), beat.clock - nowMs];
-    this.heard.set(public_key, { beat, atMs: nowMs, aliveMs: nowMs, relayedMs, clockReadingsMs, greeting: !gossiped });
+    const arrival = { atMs: nowMs, aliveMs: nowMs, greeting: !gossiped, isFirstHand: from === beat.peer };
+    this.heard.set(public_key, { beat, relayedMs, clockReadingsMs, ...arrival });
     return relay ? 'relay' : 'keep';
   }
 

@@ -179,7 +179,8 @@ export class Height {
   private commit(certificate: Certificate): void {
     const block = this.candidates.block(certificate.block_hash);
     invariant(block, 'a block is decided only with its body');
-    const executed = this.candidates.executed(certificate.block_hash) ?? this.context.chain.executeCertified(block);
+    const executed =
+      this.candidates.executed(certificate.block_hash) ?? this.context.chain.executeCertified(block, certificate);
     this.parts.committer.commit(executed, certificate);
   }
 

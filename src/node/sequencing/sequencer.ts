@@ -18,6 +18,7 @@ export class Sequencer {
   private readonly parts: HeightParts;
   private readonly deadline: Alarm;
   private mayVote = false;
+  private hasEnded = false;
 
   constructor(
     private readonly context: Context,
@@ -44,7 +45,7 @@ export class Sequencer {
   open(): void {
     const { store, chain, life } = this.context;
     this.close();
-    if (store.importing) return;
+    if (store.importing || this.hasEnded) return;
     try {
       chain.checkProtocolVersion();
     } catch (error) {
@@ -65,6 +66,11 @@ export class Sequencer {
   close(): void {
     this.height?.close();
     this.height = undefined;
+  }
+
+  end(): void {
+    this.hasEnded = true;
+    this.close();
   }
 
   allowVoting(): void {
@@ -90,13 +96,16 @@ export class Sequencer {
 
   private get isVoting(): boolean {
     const { chain, key, store } = this.context;
-    return this.mayVote && store.head.height + 1 >= this.votedHeight && chain.isValidator(key.publicKey);
+    const isWhole = store.lostUpTo === undefined && store.head.height + 1 >= this.votedHeight;
+    return this.mayVote && isWhole && chain.isValidator(key.publicKey);
   }
 
   private report(work: boolean): void {
     const { clock } = this.context;
     this.workSinceMs = work ? (this.workSinceMs ?? clock.monotonicMs()) : undefined;
-    const inputs: Input[] = [{ type: 'conditions', work, down: this.parts.roster.absent }];
+    const inputs: Input[] = [
+      { type: 'conditions', work: work && !this.parts.time.awaitsClock, down: this.parts.roster.absent },
+    ];
     if (this.isVoting) inputs.push({ type: 'join' });
     this.height?.handle(...inputs);
   }

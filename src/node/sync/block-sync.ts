@@ -14,6 +14,7 @@ import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
 import type { Mempool } from '../requests/mempool.js';
 import type { NodeStatus } from '../service.js';
 import { decodeRequest, invalidMessage, type Answer } from '../peers/wire.js';
+import type { ForkWatch } from './fork-watch.js';
 import type { Source, Sources } from './sources.js';
 
 /** Not yet checked: who must have signed it is known only once the block before it is executed. */
@@ -38,7 +39,7 @@ export class BlockSync {
 
   constructor(
     private readonly context: Context,
-    private readonly parts: { sources: Sources; committer: Committer; mempool: Mempool },
+    private readonly parts: { sources: Sources; committer: Committer; mempool: Mempool; forks: ForkWatch },
   ) {
     this.applying = new Alarm(context.life, () => this.applyNext());
     this.awaitingVotes = new Alarm(context.life, () => this.fetch());
@@ -133,12 +134,15 @@ export class BlockSync {
   /** One block a turn, so that the node goes on answering. */
   private applyNext(): void {
     const { store, chain } = this.context;
-    const { committer, sources } = this.parts;
+    const { committer, sources, forks } = this.parts;
     const block = this.fetched.get(store.head.height + 1);
     if (!block || committer.unsyncedBlocks >= NODE_LIMITS.unsyncedBlocks) return;
     let requests: Request[] = [];
     if (blaming(this.context, block.source.peer, () => (requests = this.check(block)))) {
-      return committer.commit(chain.executeCertified({ header: block.header, requests }), block.certificate);
+      const { header, certificate } = block;
+      const fork = chain.forkWith({ header, certificate });
+      if (fork) return forks.proved(block.source.peer, fork);
+      return committer.commit(chain.executeCertified({ header, requests }, certificate), certificate);
     }
     sources.shun(block.source);
     for (const [height, { source }] of this.fetched) if (source === block.source) this.fetched.delete(height);

@@ -8,6 +8,7 @@ import type { Roster } from '../heartbeats/roster.js';
 import type { NodeStatus } from '../service.js';
 import { encode } from '../peers/wire.js';
 import { BlockSync } from './block-sync.js';
+import type { ForkWatch } from './fork-watch.js';
 import { SnapshotSync } from './snapshot-sync.js';
 import { Sources } from './sources.js';
 
@@ -15,6 +16,7 @@ interface Parts {
   committer: Committer;
   mempool: Mempool;
   roster: Roster;
+  forks: ForkWatch;
   /** A snapshot has begun to replace the state. */
   onImportBegun(): void;
   onImported(): void;

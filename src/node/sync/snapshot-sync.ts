@@ -29,8 +29,16 @@ interface Offer {
 const SMALLEST_CHUNK = 1_000;
 const SECTIONS = Object.keys(STATE_KEYS).sort();
 
+/** Ids are hashes, so where a kind of record is in order of them, the last one tells how much of that kind is done. */
+function shareBefore(key: string): number {
+  const done = SECTIONS.filter((section) => `${section}~` < key).length;
+  const [, digits = '0'] = /^\w+\/([0-9a-f]{4})[0-9a-f]{60}$/.exec(key) ?? [];
+  return (done + Number.parseInt(digits, 16) / 16 ** 4) / SECTIONS.length;
+}
+
 export class SnapshotSync {
   private busy = false;
+  private records = 0;
   /** The neighbours that no longer hold the snapshot that is being fetched. */
   private lacking = new WeakSet<Source>();
   private lastWrite = Promise.resolve();
@@ -47,13 +55,13 @@ export class SnapshotSync {
     return importing !== undefined || (this.wanted && head.height === 0);
   }
 
-  /** The number of keys is not known beforehand, so this counts the kinds of record that are done. */
+  /** The number of keys is not known beforehand, so each kind of record counts as an equal part. */
   get progress(): NodeStatus['sync'] {
     const { importing } = this.context.store;
     const target_height = importing?.certified.header.height ?? this.parts.sources.height;
     if (target_height === 0) return null;
-    const done = SECTIONS.filter((section) => `${section}~` < (importing?.after ?? '')).length;
-    return { mode: 'snapshot', target_height, percent: Math.floor((100 * done) / SECTIONS.length), seconds_left: null };
+    const percent = Math.floor(100 * shareBefore(importing?.after ?? ''));
+    return { mode: 'snapshot', target_height, percent, seconds_left: null, records: this.records };
   }
 
   advance(): void {
@@ -121,6 +129,7 @@ export class SnapshotSync {
     const { store, life } = this.context;
     const earlierWrite = this.lastWrite;
     this.lastWrite = store.importChunk(proof);
+    this.records += proof.values.length;
     const { importing } = store;
     if (!importing) return this.parts.onImported(this.lastWrite);
     life.when(this.lastWrite, () => undefined);

@@ -1,3 +1,4 @@
+import { uptime } from 'node:os';
 import type { Clock } from '../../../node/ports.js';
 
 /** Node runs a longer timer at once. */
@@ -6,6 +7,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export const systemClock: Clock = {
   nowMs: () => Date.now(),
   monotonicMs: () => performance.now(),
+  asleepMs: () => 1000 * uptime() - performance.now(),
 
   after(delayMs, run) {
     if (delayMs <= 0) {

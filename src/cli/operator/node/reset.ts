@@ -1,12 +1,14 @@
 import { rename, rm } from 'node:fs/promises';
 import { HaltError, messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
+import { readMark } from '../../../storage/high-water-mark.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
 import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { operatorError } from '../error-codes.js';
 import { NodeFolder } from './folder.js';
+import { readFork } from './fork-file.js';
 
 /** Where `Store.saveLocal` keeps its records. They are read off the disk, since a damaged store does not open. */
 const LOCAL_PREFIX = 'local/';
@@ -29,7 +31,9 @@ export async function resetNode(context: Context, input: { dir?: string; forgetV
     );
   });
 
-  await foundAgain(folder.nextData, genesis, records ?? {});
+  // After a fork, the history that stands may be the shorter one.
+  const reached = Math.min(readMark(folder.data) ?? 0, (await readFork(folder))?.ours.header.height ?? Infinity);
+  await foundAgain(folder.nextData, genesis, records ?? {}, reached);
   const setAside = `${folder.data}-${new Date().toISOString().replace(/[:.]/g, '-')}`;
   await rename(folder.data, setAside);
   await rename(folder.nextData, folder.data);
@@ -58,8 +62,15 @@ async function readLocalRecords(folder: NodeFolder): Promise<Record<string, stri
   }
 }
 
-async function foundAgain(path: string, genesis: Genesis, records: Record<string, string>): Promise<void> {
+async function foundAgain(
+  path: string,
+  genesis: Genesis,
+  records: Record<string, string>,
+  reached: number,
+): Promise<void> {
   await rm(path, { recursive: true, force: true });
-  const store = await Store.open(await openLevelDisk(path), genesis);
+  const disk = await openLevelDisk(path);
+  const store = await Store.open(disk, genesis);
+  disk.mark.raiseTo(reached);
   await store.saveLocal(records).finally(() => store.close());
 }
