@@ -18,6 +18,7 @@ import { OpenInstance } from './instance.js';
 import { takePayments } from './payments.js';
 import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
+import { staleStep } from './stale-step.js';
 import { WORK } from './work.js';
 
 /** One request as it is executed. Its writes and its receipt count only if it succeeds. */
@@ -63,11 +64,7 @@ export function call(attempt: Attempt, action: Actions['call'], known?: Instance
   const { request, block, draft, purse } = attempt;
   const { caller } = action;
   const instance = OpenInstance.open(draft, block, action.contract_instance_id, known);
-  const { step, state } = instance.record;
-  if (action.step !== undefined && action.step !== step) {
-    const message = `The call was written for step ${action.step}, but the instance is at step ${step}, in @${state}.`;
-    throw ledgerError('STALE_STEP', message);
-  }
+  if (action.step !== undefined && action.step !== instance.record.step) throw staleStep(action.step, instance.record);
 
   const { payments, parameters, change } = takePayments(purse, action, block.unsigned ? undefined : request);
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
