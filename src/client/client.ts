@@ -29,7 +29,7 @@ import { issue, type IssueParameters } from './actions/issue.js';
 import { merge, prepareMerge, type MergeParameters, type PrepareMergeParameters } from './actions/merge.js';
 import { mint, type MintParameters } from './actions/mint.js';
 import { prepare, type PrepareParameters } from './actions/prepare.js';
-import { getAccount, getContract, getGenesis, getInstance, idInPath } from './actions/queries.js';
+import { getAccount, getAsset, getContract, getGenesis, getInstance, idInPath } from './actions/queries.js';
 import { simulate, type Simulation } from './actions/simulate.js';
 import { getRequest, send, submit, wait, type WaitOptions } from './actions/submit.js';
 import { subscribe, type SubscribeParameters, type Subscription } from './actions/subscribe.js';
@@ -67,6 +67,7 @@ export interface Client {
   blocks(page?: PageOptions): Promise<View.Page<View.BlockSummary>>;
   /** Balances and seals, checked against a certificate. */
   account(address: Address): Promise<View.AtHeight<View.AccountView>>;
+  /** Its issuer and supply, checked against a certificate. */
   asset(symbol: string): Promise<View.AtHeight<View.AssetView>>;
   assets(filter?: AssetFilter): Promise<View.Page<View.AssetView>>;
   contract(id: string): Promise<View.AtHeight<View.ContractView>>;
@@ -160,7 +161,7 @@ export function createClient(options: ClientOptions): Client {
     block: bound((_, height) => connection.ask(`/v1/blocks/${height}`), single('height')),
     blocks: (query) => connection.ask('/v1/blocks', { query }),
     account: bound(getAccount, single('address')),
-    asset: bound((_, symbol) => connection.ask(`/v1/assets/${encodeURIComponent(symbol)}`), single('symbol')),
+    asset: bound(getAsset, single('symbol')),
     assets: (query) => connection.ask('/v1/assets', { query }),
     contract: bound(getContract),
     contracts: (query) => connection.ask('/v1/contracts', { query }),

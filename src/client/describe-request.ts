@@ -1,5 +1,5 @@
 // Attachments are not signed. Code counts only if it hashes to the contract id that is signed, and a call's agreement
-// only if it hashes to the instance id.
+// only if it hashes to the instance id, and an asset's issuer only if it is proved from the chain id.
 import * as z from 'zod';
 import type { Contract } from '../language/contract.js';
 import { verifyContract } from '../language/verify.js';
@@ -16,6 +16,8 @@ import { decimalsSchema } from '../protocol/schemas.js';
 import { printable } from '../protocol/text.js';
 import { loadProgram } from '../svm/loader.js';
 import type { Program } from '../svm/program.js';
+import { originOf, type AssetOrigin } from './asset-origin.js';
+import { checkAssetProofs } from './asset-proofs.js';
 import { describeMessage } from './describe-message.js';
 import { readTerms, unreadTerms, type TermContext } from './describe-terms.js';
 import type { AssetFacts, ContractFacts, RequestFacts, SignerFacts } from './request-facts.js';
@@ -25,6 +27,7 @@ const attachmentsSchema = z
   .object({
     contract: contractCodeSchema.optional().catch(undefined),
     asset_kinds: z.array(z.object({ symbol: z.string(), decimals: decimalsSchema })).catch([]),
+    asset_proofs: z.unknown().optional(),
     agreement: messageSchema.optional().catch(undefined),
   })
   .catch({ asset_kinds: [] });
@@ -48,6 +51,7 @@ export function factsOf(file: RequestFile): RequestFacts {
     parties: agreement?.parties ?? {},
     terms: unreadTerms((message.agreement ?? message.call)?.arguments ?? {}),
     assets: [],
+    asset_origins: [],
     payments: Object.entries(message.call?.payments ?? {}).map(([name, paid]) => ({ name, ...paid, asset: null })),
     concerns: [],
   };
@@ -58,6 +62,7 @@ export function factsOf(file: RequestFile): RequestFacts {
   }
   if (context && message.call) readCall(facts, message.call, context);
   if (message.call && !agreement) facts.concerns.push('The file does not show which contract this instance runs.');
+  facts.asset_origins = originsOf(facts, attached);
   facts.summary = describeMessage(message, facts);
   facts.concerns = [...facts.concerns, ...concernsOf(request, facts)].map(printable);
   return facts;
@@ -65,6 +70,18 @@ export function factsOf(file: RequestFile): RequestFacts {
 
 function agreementOf(call: Actions['call'], { agreement: message }: Attached): Agreement | undefined {
   return message && attempt(() => requestId(message)) === call.contract_instance_id ? message.agreement : undefined;
+}
+
+function originsOf({ assets, chain_id, concerns }: RequestFacts, { asset_proofs }: Attached): AssetOrigin[] {
+  const proved =
+    asset_proofs === undefined
+      ? undefined
+      : attempt(
+          () => checkAssetProofs(asset_proofs, chain_id),
+          (cause) => concerns.push(`The file's proof of who issued its assets does not hold. ${cause}`),
+        );
+  const bySymbol = new Map(proved?.map((asset) => [asset.symbol, asset]));
+  return [...new Set(assets.map(({ symbol }) => symbol))].map((symbol) => originOf(symbol, bySymbol.get(symbol)));
 }
 
 function signersOf({ id, message, signatures, signers }: Request, parties: Record<string, Address>): SignerFacts[] {

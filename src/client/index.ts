@@ -25,6 +25,7 @@ export type { Diagnostic } from '../language/diagnostic.js';
 export { readRequestFile, signRequest, type RequestFile } from './request-file.js';
 export { missingSigners, requestId, type Action, type Message } from '../protocol/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
+export type { AssetOrigin } from './asset-origin.js';
 export type { RequestFacts } from './request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './plain-words.js';
 

@@ -57,6 +57,8 @@ const ms = optional(rule('a number of milliseconds', (value) => typeof value ===
 const signers = listOf('signers, such as `await keySigner(secretKey)`', isSigner);
 const values = optional(mapOf("strings and booleans, such as { price: '12.5' }", isArgument));
 
+const avoidSeals = optional(listOf("seals' whole ids", isKey));
+
 const waiting = { timeoutMs: ms };
 const message = { expiresInMs: ms, nonce: optional(text) };
 const sending = { ...message, ...waiting };
@@ -77,9 +79,10 @@ const callable = {
   arguments: values,
   payments: optional(mapOf("amounts, such as { money: '12' } or { money: { amount: '12', seals } }", isPayment)),
   seals: optional(seals),
+  avoidSeals,
   step: optional(count),
 };
-const mergeable = { symbol: optional(symbol), seals: optional(seals) };
+const mergeable = { symbol: optional(symbol), seals: optional(seals), avoidSeals };
 
 type KeyOfAny<Union> = Union extends unknown ? keyof Union : never;
 type RulesFor<Given> = Record<KeyOfAny<NonNullable<Given>>, Rule>;

@@ -20,6 +20,8 @@ export interface CallInputs {
   payments?: Readonly<Record<string, PaymentInput>>;
   /** The seals to pay from, by id or unique prefix. They are shared out over the payments that list none. */
   seals?: readonly string[];
+  /** Whole ids of seals that other requests will spend. They are picked only if the rest do not cover a payment. */
+  avoidSeals?: readonly Hash[];
 }
 
 export interface WantedPayment extends WantedAmount {
@@ -85,7 +87,11 @@ export function resolveSeals({ address, seals }: AccountView, given: readonly st
 
 /** The amount is there, in more seals than one request may spend. */
 export class ScatteredFunds extends StipulaError {
-  constructor(readonly symbol: string) {
+  constructor(
+    readonly symbol: string,
+    /** The seals that the merge can leave alone. */
+    readonly spared: readonly Hash[],
+  ) {
     super('TOO_MANY_SEALS', `The payment takes over ${LIMITS.sealsPerSpend} seals of ${symbol}. Merge them first.`);
   }
 }
@@ -95,7 +101,9 @@ export function pickPayments(
   account: AccountView,
   wanted: readonly WantedPayment[],
   isFree: (seal: Hash) => boolean,
+  avoidSeals: readonly Hash[] = [],
 ): Payments {
+  const avoided = new Set(avoidSeals);
   const named = new Set(wanted.flatMap(({ seals = [] }) => resolveSeals(account, seals)));
   return paymentsFor(account, wanted, (kind, units) => {
     const balance = parseAmount(own(account.balances, kind.symbol) ?? '0', kind);
@@ -107,9 +115,13 @@ export function pickPayments(
       const [needed, held] = [units, balance].map((each) => `${formatAmount(each, kind.decimals)} ${kind.symbol}`);
       throw protocolError('INSUFFICIENT_FUNDS', `It takes ${needed}, but the balance is ${held}. Nothing was paid.`);
     }
-    if (totalUnits(listed.slice(0, LIMITS.sealsPerSpend)) < units) throw new ScatteredFunds(kind.symbol);
+    const canAvoid = balance - totalUnits(listed.filter(({ id }) => avoided.has(id) || named.has(id))) >= units;
+    const usable = canAvoid ? listed.filter(({ id }) => !avoided.has(id)) : listed;
+    if (totalUnits(usable.slice(0, LIMITS.sealsPerSpend)) < units) {
+      throw new ScatteredFunds(kind.symbol, canAvoid ? avoidSeals : []);
+    }
     return pickSeals(
-      listed.filter(({ id }) => isFree(id) && !named.has(id)),
+      usable.filter(({ id }) => isFree(id) && !named.has(id)),
       kind,
       units,
     ).map(({ id }) => id);

@@ -2,6 +2,7 @@ import type { Address } from '../protocol/address.js';
 import type { Hash } from '../protocol/hash.js';
 import type { ActionName } from '../protocol/request.js';
 import type { Argument, Value } from '../protocol/value.js';
+import type { AssetOrigin } from './asset-origin.js';
 
 export interface SignerFacts {
   address: Address;
@@ -65,6 +66,8 @@ export interface RequestFacts {
   /** An agreement's terms, or a call's arguments. */
   terms: TermFacts[];
   assets: AssetFacts[];
+  /** One for each symbol in `assets`: who issued it, and whether more can be minted. */
+  asset_origins: AssetOrigin[];
   payments: PaymentFacts[];
   /** What to know before signing, in whole sentences. */
   concerns: string[];

@@ -3,6 +3,7 @@ import type { ContractCode } from '../protocol/contract.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { namedSigners, requestId, type Envelope, type Message } from '../protocol/request.js';
 import type { AssetKind } from '../protocol/value.js';
+import type { AssetProofs } from './asset-proofs.js';
 import { jsonOf } from './json-input.js';
 import { check, RULES } from './parameters.js';
 import type { Signer } from './signer.js';
@@ -11,6 +12,8 @@ import type { Signer } from './signer.js';
 export interface Attachments {
   contract?: ContractCode;
   asset_kinds?: AssetKind[];
+  /** Who issued those assets, proved from the chain id in the message. */
+  asset_proofs?: AssetProofs;
   /** For a call, the message that made the instance. Its id is the instance's. */
   agreement?: Message;
 }

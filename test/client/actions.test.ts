@@ -211,7 +211,11 @@ test(
     const id = await client.send(whole);
     assert.is(id, requestId(whole.message));
     assert.equal(await client.wait(id), await client.submit(whole));
-    assert.equal(await client.attach({ message: whole.message, signatures: whole.signatures }), whole);
+    // The issuers are proved at the latest block, which is a later one now.
+    const { attachments, ...envelope } = await client.attach({ message: whole.message, signatures: whole.signatures });
+    const { asset_proofs } = whole.attachments;
+    assert.equal({ ...envelope, attachments: { ...attachments, asset_proofs } }, whole);
+    assert.equal(attachments.asset_proofs.assets[0].proof.values, asset_proofs.assets[0].proof.values);
   }),
 );
 

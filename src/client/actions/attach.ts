@@ -1,7 +1,9 @@
 import type { AssetView } from '../../ledger/views/types.js';
 import { codeAlone } from '../../protocol/contract.js';
+import { StipulaError } from '../../protocol/errors.js';
 import type { Actions, Envelope } from '../../protocol/request.js';
 import type { AssetKind } from '../../protocol/value.js';
+import type { AssetProofs } from '../asset-proofs.js';
 import type { Connection } from '../connection.js';
 import { RefusedError } from '../errors.js';
 import type { Attachments, RequestFile } from '../request-file.js';
@@ -16,9 +18,24 @@ import { getContract, getInstance } from './queries.js';
  */
 export async function attach(connection: Connection, { message, signatures }: Envelope): Promise<RequestFile> {
   const { agreement, call } = message;
-  if (agreement) return { message, signatures, attachments: await forAgreement(connection, agreement) };
-  if (call) return { message, signatures, attachments: await forCall(connection, call) };
-  return { message, signatures };
+  const attachments = agreement ? await forAgreement(connection, agreement) : call && (await forCall(connection, call));
+  if (!attachments) return { message, signatures };
+  const isThisChain = message.chain_id === connection.seen.chainId;
+  const asset_proofs = isThisChain ? await proofsOf(connection, attachments.asset_kinds ?? []) : undefined;
+  return { message, signatures, attachments: { ...attachments, ...(asset_proofs && { asset_proofs }) } };
+}
+
+/** A request can be signed without them. Its description then says that the issuers are not known. */
+async function proofsOf(connection: Connection, kinds: AssetKind[]): Promise<AssetProofs | undefined> {
+  if (kinds.length === 0) return undefined;
+  const { proveAssets } = await import('../asset-proofs.js');
+  const symbols = kinds.map(({ symbol }) => symbol);
+  try {
+    return (await proveAssets(connection, symbols)).proofs;
+  } catch (error) {
+    if (error instanceof StipulaError) return undefined;
+    throw error;
+  }
 }
 
 /** This also refuses a draft whose assets are wrong, before anyone is asked to sign it. */

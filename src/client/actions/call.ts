@@ -68,13 +68,13 @@ export async function prepareCall(connection: Connection, parameters: PrepareCal
 
 function draftCall(instance: InstanceView, caller: Address, parameters: Callable): CallDraft {
   const { values, wanted } = splitInputs(instance, parameters);
-  const { seals = [], step } = parameters;
+  const { seals = [], avoidSeals, step } = parameters;
   const call = { contract_instance_id: instance.instance_id, function: parameters.function, caller, step };
   return {
     wanted,
     namesSeals: seals.length > 0 || wanted.some((payment) => payment.seals),
     choose: (account) =>
-      seals.length > 0 ? shareSeals(account, wanted, seals) : pickPayments(account, wanted, () => true),
+      seals.length > 0 ? shareSeals(account, wanted, seals) : pickPayments(account, wanted, () => true, avoidSeals),
     action: (payments) => ({ call: { ...call, arguments: unlessEmpty(values), payments } }),
   };
 }
@@ -90,7 +90,7 @@ async function payFromPickedSeals(
 ): Promise<Receipt> {
   const { signer, timeoutMs } = parameters;
   const choose: SealChoice = (account, isFree) => {
-    const payments = pickPayments(account, draft.wanted, isFree);
+    const payments = pickPayments(account, draft.wanted, isFree, parameters.avoidSeals);
     return { action: draft.action(payments), seals: Object.values(payments).flatMap(({ seals }) => seals) };
   };
   // Each merge leaves fewer seals, so this ends.
@@ -99,7 +99,9 @@ async function payFromPickedSeals(
       return await spend(connection, signer, parameters, choose);
     } catch (error) {
       if (!(error instanceof ScatteredFunds)) throw error;
-      await mergeLargest(connection, { symbol: error.symbol, signer, timeoutMs }).catch(blameMerge);
+      await mergeLargest(connection, { symbol: error.symbol, avoidSeals: error.spared, signer, timeoutMs }).catch(
+        blameMerge,
+      );
     }
   }
 }

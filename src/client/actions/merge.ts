@@ -1,7 +1,7 @@
 import type { AccountView } from '../../ledger/views/types.js';
 import { addressOf, type Address } from '../../protocol/address.js';
 import type { Receipt } from '../../protocol/entries.js';
-import { quote } from '../../protocol/errors.js';
+import { quote, StipulaError } from '../../protocol/errors.js';
 import type { Hash } from '../../protocol/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { Connection } from '../connection.js';
@@ -19,6 +19,8 @@ interface Mergeable {
   /** Merges all seals of this asset, unless `seals` says which. */
   symbol?: string;
   seals?: readonly string[];
+  /** Whole ids of seals that other requests will spend. They are left out, unless `seals` names them. */
+  avoidSeals?: readonly Hash[];
 }
 
 export type MergeParameters = Mergeable & SendOptions & { signer: Signer };
@@ -54,25 +56,46 @@ export async function mergeLargest(
   connection: Connection,
   parameters: MergeParameters,
 ): Promise<{ receipt: Receipt; isLast: boolean }> {
-  const { symbol, signer } = parameters;
+  const { symbol, avoidSeals, signer } = parameters;
+  const avoided = new Set(avoidSeals);
   let isLast = true;
   const receipt = await spend(connection, signer, parameters, (account, isFree) => {
     const free = account.seals.filter(({ id, asset }) => asset === symbol && isFree(id));
-    const seals = sealsToMerge({ ...account, seals: free }, { symbol });
-    isLast = seals.length === free.length;
+    const seals = sealsToMerge({ ...account, seals: free }, { symbol, avoidSeals });
+    isLast = seals.length === free.filter(({ id }) => !avoided.has(id)).length;
     return { action: { merge: { owner: addressOf(signer.publicKey), seals } }, seals };
   });
   return { receipt, isLast };
 }
 
-function sealsToMerge(account: AccountView, { symbol, seals }: Mergeable): Hash[] {
+function sealsToMerge(account: AccountView, { symbol, seals, avoidSeals }: Mergeable): Hash[] {
   if (seals?.length) return resolveSeals(account, seals);
   if (symbol === undefined) throw invalidOption('Say which asset or which seals to merge.');
-  const ids = account.seals.filter(({ asset }) => asset === symbol).map(({ id }) => id);
+  const avoided = new Set(avoidSeals);
+  const all = account.seals.filter(({ asset }) => asset === symbol).map(({ id }) => id);
+  const ids = all.filter((id) => !avoided.has(id));
   if (ids.length >= 2) return ids.slice(0, LIMITS.sealsPerSpend);
-  const count = ids.length === 0 ? 'no seal' : 'just one seal';
+  if (all.length >= 2)
+    throw new SparedSeals(
+      symbol,
+      all.filter((id) => avoided.has(id)),
+    );
+  const count = all.length === 0 ? 'no seal' : 'just one seal';
   throw clientError(
     'NOTHING_TO_MERGE',
     `${account.address} has ${count} of ${quote(symbol)}, so there is nothing to merge.`,
   );
+}
+
+/** There would be something to merge, but for the seals that are to be avoided. */
+export class SparedSeals extends StipulaError {
+  constructor(
+    symbol: string,
+    readonly seals: readonly Hash[],
+  ) {
+    super(
+      'NOTHING_TO_MERGE',
+      `Nothing was merged: at most one seal of ${quote(symbol)} is not kept for another request.`,
+    );
+  }
 }

@@ -1,9 +1,9 @@
 // The reads whose answers can be checked. The others are one line each in the client.
-import type { AccountView, AtHeight, ContractView, InstanceView } from '../../ledger/views/types.js';
+import type { AccountView, AssetView, AtHeight, ContractView, InstanceView } from '../../ledger/views/types.js';
 import { keyHashOf, type Address } from '../../protocol/address.js';
 import { contractId } from '../../protocol/contract.js';
 import { protocolError } from '../../protocol/error-codes.js';
-import { quote } from '../../protocol/errors.js';
+import { invariant, quote } from '../../protocol/errors.js';
 import type { Genesis } from '../../protocol/genesis.js';
 import type { Connection } from '../connection.js';
 import { invalidOption } from '../errors.js';
@@ -34,6 +34,16 @@ export async function getAccount(connection: Connection, address: Address): Prom
 export async function getUnprovenAccount(connection: Connection, address: Address): Promise<AtHeight<AccountView>> {
   keyHashOf(address);
   return connection.ask(`/v1/accounts/${address}`);
+}
+
+/** The plain question comes first, because its refusal names the asset that may have been meant. */
+export async function getAsset(connection: Connection, symbol: string): Promise<AtHeight<AssetView>> {
+  const claimed = await connection.ask<AtHeight<AssetView>>(`/v1/assets/${encodeURIComponent(symbol)}`);
+  if (!connection.verifies) return claimed;
+  const { proveAssets } = await import('../asset-proofs.js');
+  const [proved] = (await proveAssets(connection, [symbol])).views;
+  invariant(proved, 'each symbol has its view');
+  return proved;
 }
 
 /** The id is the hash of the code, so no node can give other code for it. */
