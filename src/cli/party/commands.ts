@@ -79,11 +79,16 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
     },
     options: {
       ...asOption('the party who calls'),
+      '--step <n>': {
+        help: 'fail if the instance has moved on from this step, which "show" gives',
+        parse: wholeNumber(0),
+      },
       '--seal <id>': { help: 'pay with this seal, not with those that the wallet would pick', repeatable: true },
       ...SENDING_OPTIONS,
     },
     examples: [
       'call 81c0de offer description="a red bike" --as alice',
+      'call 81c0de pay money=12.50 --as bob --step 2',
       'call 81c0de pay money=12.50 --as bob --dry-run',
     ],
     load: async () => (await import('./call.js')).call,

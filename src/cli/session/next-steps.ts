@@ -1,5 +1,6 @@
 // The client's errors say what went wrong. The command adds its exit status, and what to type next.
 import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../../client/errors.js';
+import type { Receipt } from '../../protocol/entries.js';
 import { own } from '../../protocol/value.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { EXIT } from '../frame/definition.js';
@@ -18,7 +19,6 @@ const NEXT_STEPS: Record<string, [string, ...string[]]> = {
   UNKNOWN_ASSET: ["To see the chain's assets: ", 'asset', 'list'],
   INVALID_ASSETS: ['Give --asset NAME=SYMBOL for one asset, or --asset SYMBOL for all the rest.'],
   UNKNOWN_SEAL: ['Leave out --seal, and seals are picked for you.'],
-  SEAL_UNAVAILABLE: ['Make the request again without --seal, and seals are picked for you.'],
   INSUFFICIENT_FUNDS: ['"stipula balance ACCOUNT" shows what an account owns.'],
 };
 
@@ -27,14 +27,20 @@ function nextStep(context: Context, code: string): Line[] | undefined {
   return sentence === undefined ? undefined : [[sentence, words.length > 0 ? commandLine(context, ...words) : '']];
 }
 
+export function recordedAsFailed({ request_id, height }: Receipt): Line {
+  return styled('faint', `Request ${request_id} is recorded as failed, in block ${height}.`);
+}
+
 export function withNextStep(context: Context, error: unknown): unknown {
   if (error instanceof FailedError) {
     const { receipt } = error;
-    const { type, instance_id: id, request_id, height } = receipt;
+    const { type, instance_id: id } = receipt;
     const showing =
       type === 'call' && id ? [['To see what can be done: ', commandLine(context, 'show', shortId(id))]] : [];
-    const note = styled('faint', `Request ${request_id} is recorded as failed, in block ${height}.`);
-    return new Failure(error, { json: receipt, text: [note, ...(nextStep(context, error.code) ?? showing)] });
+    return new Failure(error, {
+      json: receipt,
+      text: [recordedAsFailed(receipt), ...(nextStep(context, error.code) ?? showing)],
+    });
   }
   if (error instanceof OutcomeUnknownError) {
     const text: Line[] = [

@@ -17,8 +17,11 @@ import { clientOf, doWithout } from '../session/session.js';
 import { sourceLines } from '../views/contract.js';
 import { requestLines, signerInWords, signingProgress } from '../views/request.js';
 import { Accounts } from '../wallet/accounts.js';
+import { OpenFiles, spendingOf } from '../wallet/open-files.js';
 import type { ReviewInput } from './options.js';
+import { withOrigins } from './origins.js';
 import { readRequestAt, writeRequestAt } from './request-file.js';
+import { warnOfClash } from './seal-claims.js';
 import { refuseUnverified } from './unverified.js';
 
 interface SignInput extends ReviewInput {
@@ -29,6 +32,9 @@ interface SignInput extends ReviewInput {
   out?: string;
 }
 
+/** Signing needs no node, so a silent one must not hold it up for long. */
+const LOOK_UP_MS = 3_000;
+
 export async function sign(context: Context, input: SignInput): Promise<Result> {
   if (input.as === undefined && !input.dryRun) {
     throw commandError('USAGE', 'Name your key with --as KEY, or add --dry-run to read the request without signing.');
@@ -36,7 +42,8 @@ export async function sign(context: Context, input: SignInput): Promise<Result> 
   const accounts = await Accounts.offline(context);
   const address = input.as === undefined ? undefined : accounts.addressOf(input.as);
   const request = await withContract(context, await readRequestAt(input.file));
-  const facts = await describeRequest(request);
+  const asking = clientOf({ ...context, timeoutMs: Math.min(context.timeoutMs, LOOK_UP_MS) });
+  const facts = await withOrigins(asking, request.message, await describeRequest(request));
   const who = address && signerNamed(facts, address, accounts);
   if (address === undefined || input.dryRun) {
     present(context, input, { request, facts }, accounts);
@@ -45,13 +52,24 @@ export async function sign(context: Context, input: SignInput): Promise<Result> 
   accounts.checkHeld(address);
   present(context, input, { request, facts }, accounts);
   if (facts.action === 'agreement') refuseUnverified(facts.contract?.verdict, input);
+  const memory = new OpenFiles(context, facts.chain_id);
+  if (spendingOf(request.message)) {
+    const others = (await memory.all()).filter((note) => note.request_id !== facts.request_id);
+    warnOfClash(
+      context,
+      others.filter(({ expires }) => expires > Date.now()),
+      request.message,
+    );
+  }
 
   await confirm(context, input, `Sign this as ${who}?`);
   const signer = await accounts.signerOf(address);
   const signed = await signRequest(input.out === undefined ? await asItIsNow(request, input.file) : request, signer);
   const out = input.out ?? input.file;
   await writeRequestAt(out, signed);
-  const { json, text } = signingProgress(context, accounts, await describeRequest(signed), out);
+  await memory.remember(signed.message, out);
+  const signedFacts = { ...(await describeRequest(signed)), asset_origins: facts.asset_origins };
+  const { json, text } = signingProgress(context, accounts, signedFacts, out);
   return { json, text: [styled('good', `Signed as ${who}.`), ...text] };
 }
 

@@ -13,9 +13,9 @@ import { readRequestAt } from './request-file.js';
 
 export async function submit(context: Context, input: { file: string; dryRun?: boolean }): Promise<Result> {
   const request = await readRequestAt(input.file);
-  if (input.dryRun) return withSession(context, (session) => dryRun(session, request));
+  if (input.dryRun) return withSession(context, (session) => dryRun(session, request, 'file'));
   await checkSigned(context, await describeRequest(request), input.file);
-  return withSession(context, (session) => submitSigned(session, request));
+  return withSession(context, (session) => submitSigned(session, request, 'file'));
 }
 
 /** A node would refuse it too, but knows none of the user's names. */

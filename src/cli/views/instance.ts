@@ -36,6 +36,16 @@ export function historyLines(history: readonly HistoryEntry[], names: Names): Li
   ]);
 }
 
+/** The steps after `step`, as far as the view has them. */
+export function stepsAfter({ accounts }: Session, instance: InstanceView, step: number): Line[] {
+  const later = instance.history.filter((entry) => (entry.step ?? 0) > step);
+  const unlisted = instance.step - step - later.length;
+  return [
+    ...(unlisted > 0 ? [`After ${counted(unlisted, 'earlier step')}:`] : []),
+    ...historyLines(later, { parties: instance.parties, nameOf: accounts.nameOf }),
+  ];
+}
+
 export function instanceLines(session: Session, instance: InstanceView): Line[] {
   const { accounts, context } = session;
   const { instance_id, contract_id, parties, history, step } = instance;
@@ -47,7 +57,7 @@ export function instanceLines(session: Session, instance: InstanceView): Line[] 
       table([
         ['Instance', instance_id],
         ['Contract', contract_id],
-        ['As of', timeInWords(instance.time)],
+        ['As of', `${timeInWords(instance.time)}, at step ${step}`],
       ]),
     ),
     ...section('Parties', partyLines(parties, accounts)),
@@ -112,7 +122,9 @@ function clauseLines({ accounts, context }: Session, instance: InstanceView, cla
     ...parameters.map((each) => `${each.name}=${PLACEHOLDERS[each.type]}`),
     ...payments.map((each) => `${each.name}=${each.amount ?? 'AMOUNT'}`),
   ];
-  const words = ['call', shortId(instance.instance_id), clause.function, ...values, '--as', accounts.label(address)];
+  // With the step, the command cannot act on anything that has happened since the user read this.
+  const options = ['--as', accounts.label(address), '--step', String(instance.step)];
+  const words = ['call', shortId(instance.instance_id), clause.function, ...values, ...options];
   return [
     [`${role}${name ? ` (${name})` : ''} may call `, styled('strong', clause.function), `${given}${paid}. ${leads}`],
     ...indented([

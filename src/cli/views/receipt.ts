@@ -1,9 +1,9 @@
 import type { Firing, Receipt } from '../../protocol/entries.js';
 import type { Result } from '../frame/definition.js';
-import { styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../frame/output.js';
 import { doWithout, type Session } from '../session/session.js';
 import { entryLines } from './entry.js';
-import { outlookLines } from './instance.js';
+import { outlookLines, stepsAfter } from './instance.js';
 
 /** What an applied request did, and what can follow it. */
 export async function receiptResult(session: Session, receipt: Receipt): Promise<Result> {
@@ -20,13 +20,15 @@ export async function receiptResult(session: Session, receipt: Receipt): Promise
     type === 'agreement'
       ? [`It is recorded in block ${height}. The instance's id is `, styled('strong', request_id), '.']
       : styled('faint', `It is recorded in block ${height}, as request ${request_id}.`);
-  const movedOn = instance && instance.step > step + settledAtOnce.length;
+  // The commands below are for the instance's present step, so the user must see all that led to it.
+  const since = instance ? stepsAfter(session, instance, step + settledAtOnce.length) : [];
   return {
     json: receipt,
     text: [
       ...[receipt, ...settledAtOnce].flatMap((entry) => entryLines(entry, names)),
       recorded,
-      ...(movedOn ? [`More has happened since, and the contract is now in @${instance.state}.`] : []),
+      ...(since.length > 0 ? [`More has happened since, and the contract is now in @${instance?.state}.`] : []),
+      ...indented(since),
       ...(instance ? outlookLines(session, instance) : []),
     ],
   };

@@ -9,6 +9,7 @@ import { table } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { paymentInWords, timeFrom, timeInWords } from '../../client/wording.js';
 import { listInWords } from '../../protocol/word-list.js';
+import { assetLines } from './assets.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {
@@ -45,7 +46,6 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
     accounts.nameOf(address) ?? '',
     SIGNATURE_STATES[signature],
   ]);
-  const assets = facts.assets.map(({ holders, symbol }) => `${symbol}, for ${listInWords(holders) || 'all the rest'}`);
   const payments = facts.payments.map((payment) => {
     const { name, seals, change_of } = payment;
     const source = change_of ? `the change of ${change_of}` : counted(seals.length, 'seal');
@@ -68,7 +68,7 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
     ...indented(table(particulars)),
     ...section(action === 'agreement' ? 'Parties' : 'Signers', table(signers)),
     ...section(action === 'agreement' ? 'Terms' : 'Values', table(facts.terms.map(({ name, text }) => [name, text]))),
-    ...section('Assets', action === 'agreement' ? assets : []),
+    ...assetLines(facts, accounts),
     ...section('Payments', table(payments)),
     ...(concerns.length > 0 ? ['', ...warningLines(concerns)] : []),
   ];

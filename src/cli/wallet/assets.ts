@@ -67,8 +67,9 @@ export function merge(
       input.seal.length > 0 ? { seals: input.seal } : { symbol: input.symbol ?? (await scattered(session, owner)) };
     return carryOut(session, input, {
       signers: [owner],
-      prepare: (expiry) => client.prepareMerge({ ...what, owner, ...expiry }),
-      send: (signer, expiry) => client.merge({ ...what, signer, ...expiry }),
+      spender: { owner, namesSeals: input.seal.length > 0 },
+      prepare: (expiry, avoidSeals) => client.prepareMerge({ ...what, owner, avoidSeals, ...expiry }),
+      send: (signer, expiry, avoidSeals) => client.merge({ ...what, signer, avoidSeals, ...expiry }),
     });
   });
 }
