@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { Browser } from 'playwright-core';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { createClient, developmentSigner, signRequest } from '../../src/client/index.js';
+import { createClient, DEVELOPMENT_ADDRESSES, developmentSigner, signRequest } from '../../src/client/index.js';
 import { compile } from '../../src/language/compile.js';
 import { codeAlone } from '../../src/protocol/contract.js';
 import { draftLink } from '../../src/web/sign/draft-link.js';
@@ -20,6 +20,7 @@ const HOSTILE_RENTAL = RENTAL.replace('Rental of an item', `Rental ${MARKUP} of 
   .replace('(money == price)', `(money == price && item != "${MARKUP}")`)
   .replace('now + period >>', `now + period /* ${MARKUP} */ >>`);
 const ITEM = `a red bike ${MARKUP}\u202E`;
+const ISSUER = `Issued by bank (${DEVELOPMENT_ADDRESSES.bank}).`;
 
 const chromiumPath = findChromium();
 const devnet = await startDevnet({ nodes: 2 });
@@ -230,7 +231,9 @@ inBrowser(
     for (const [label, text] of Object.entries({ Owner: 'alice', Renter: 'bob', price: '7', period: '1D' })) {
       await owner.fill(label, text);
     }
+    await owner.card('Parties and terms').getByText(ISSUER).waitFor();
     await owner.press('Review the draft');
+    await owner.card('What is signed').getByText(ISSUER).waitFor();
     const path = await owner.download('Download as a file');
     await stipula(['sign', path, '--as', 'bob', '--node', devnet.urls[0]]);
     const open = async (text: string) => {
@@ -253,12 +256,14 @@ inBrowser(
 
 inBrowser('an open form cannot be sent once the agreement has moved on', async () => {
   await owner.press('Call offer as Owner');
+  await owner.page.getByRole('dialog').getByText(ISSUER).waitFor();
   await owner.fill('description', 'a bike');
   await owner.sees('The contract goes to @Offered.');
   const offer = { instance: idInAddressBar(owner), function: 'offer', arguments: { description: 'a car' } };
   await createClient({ nodes: devnet.urls[0] }).call({ ...offer, signer: await developmentSigner('alice') });
   await owner.seesState('Offered');
   await owner.sees('The agreement has moved on since you opened this form.');
+  await owner.page.getByRole('dialog').getByText('With description = "a car".').waitFor();
   assert.ok(await owner.page.getByRole('button', { name: 'Sign and send' }).isDisabled());
   await owner.press('Cancel');
 });

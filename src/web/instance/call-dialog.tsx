@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeEntry, type InstanceView } from '../../client/index.js';
+import { describeEntry, type InstanceView, type Names } from '../../client/index.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/text.js';
@@ -9,12 +9,20 @@ import type { OpenClause } from '../../svm/open-clauses.js';
 import { Dialog } from '../parts/dialog.js';
 import { PublicWarning, TextField } from '../parts/fields.js';
 import { announce } from '../parts/toast.js';
+import { AssetOrigins } from '../sign/asset-origins.js';
 import { DryRunForm } from '../sign/dry-run.js';
 import { useAnswers, ValueField } from '../sign/value-field.js';
 import type { Call, Stage } from './stage.js';
+import { argumentsInWords } from './timeline.js';
 
-const MOVED_ON =
-  'The agreement has moved on since you opened this form. Cancel, and see in its timeline what happened.';
+/** The form hides the timeline, so what happened is told here. */
+function movedOn({ history }: InstanceView, step: number, names: Names): string {
+  const since = history
+    .filter((entry) => (entry.step ?? 0) > step)
+    .map((entry) => `${describeEntry(entry, names)} ${argumentsInWords(entry)}`.trim());
+  const advice = 'Cancel, and see where things stand before you call again.';
+  return ['The agreement has moved on since you opened this form.', ...since, advice].join('\n');
+}
 
 interface CallDialogProps {
   view: InstanceView;
@@ -35,8 +43,9 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
   const call: Call | undefined = values.all &&
     amounts.all && { ...fixed, arguments: values.all, payments: amounts.all };
   const dryRun = async (given: Call): Promise<DryRun> => {
-    const run = await stage.dryRun(given);
-    if (run.receipt.error?.code === 'STALE_STEP') throw new StipulaError('STALE_STEP', MOVED_ON);
+    const run = view.step > step ? undefined : await stage.dryRun(given);
+    if (!run || run.receipt.error?.code === 'STALE_STEP')
+      throw new StipulaError('STALE_STEP', movedOn(view, step, names));
     return run;
   };
   const perform = async (given: Call): Promise<void> => {
@@ -48,7 +57,7 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
       {comment && <p class="faint">{printable(comment)}</p>}
       <DryRunForm
         input={call}
-        revision={stage.revision}
+        revision={[stage.revision, view.step]}
         dryRun={dryRun}
         perform={perform}
         names={names}
@@ -61,6 +70,7 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
         {payments.map(({ name, asset }) => (
           <TextField label={name} hint={`The amount to pay, in ${asset}.`} {...amounts.field(name)} />
         ))}
+        {stage.isPublic && <AssetOrigins symbols={Object.values(view.asset_kinds).map(({ symbol }) => symbol)} />}
         {stage.isPublic && parameters.length > 0 && <PublicWarning />}
       </DryRunForm>
     </Dialog>

@@ -7,9 +7,11 @@ import { Explanation } from '../parts/problem.js';
 import { Time } from '../parts/time.js';
 import type { Stage } from './stage.js';
 
-function argumentsInWords(entry: HistoryEntry): string {
+/** Empty for a step that was given none. */
+export function argumentsInWords(entry: HistoryEntry): string {
   const given = Object.entries(entry.type === 'call' ? (entry.arguments ?? {}) : {});
-  return printable(given.map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', '));
+  const list = given.map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', ');
+  return list && printable(`With ${list}.`);
 }
 
 export function Timeline({ view, stage }: { view: InstanceView; stage: Stage }): VNode {
@@ -28,7 +30,7 @@ export function Timeline({ view, stage }: { view: InstanceView; stage: Stage }):
               {stage.showPlace && <> · {stage.showPlace(entry)}</>}
             </p>
             <div class="stack tight consequences">
-              {argumentsInWords(entry) && <p class="whole">With {argumentsInWords(entry)}.</p>}
+              {argumentsInWords(entry) && <p class="whole">{argumentsInWords(entry)}</p>}
               {entry.error && <Explanation message={entry.error.message} />}
               <Effects effects={entry.effects} names={names} />
             </div>

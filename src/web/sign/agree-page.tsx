@@ -14,6 +14,7 @@ import { useAssets } from '../state/assets.js';
 import { useCell } from '../state/cell.js';
 import { client, connection } from '../state/connection.js';
 import { go } from '../state/route.js';
+import { AssetOrigins } from './asset-origins.js';
 import { draftLink } from './draft-link.js';
 import { DryRunForm } from './dry-run.js';
 import { useTermsFields } from './terms-fields.js';
@@ -70,7 +71,7 @@ function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols:
   const { isLost } = useCell(connection);
   const roles = contract.outline.parties;
   const typed = useAnswers(roles.map((role) => [role]));
-  const { terms, fields } = useTermsFields(contract.outline, contract.time_unit, symbols);
+  const { terms, fields, chosenSymbols } = useTermsFields(contract.outline, contract.time_unit, symbols);
   const [days, setDays] = useState('7');
   const list = useId();
   const known = roles.flatMap((role) => {
@@ -102,6 +103,7 @@ function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols:
         ))}
       </datalist>
       {fields}
+      <AssetOrigins symbols={chosenSymbols} />
       <Fieldset legend="Signing">
         <ChoiceField label="The draft lapses after" choices={SIGNING_DAYS} value={days} onChange={setDays} />
       </Fieldset>

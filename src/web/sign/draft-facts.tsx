@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
+import { UNKNOWN_ASSETS } from '../../client/asset-origin.js';
 import type { RequestFacts } from '../../client/index.js';
 import { paymentInWords } from '../../client/wording.js';
 import { printable } from '../../protocol/text.js';
 import { useAccounts } from '../keys/keyring.js';
-import { Card, Fact, Facts } from '../parts/layout.js';
+import { Card, Fact, Facts, Notice } from '../parts/layout.js';
 import { Time } from '../parts/time.js';
 import { holdersInWords } from './asset-holders.js';
+import { OriginText } from './asset-origins.js';
 
 function Group({ title, children }: { title: string; children: VNode[] }): VNode | null {
   if (children.length === 0) return null;
@@ -53,10 +55,16 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
           ))}
         </Group>
         <Group title="Currency or asset">
-          {[...new Set(facts.assets.map(({ symbol }) => symbol))].map((symbol) => (
-            <Fact name={symbol}>For {printable(holdersOf(symbol)) || 'everything else'}</Fact>
+          {facts.asset_origins.map((origin) => (
+            <Fact name={origin.symbol}>
+              <p>For {printable(holdersOf(origin.symbol)) || 'everything else'}</p>
+              <OriginText origin={origin} />
+            </Fact>
           ))}
         </Group>
+        {facts.payments.length > 0 && facts.asset_origins.length === 0 && (
+          <Notice tone="caution">{UNKNOWN_ASSETS}</Notice>
+        )}
         <Group title="Particulars">
           {[
             <Fact name="Lapses">

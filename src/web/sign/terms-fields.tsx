@@ -13,12 +13,12 @@ export interface Terms {
   assets: Record<string, string>;
 }
 
-/** `terms` is undefined until the fields are filled in. */
+/** `terms` is undefined until the fields are filled in. `chosenSymbols` has those that the contract names too. */
 export function useTermsFields(
   outline: ContractInterface,
   timeUnit: string,
   symbols: string[],
-): { terms?: Terms; fields: VNode } {
+): { terms?: Terms; fields: VNode; chosenSymbols: string[] } {
   const agreed = outline.fields.filter((field) => field.agreed);
   const unnamed = outline.asset_groups.filter(({ symbol }) => symbol === null).map(({ members }) => members);
   const groups = joinedByName(unnamed).map(([name = '', ...others]) => ({ name, others }));
@@ -59,5 +59,9 @@ export function useTermsFields(
       )}
     </>
   );
-  return { terms: values.all && assets.all && { arguments: values.all, assets: assets.all }, fields };
+  const chosenSymbols = [
+    ...outline.asset_groups.flatMap(({ symbol }) => symbol ?? []),
+    ...groups.flatMap(({ name }) => assets.field(name).value || []),
+  ];
+  return { terms: values.all && assets.all && { arguments: values.all, assets: assets.all }, fields, chosenSymbols };
 }
