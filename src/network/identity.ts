@@ -1,21 +1,15 @@
 import { privateKeyFromRaw } from '@libp2p/crypto/keys';
 import type { PrivateKey } from '@libp2p/interface';
 import { peerIdFromPrivateKey } from '@libp2p/peer-id';
-import sodium from 'sodium-native';
 import { domainHash } from '../protocol/hash.js';
-import type { SecretKey } from '../protocol/keys.js';
+import { signingKey, type SecretKey } from '../protocol/keys.js';
 import type { PeerId } from './network.js';
 
 /** Derived, so that an operator keeps one secret while the key that votes signs nothing for libp2p. */
 export function transportKey(nodeKey: SecretKey): PrivateKey {
   // libp2p's own `generateKeyPairFromSeed` throws on Node 24.
-  const [publicKey, seedAndPublicKey] = [Buffer.alloc(32), Buffer.alloc(64)];
-  sodium.crypto_sign_seed_keypair(
-    publicKey,
-    seedAndPublicKey,
-    Buffer.from(domainHash('transport-key', nodeKey), 'hex'),
-  );
-  return privateKeyFromRaw(seedAndPublicKey);
+  const seed = domainHash('transport-key', nodeKey);
+  return privateKeyFromRaw(Buffer.from(seed + signingKey(seed).publicKey, 'hex'));
 }
 
 export function peerIdOf(nodeKey: SecretKey): PeerId {

@@ -1,5 +1,4 @@
-import { ed25519, ED25519_TORSION_SUBGROUP } from '@noble/curves/ed25519.js';
-import { bytesToNumberLE, numberToBytesLE } from '@noble/curves/utils.js';
+import { ed25519 } from '@noble/curves/ed25519.js';
 import { createHash } from 'node:crypto';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -8,9 +7,8 @@ import { addressOf, isAddress, keyHashOf } from '../../src/protocol/address.js';
 import { DEVELOPMENT_ADDRESSES, developmentSecretKey } from '../../src/protocol/development-keys.js';
 import { sha256 } from '../../src/protocol/hash.js';
 import { signingKey, verifySignature } from '../../src/protocol/keys.js';
+import { edgeSignatures } from '../support/edge-signatures.js';
 import { throwsCode } from '../support/refusals.js';
-
-const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
 test('both libraries give the first test vector of RFC 8032', () => {
   const secret = '9d61b19deffd5a60ba844af492ec2cc44449c5697b326919703bac031cae7f60';
@@ -25,39 +23,13 @@ test('both libraries give the first test vector of RFC 8032', () => {
 });
 
 test('the two verifiers agree on small-order, mixed-order and non-canonical signatures', () => {
-  const { Point } = ed25519;
-  const { ORDER } = Point.Fn;
-  const torsion = ED25519_TORSION_SUBGROUP.map((point) => Point.fromHex(point));
-  const nonCanonical = ['01' + '00'.repeat(30) + '80', 'ee' + 'ff'.repeat(30) + '7f', 'ed' + 'ff'.repeat(31)];
-  const encodings = (scalar) => [
-    ...torsion.map((point) => Point.BASE.multiplyUnsafe(scalar).add(point).toHex()),
-    ...(scalar === 0n ? nonCanonical : []),
-  ];
   const tally = { accepted: 0, refused: 0, onlyNobleAccepts: 0 };
-  for (const [a, r] of [
-    [7n, 11n],
-    [0n, 11n],
-    [7n, 0n],
-    [0n, 0n],
-  ]) {
-    for (const publicKey of encodings(a)) {
-      for (const commitment of encodings(r)) {
-        const hash = sha256(publicKey + commitment);
-        const k = bytesToNumberLE(
-          createHash('sha512')
-            .update(commitment + publicKey + hash, 'hex')
-            .digest(),
-        );
-        for (const overflow of [0n, ORDER]) {
-          const signature = commitment + hex(numberToBytesLE(((r + k * a) % ORDER) + overflow, 32));
-          const verdict = sodiumVerify(publicKey, hash, signature);
-          assert.is(verifySignature(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
-          tally[verdict ? 'accepted' : 'refused']++;
-          const bytes = [signature, hash, publicKey].map((part) => Buffer.from(part, 'hex'));
-          if (!verdict && a * r > 0n && ed25519.verify(...bytes, { zip215: false })) tally.onlyNobleAccepts++;
-        }
-      }
-    }
+  for (const { publicKey, hash, signature, hasSmallOrder } of edgeSignatures()) {
+    const verdict = sodiumVerify(publicKey, hash, signature);
+    assert.is(verifySignature(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
+    tally[verdict ? 'accepted' : 'refused']++;
+    const bytes = [signature, hash, publicKey].map((part) => Buffer.from(part, 'hex'));
+    if (!verdict && !hasSmallOrder && ed25519.verify(...bytes, { zip215: false })) tally.onlyNobleAccepts++;
   }
   assert.ok(tally.accepted > 1 && tally.refused > 500 && tally.onlyNobleAccepts > 0, JSON.stringify(tally));
 });
