@@ -67,7 +67,8 @@ export class DevnetFolder {
   async settle(node: NodeFolder, genesis: Genesis, settings: Settings): Promise<void> {
     await node.create();
     if (!existsSync(node.genesisFile)) await writeJsonFile(node.genesisFile, genesis);
-    await node.saveSettings({ ...(await node.readSettings()), ...settings, chain_id: chainIdOf(genesis) });
+    const given = { ...settings, chain_id: chainIdOf(genesis) };
+    await node.saveSettings({ ...(await node.readSettings(given)), ...given });
   }
 
   private notADevnet(path: string): Error {

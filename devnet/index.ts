@@ -47,7 +47,8 @@ export async function startDevnet({ nodes, dir, port = 0, reset }: DevnetOptions
     if (dir === undefined) await rm(folder, { recursive: true, force: true });
   };
   try {
-    const launched = await launchOnFreePorts({ nodes, dir: folder, port, reset });
+    const onWarning = (text: string): void => process.emitWarning(text);
+    const launched = await launchOnFreePorts({ nodes, dir: folder, port, reset, onWarning });
     const urls = launched.description.nodes.map(({ url }) => url);
     let stopped: Promise<void> | undefined;
     const stop = (): Promise<void> => (stopped ??= launched.stop().then(tidy));

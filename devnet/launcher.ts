@@ -3,7 +3,14 @@ import { commandError } from '../src/cli/error-codes.js';
 import { writeJsonFile } from '../src/cli/frame/files.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import { getJson } from '../src/cli/operator/http-json.js';
-import { checkPort, findFreePorts, P2P_OFFSET, portsFrom } from '../src/cli/operator/node/ports.js';
+import {
+  blockedPortFact,
+  checkPort,
+  findFreePorts,
+  isBlocked,
+  P2P_OFFSET,
+  portsFrom,
+} from '../src/cli/operator/node/ports.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
 import { whenAborted } from '../src/cli/operator/stop-signal.js';
 import { LOOPBACK, placeOf } from '../src/network/addresses.js';
@@ -33,6 +40,7 @@ export interface LaunchOptions {
   reset?: boolean;
   /** Gives up the start. */
   signal?: AbortSignal;
+  onWarning(text: string): void;
   onNodeEnd?(index: number, reason: string): void;
 }
 
@@ -84,6 +92,8 @@ async function prepare(folder: DevnetFolder, options: LaunchOptions): Promise<{ 
   const excess = Math.max(...ports) - 65_535;
   if (excess > 0)
     throw commandError('USAGE', `--port ${port} leaves no room for the peers. Give ${port - excess} or less.`);
+  const blocked = Array.from({ length: count }, (_, index) => port + index).find(isBlocked);
+  if (blocked) options.onWarning(`${blockedPortFact(blocked)} Choose another port.`);
   for (const each of ports) await checkPort(LOOPBACK, each, '--port');
 
   if (earlier && !kept) await folder.clear(earlier);

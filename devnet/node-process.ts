@@ -7,13 +7,17 @@ import { text } from 'node:stream/consumers';
 import { EXIT } from '../src/cli/frame/definition.js';
 import { operatorError } from '../src/cli/operator/error-codes.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
-import { SETTING_VARIABLES } from '../src/cli/operator/node/settings.js';
 import { packageFile } from '../src/node/package-file.js';
 import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.js';
 
 const MAIN = packageFile('dist/src/main.js');
 const PATIENCE_MS = 4_000;
 const LOG_TAIL_BYTES = 16 * 1024;
+
+/** The launcher has settled all but the log and the allowed sites, so the other variables are not for its nodes. */
+export function nodeEnvironment(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^STIPULA_(?!LOG_|ALLOW_)/.test(name)));
+}
 
 /** One `stipula node`. It holds a channel to this process, and stops when that closes, however this one ended. */
 export class NodeProcess {
@@ -25,10 +29,9 @@ export class NodeProcess {
   constructor(dir: string) {
     const logFile = join(dir, 'node.log');
     const log = openSync(logFile, 'a');
-    const isInherited = (name: string): boolean => !SETTING_VARIABLES.includes(name) || name.startsWith('STIPULA_LOG_');
     this.child = spawn(process.execPath, [MAIN, 'node', '--dir', dir, '--json'], {
       stdio: ['ignore', 'pipe', log, 'ipc'],
-      env: Object.fromEntries(Object.entries(process.env).filter(([name]) => isInherited(name))),
+      env: nodeEnvironment(),
     });
     closeSync(log);
     invariant(this.child.stdout, 'the output is piped');

@@ -25,7 +25,8 @@ export async function runDevnet(context: Context, input: Input): Promise<void> {
     const restart = commandLine(elsewhere(context), 'node', '--dir', dir);
     output.note([styled('warning', `Node ${index} has stopped. `), reason], ['Start it again with ', restart]);
   };
-  const devnet = await launch({ ...input, signal, onNodeEnd }).catch((error: unknown) => {
+  const onWarning = (text: string): void => output.note(styled('warning', text));
+  const devnet = await launch({ ...input, signal, onWarning, onNodeEnd }).catch((error: unknown) => {
     if (!signal.aborted) throw error;
   });
   if (!devnet) return;

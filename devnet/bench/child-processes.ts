@@ -4,6 +4,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageFile } from '../../src/node/package-file.js';
+import { nodeEnvironment } from '../node-process.js';
 
 export const STIPULA = packageFile('dist/src/main.js');
 
@@ -15,7 +16,9 @@ export function versionOf(program: string): string | undefined {
 
 /** The commands run for as long as `use` does. */
 export async function withProcesses<T>(commands: [string, ...string[]][], use: () => Promise<T>): Promise<T> {
-  const children = commands.map(([program, ...words]) => spawn(program, words, { stdio: 'ignore' }));
+  const children = commands.map(([program, ...words]) =>
+    spawn(program, words, { stdio: 'ignore', env: nodeEnvironment() }),
+  );
   const ended = children.map((child) => once(child, 'exit'));
   try {
     return await use();

@@ -2,6 +2,8 @@ import { HaltError, StipulaError, type ErrorBody } from '../protocol/errors.js';
 
 export const API_ERRORS = {
   BAD_HTTP: 'What was sent is not HTTP that the node can read.',
+  ORIGIN_NOT_ALLOWED: "The node's `--allow-origin` does not list the site whose page is asking.",
+  HOST_NOT_ALLOWED: "The node's `--allow-host` does not list the name by which it was asked.",
   UNKNOWN_ROUTE: 'The API has no such path.',
   WRONG_METHOD: 'The path does not take this method.',
   INVALID_PARAMETER: 'A part of the path or of the query is not valid.',
@@ -26,7 +28,7 @@ export function apiError(code: keyof typeof API_ERRORS, message: string): Stipul
 }
 
 const CODES_BY_STATUS = {
-  403: ['NOT_A_MEMBER', 'DEVELOPMENT_ONLY'],
+  403: ['NOT_A_MEMBER', 'DEVELOPMENT_ONLY', 'ORIGIN_NOT_ALLOWED', 'HOST_NOT_ALLOWED'],
   404: [
     'UNKNOWN_ROUTE',
     'UNKNOWN_ID',

@@ -68,7 +68,7 @@ export function servePage(app: FastifyInstance): void {
         ...securityHeaders(),
         ...(isZipped && { 'content-encoding': 'gzip' }),
         'cache-control': hash ? 'public, max-age=31536000, immutable' : 'no-cache',
-        vary: 'accept-encoding',
+        vary: [reply.getHeader('vary') ?? [], 'accept-encoding'].flat().join(', '),
       })
       .type(type)
       .send(content);

@@ -5,6 +5,7 @@ import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest }
 import type { Log } from '../node/ports.js';
 import type { NodeService } from '../node/service.js';
 import { quote } from '../protocol/errors.js';
+import { AllowedSites, type SiteLists } from './allowed-sites.js';
 import { BodyReader } from './bodies.js';
 import { serveRoutes, setStatus } from './dispatch.js';
 import { API_ERRORS, apiError, failureOf } from './error-codes.js';
@@ -26,6 +27,7 @@ export interface ApiOptions {
   p2pAddresses: () => string[];
   /** Whether each client has limits of its own. Those of the node as a whole always hold. */
   rateLimit: boolean;
+  allowed?: SiteLists;
 }
 
 export interface RunningApi {
@@ -34,10 +36,7 @@ export interface RunningApi {
   close: () => Promise<void>;
 }
 
-/** Any origin may use a node: it has no cookies or sessions, and a request's authority is its signature. */
 const COMMON_HEADERS = {
-  'access-control-allow-origin': '*',
-  'access-control-expose-headers': 'stipula-height, stipula-chain, retry-after',
   'cache-control': 'no-store',
   'x-content-type-options': 'nosniff',
 };
@@ -48,7 +47,8 @@ const PREFLIGHT_HEADERS = {
   'access-control-max-age': '86400',
 };
 
-export async function startApi({ node, host, port, log, p2pAddresses, rateLimit }: ApiOptions): Promise<RunningApi> {
+export async function startApi(options: ApiOptions): Promise<RunningApi> {
+  const { node, host, port, log, p2pAddresses, rateLimit, allowed = {} } = options;
   const { store } = node;
   const quotas = new Quotas();
   const api: Api = {
@@ -70,7 +70,7 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
     metrics: new Metrics(node, quotas),
     seals: new SealTracer(store),
   };
-  const app = createApp(api);
+  const app = createApp(api, new AllowedSites(allowed, host));
   serveRoutes(app, api);
   servePage(app);
   const close = async (): Promise<void> => {
@@ -90,14 +90,22 @@ export async function startApi({ node, host, port, log, p2pAddresses, rateLimit 
   return { url: urlOf(host, (app.server.address() as AddressInfo).port), close };
 }
 
-function createApp(api: Api): FastifyInstance {
-  const headers = { ...COMMON_HEADERS, 'stipula-chain': api.store.chainId };
-  const stamp = (reply: FastifyReply): FastifyReply =>
-    reply.headers(headers).header(HEIGHT_HEADER, api.waiters.storedHeight);
+function createApp(api: Api, sites: AllowedSites): FastifyInstance {
+  const headers = {
+    ...COMMON_HEADERS,
+    'access-control-expose-headers': 'stipula-height, stipula-chain, retry-after',
+    'stipula-chain': api.store.chainId,
+  };
+  const stamp = (request: FastifyRequest, reply: FastifyReply): FastifyReply =>
+    reply.headers(headers).headers(sites.headersFor(request.headers)).header(HEIGHT_HEADER, api.waiters.storedHeight);
   const refuse = (thrown: unknown, request: FastifyRequest, reply: FastifyReply): void => {
-    const { status, error } = failureOf(thrown);
-    api.report(thrown, request);
-    if (!reply.sent) void setStatus(stamp(reply), status).type(JSON_TYPE).send(JSON.stringify({ error }));
+    // Asked here too, since the router refuses a broken path before any hook runs. Such a site learns nothing else.
+    const shutOut = sites.refusalOf(request.headers);
+    const { status, error } = failureOf(shutOut ?? thrown);
+    api.report(shutOut ?? thrown, request);
+    if (reply.sent) return;
+    const stamped = shutOut ? reply.headers(COMMON_HEADERS) : stamp(request, reply);
+    void setStatus(stamped, status).type(JSON_TYPE).send(JSON.stringify({ error }));
   };
   const app = fastify({
     requestTimeout: API_LIMITS.receiveMs,
@@ -114,7 +122,9 @@ function createApp(api: Api): FastifyInstance {
   app.addHook('onRequest', (request, reply, done) => {
     // Routes read their own bodies, whatever the type, even one that is no type at all.
     delete request.raw.headers['content-type'];
-    void stamp(reply);
+    const shutOut = sites.refusalOf(request.headers);
+    if (shutOut) return refuse(shutOut, request, reply);
+    void stamp(request, reply);
     if (request.method === 'OPTIONS') void reply.code(204).headers(PREFLIGHT_HEADERS).send();
     else done();
   });

@@ -33,6 +33,12 @@ const NODE: CommandDefinition = {
         '--no-snapshot': 'catch up by executing every block (the default)',
         '--port <port>': 'for HTTP (default 7400, or a free one beside a node on this machine; 0 takes any)',
         '--host <address>': 'where HTTP listens (default 127.0.0.1)',
+        '--allow-origin <origin>': several(
+          "a web site whose pages may use this node; self for the node's own page alone (default: all)",
+        ),
+        '--allow-host <name>': several(
+          'a name by which HTTP clients may ask for it; self for its addresses and localhost alone (default: all)',
+        ),
         '--p2p-port <port>': 'for peers (default: the announced port, or --port + 100)',
         '--listen <address>': several(
           'where to listen for peers (default 0.0.0.0, or 127.0.0.1 if all peers are there)',

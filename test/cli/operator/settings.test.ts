@@ -1,13 +1,13 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { chooseBinding } from '../../../src/cli/operator/node/binding.js';
 import { systemClock } from '../../../src/cli/operator/node/clock.js';
 import { NodeFolder } from '../../../src/cli/operator/node/folder.js';
 import { openLog } from '../../../src/cli/operator/node/log.js';
-import { givenSettings } from '../../../src/cli/operator/node/settings.js';
+import { givenSettings, ignoredVariables } from '../../../src/cli/operator/node/settings.js';
 import { developmentGenesis } from '../../../src/ledger/development-genesis.js';
-import { capture, newFolder } from '../../support/command.js';
+import { capture, newFolder, User } from '../../support/command.js';
 
 const settings = {
   port: 8000,
@@ -23,10 +23,10 @@ const short = {
   join: ['localhost:7400/', '/ip4/127.0.0.1/tcp/7500'],
 };
 
-async function readSaved(text) {
+async function readSaved(text, given?) {
   const folder = new NodeFolder(newFolder());
   writeFileSync(folder.settingsFile, text);
-  return folder.readSettings();
+  return folder.readSettings(given);
 }
 
 test('flags, the environment and the saved file say the same thing in the same words', async () => {
@@ -46,6 +46,96 @@ test('a flag outranks the environment, an absent one says nothing, and an empty 
     join: ['http://a:1'],
     announce: [],
   });
+});
+
+const EVERY_FLAG = {
+  chainId: 'a'.repeat(64),
+  host: '::1',
+  port: '1',
+  allowOrigin: ['self'],
+  allowHost: ['self'],
+  listen: ['::1'],
+  p2pPort: '2',
+  announce: ['a.example:3'],
+  join: ['a.example:4'],
+  discovery: false,
+  snapshot: false,
+  rateLimit: false,
+  logLevel: 'warn',
+  logFormat: 'json',
+};
+
+test('a value that is outranked is not judged, whichever setting it is for', async () => {
+  for (const [flag, value] of Object.entries(EVERY_FLAG)) {
+    const given = givenSettings({ [flag]: value }, {});
+    const [name] = Object.keys(given);
+    const variable = `STIPULA_${name.toUpperCase()}`;
+    assert.throws(() => givenSettings({}, { [variable]: '/?' }), new RegExp(`^${variable} must`));
+    assert.equal(givenSettings({ [flag]: value }, { [variable]: '/?' }), given);
+
+    const file = JSON.stringify({ [name]: ['/?'] });
+    assert.is((await readSaved(file).catch((error) => error)).code, 'BAD_SETTINGS');
+    assert.equal(await readSaved(file, given), {});
+    assert.equal(await readSaved(file, givenSettings({}, { [variable]: String(value) })), {});
+  }
+});
+
+test('the port in an address to listen on outranks, and is outranked, as --p2p-port is', async () => {
+  const [listen, twoPorts] = [
+    ['127.0.0.1', '::1'],
+    ['127.0.0.1:1', '[::1]:2'],
+  ];
+  assert.equal(givenSettings({ listen: ['[::1]:3'] }, { STIPULA_P2P_PORT: 'x' }), { listen: ['::1'], p2p_port: 3 });
+  assert.equal(givenSettings({ p2pPort: '3' }, { STIPULA_LISTEN: twoPorts.join() }), { listen, p2p_port: 3 });
+  assert.equal(await readSaved(JSON.stringify({ listen: twoPorts, p2p_port: 4 }), { p2p_port: 3 }), { listen });
+});
+
+test('saved peers that are outranked are still there to fall back on', async () => {
+  const join = ['/ip4/127.0.0.1/tcp/1'];
+  assert.equal(await readSaved(JSON.stringify({ join }), { join: ['http://a:1'] }), { join });
+});
+
+test("the address that Kubernetes puts in a port's variable is passed over, with a warning unless it is outranked", () => {
+  const env = { STIPULA_PORT: 'tcp://192.0.2.1:7400', STIPULA_P2P_PORT: 'tcp://[2001:db8::1]:7500' };
+  assert.equal(givenSettings({}, env), {});
+  assert.is(ignoredVariables({}, env).length, 2);
+  assert.match(ignoredVariables({ p2p_port: 1 }, env).join(), /^STIPULA_PORT is ignored: .*Kubernetes.* --port$/);
+});
+
+test('other commands judge no variable that a flag outranks, and node init none of a running node', async () => {
+  const env = {
+    STIPULA_NODE: '/?',
+    STIPULA_TIMEOUT: '/?',
+    STIPULA_DIR: '\0',
+    STIPULA_ANNOUNCE: '/?',
+    STIPULA_PORT: '/?',
+  };
+  const flags = ['--node', '127.0.0.1:0', '--timeout', '1', '--dir', newFolder(), '--announce', 'a.example:1'];
+  assert.is((await new User(env).json('node', 'init', '--name', 'Rossi', ...flags)).name, 'Rossi');
+});
+
+test('sites and names are kept as a browser writes them, and what would match nothing is refused', () => {
+  const env = {
+    STIPULA_ALLOW_ORIGIN: 'HTTPS://App.Example:443/, http://[::1]:5173,capacitor://localhost',
+    STIPULA_ALLOW_HOST: 'Node.Example.:7400 bücher.example ::1',
+  };
+  assert.equal(givenSettings({}, env), {
+    allow_origin: ['https://app.example', 'http://[::1]:5173', 'capacitor://localhost'],
+    allow_host: ['node.example', 'xn--bcher-kva.example', '[::1]'],
+  });
+  for (const origin of ['app.example', 'localhost:5173', 'https://a.example/app', 'https://*.example', 'null'])
+    assert.throws(() => givenSettings({ allowOrigin: [origin] }, {}), /^--allow-origin must be a site's scheme/);
+  for (const host of ['https://node.example', '*.example', '.example', '7400'])
+    assert.throws(() => givenSettings({ allowHost: [host] }, {}), /^--allow-host must be a whole host name/);
+});
+
+test('lists of sites that are cleared leave nothing in the file that release 1 would refuse', async () => {
+  const folder = new NodeFolder(newFolder());
+  await folder.saveSettings({ allow_origin: ['self'], allow_host: ['a.example'] });
+  const saved = await folder.readSettings();
+  assert.equal(saved, { allow_origin: ['self'], allow_host: ['a.example'] });
+  await folder.saveSettings({ ...saved, ...givenSettings({ allowOrigin: [''], allowHost: [''] }, {}) });
+  assert.equal(JSON.parse(readFileSync(folder.settingsFile, 'utf8')), { format: 1 });
 });
 
 test('a wrong setting is named as it was given', async () => {

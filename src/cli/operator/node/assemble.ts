@@ -8,7 +8,7 @@ import { peerIdOf } from '../../../network/identity.js';
 import { Libp2pNetwork } from '../../../network/libp2p-network.js';
 import { StipulaNode } from '../../../node/node.js';
 import type { Log } from '../../../node/ports.js';
-import { sodiumKey, sodiumVerify } from '../../../node/sodium.js';
+import { sodiumFailure, sodiumKey, sodiumVerify } from '../../../node/sodium.js';
 import { messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
 import type { SecretKey } from '../../../protocol/keys.js';
@@ -21,6 +21,7 @@ import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
 import type { NodeFolder } from './folder.js';
 import { claimOf, settleChain, type Claim } from './joining.js';
+import { blockedPortFact, isBlocked } from './ports.js';
 import type { Settings } from './settings.js';
 
 export interface Plan {
@@ -41,6 +42,9 @@ export interface RunningNode {
   p2p: string[];
 }
 
+const WITHOUT_SODIUM =
+  'libsodium (sodium-native) did not load, so signatures fall back to JavaScript: the same rule, but much slower';
+
 /** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
 export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
   const { folder, saved, given, log } = plan;
@@ -50,6 +54,8 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const { genesis, join } = await settleChain(await claimsOf(plan, stored), { ...saved, ...given }, saved, log);
   const chosen = { ...saved, ...given, join };
   const settings = { ...chosen, ...(await chooseBinding(chosen, genesis)) };
+  if (isBlocked(settings.port)) log.warn({}, `${blockedPortFact(settings.port)} Choose another with --port`);
+  if (sodiumFailure) log.warn({ reason: sodiumFailure }, WITHOUT_SODIUM);
 
   await folder.create();
   disk ??= await openLevelDisk(folder.data);
@@ -68,11 +74,11 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   if (halt) throw halt;
 
   const { host, port, rate_limit: rateLimit = !genesis.development } = settings;
-  const api = await startApi({ node, host, port, log, rateLimit, p2pAddresses: () => network.addresses() }).catch(
-    (error: unknown) => {
-      throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
-    },
-  );
+  const allowed = { origins: settings.allow_origin, hosts: settings.allow_host };
+  const p2pAddresses = (): string[] => network.addresses();
+  const api = await startApi({ node, host, port, log, rateLimit, allowed, p2pAddresses }).catch((error: unknown) => {
+    throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
+  });
   defer(() => api.close());
   // Where it listens by default follows from its addresses, and must change when they do.
   await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });

@@ -13,7 +13,7 @@ import { causeOf, isSystemError } from '../../frame/failure.js';
 import { operatorError } from '../error-codes.js';
 import { readGenesisFile } from '../genesis-file.js';
 import { FILE_FORMAT, readVersionedFile } from '../versioned-file.js';
-import { settingsFileSchema, type Settings } from './settings.js';
+import { inSavedForm, settingsFileSchema, type Settings } from './settings.js';
 
 const keyFileSchema = z.strictObject({ format: z.literal(FILE_FORMAT), secret_key: hashSchema });
 
@@ -86,14 +86,16 @@ export class NodeFolder {
     return this.readKey();
   }
 
-  async readSettings(): Promise<Settings> {
+  /** What the `given` settings outrank is not judged. */
+  async readSettings(given: Settings = {}): Promise<Settings> {
     if (!existsSync(this.settingsFile)) return {};
-    const { format: _, ...settings } = await readVersionedFile(this.settingsFile, settingsFileSchema, 'BAD_SETTINGS');
+    const schema = settingsFileSchema(given);
+    const { format: _, ...settings } = await readVersionedFile(this.settingsFile, schema, 'BAD_SETTINGS');
     return settings;
   }
 
   saveSettings(settings: Settings): Promise<void> {
-    return writeJsonFile(this.settingsFile, { format: FILE_FORMAT, ...settings });
+    return writeJsonFile(this.settingsFile, { format: FILE_FORMAT, ...inSavedForm(settings) });
   }
 
   async readGenesis(): Promise<Genesis | undefined> {

@@ -17,8 +17,9 @@ import { givenSettings } from './settings.js';
 export async function initNode(context: Context, input: { dir?: string; name: string; out?: string }): Promise<Result> {
   const folder = await NodeFolder.named(context, input);
   const name = parseName(input.name, LIMITS.validatorNameLength);
-  const saved = await folder.readSettings();
-  const announce = givenSettings(input, context.host.env).announce ?? saved.announce ?? [];
+  const given = givenSettings(input, context.host.env, ['announce']);
+  const saved = await folder.readSettings(given);
+  const announce = given.announce ?? saved.announce ?? [];
   const hadKey = existsSync(folder.keyFile);
   await folder.create();
   const nodeKey = await folder.readOrMakeKey();

@@ -10,7 +10,7 @@ import { stopSignal, whenAborted } from '../stop-signal.js';
 import type { Plan, RunningNode } from './assemble.js';
 import { NodeFolder } from './folder.js';
 import { openLog } from './log.js';
-import { givenSettings } from './settings.js';
+import { givenSettings, ignoredVariables } from './settings.js';
 
 /** Each write is atomic and each answer was synced, so whatever is still open by then can be cut off. */
 const CLOSING_MS = 3_000;
@@ -36,8 +36,9 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
   const { env } = context.host;
   const folder = await NodeFolder.named(context, input);
   const given = givenSettings(input, env);
-  const saved = await folder.readSettings();
+  const saved = await folder.readSettings(given);
   const log = openLog(context.host, { ...saved, ...given });
+  for (const warning of ignoredVariables(given, env)) log.warn({}, warning);
   const plan: Plan = { folder, saved, given, log, genesisFile: input.genesis ?? (env.STIPULA_GENESIS || undefined) };
   const closers: (() => Promise<void>)[] = [];
 

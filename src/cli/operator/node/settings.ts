@@ -1,6 +1,7 @@
 // Each setting has one name: `p2p_port` in the file is `--p2p-port` as a flag and STIPULA_P2P_PORT in the environment.
 import { isIP } from 'node:net';
 import * as z from 'zod';
+import { readAllowedHost, readAllowedOrigin } from '../../../api/allowed-sites.js';
 import { readNodeUrl } from '../../../client/node-url.js';
 import { isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { quote } from '../../../protocol/errors.js';
@@ -29,6 +30,14 @@ const SETTINGS = {
       'must be an IP address or a host name, without a port',
     ),
   port,
+  allow_origin: listOf(
+    (text) => readAllowedOrigin(text) !== undefined,
+    "a site's scheme and host, such as https://app.example.org, or self or *",
+  ),
+  allow_host: listOf(
+    (text) => readAllowedHost(text) !== undefined,
+    'a whole host name, such as node.example.org, or self or *',
+  ),
   listen: listOf((text) => isIP(text) !== 0, 'an IP address, alone or as in 0.0.0.0:7500, or a multiaddr'),
   p2p_port: port,
   announce: listOf(
@@ -48,32 +57,67 @@ const SETTINGS = {
 
 type Name = keyof typeof SETTINGS;
 const NAMES = Object.keys(SETTINGS) as Name[];
-const LISTS: Name[] = ['listen', 'announce', 'join'];
+const LISTS: Name[] = ['allow_origin', 'allow_host', 'listen', 'announce', 'join'];
 const TRUTHS = new Map(Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }));
 
 const settingsSchema = z.strictObject(SETTINGS).partial();
 export type Settings = z.infer<typeof settingsSchema>;
 
-export const settingsFileSchema = z.preprocess(
-  (file) => (typeof file === 'object' && file !== null && !Array.isArray(file) ? inFullForm(file) : file),
-  settingsSchema.extend({ format: z.literal(FILE_FORMAT).optional() }),
-);
-
-const variableOf = (name: string): string => `STIPULA_${name.toUpperCase()}`;
-export const SETTING_VARIABLES = [...NAMES, 'dir', 'genesis'].map(variableOf);
-
-/** What flags and the environment say, flags first. It holds no member for a setting that neither names. */
-export function givenSettings(flags: Record<string, unknown>, env: Environment): Settings {
-  const flagOf = (name: Name): unknown => flags[name.replace(/_(.)/, (_, letter: string) => letter.toUpperCase())];
-  return {
-    ...readLayer((name) => env[variableOf(name)] || undefined, variableOf),
-    ...readLayer(flagOf, (name) => `--${name.replace('_', '-')}`),
-  };
+/** For a file under the settings that are `given`. What they outrank is not judged. */
+export function settingsFileSchema(given: Settings): z.ZodType<Settings & { format?: number }> {
+  // Sound peers are kept even so: a node falls back on them when the given ones do not answer.
+  const counts = ([name, value]: [string, unknown]): boolean =>
+    !Object.hasOwn(given, name) || (name === 'join' && SETTINGS.join.safeParse(value).success);
+  return z.preprocess(
+    (file) =>
+      typeof file === 'object' && file !== null && !Array.isArray(file)
+        ? inFullForm(Object.fromEntries(Object.entries(file).filter(counts)), given)
+        : file,
+    settingsSchema.extend({ format: z.literal(FILE_FORMAT).optional() }),
+  );
 }
 
-function readLayer(valueOf: (name: Name) => unknown, labelOf: (name: Name) => string): Settings {
-  const named = NAMES.filter((name) => [valueOf(name) ?? []].flat().length > 0);
-  const layer = inFullForm(Object.fromEntries(named.map((name) => [name, fromText(name, valueOf(name))])));
+/** Release 1 refuses a file with a name that it does not know, so those are left out where they say nothing. */
+export function inSavedForm({ allow_origin, allow_host, ...settings }: Settings): Settings {
+  return { ...settings, ...(allow_origin?.length && { allow_origin }), ...(allow_host?.length && { allow_host }) };
+}
+
+const variableOf = (name: Name): string => `STIPULA_${name.toUpperCase()}`;
+const flagOf = (name: Name): string => `--${name.replace('_', '-')}`;
+
+/**
+ * What flags and the environment say, flags first. It holds no member for a setting that neither names. A variable is
+ * judged only if no flag outranks it and it is among the `wanted`.
+ */
+export function givenSettings(flags: Record<string, unknown>, env: Environment, wanted = NAMES): Settings {
+  const valueOf = (name: Name): unknown => flags[name.replace(/_(.)/, (_, letter: string) => letter.toUpperCase())];
+  const flagged = readLayer(wanted, valueOf, flagOf, {});
+  const open = wanted.filter((name) => !(name in flagged) && !isServiceLink(name, env));
+  return { ...readLayer(open, (name) => env[variableOf(name)] || undefined, variableOf, flagged), ...flagged };
+}
+
+/** Kubernetes and Docker's links tell each container where a service called `stipula` is, in STIPULA_PORT. */
+function isServiceLink(name: Name, env: Environment): boolean {
+  return SETTINGS[name] === port && /^(tcp|udp|sctp):\/\/\S+:\d+$/.test(env[variableOf(name)] ?? '');
+}
+
+/** A warning for each variable that would have counted, had it been meant for this node. */
+export function ignoredVariables(given: Settings, env: Environment): string[] {
+  return NAMES.filter((name) => !(name in given) && isServiceLink(name, env)).map(
+    (name) =>
+      `${variableOf(name)} is ignored: it holds no port but the address of a service, as Kubernetes and Docker set ` +
+      `it. To choose the port, give ${flagOf(name)}`,
+  );
+}
+
+function readLayer(
+  names: Name[],
+  valueOf: (name: Name) => unknown,
+  labelOf: (name: Name) => string,
+  above: Settings,
+): Settings {
+  const named = names.filter((name) => [valueOf(name) ?? []].flat().length > 0);
+  const layer = inFullForm(Object.fromEntries(named.map((name) => [name, fromText(name, valueOf(name))])), above);
   for (const name of named) {
     const problem = SETTINGS[name].safeParse(layer[name]).error?.issues[0];
     if (problem) throw commandError('USAGE', `${labelOf(name)} ${problem.message}.`);
@@ -93,19 +137,24 @@ function fromText(name: Name, value: unknown): unknown {
   return SETTINGS[name] === yesOrNo ? (TRUTHS.get(value.toLowerCase()) ?? value) : value;
 }
 
-/** Writes out the short forms of addresses, and splits a multiaddr to listen on into its host and `p2p_port`. */
-function inFullForm(layer: object): Record<string, unknown> {
+/**
+ * Writes out the short forms of addresses, and splits a multiaddr to listen on into its host and `p2p_port`, unless a
+ * layer `above` has chosen that port.
+ */
+function inFullForm(layer: object, above: Settings): Record<string, unknown> {
   const full: Record<string, unknown> = { ...layer };
   const rewrite = (name: Name, change: (text: string) => string): void => {
     const list = full[name];
     if (Array.isArray(list)) full[name] = list.map((item: unknown) => (typeof item === 'string' ? change(item) : item));
   };
   rewrite('join', (text) => readNodeUrl(text) ?? text);
+  rewrite('allow_origin', (text) => readAllowedOrigin(text) ?? text);
+  rewrite('allow_host', (text) => readAllowedHost(text) ?? text);
   rewrite('announce', asMultiaddr);
   rewrite('listen', (text) => {
     const [, host, digits] = /^\/ip[46]\/([^/]+)\/tcp\/(\d+)$/.exec(asMultiaddr(text)) ?? [];
     if (!host) return text;
-    if ((full.p2p_port ??= Number(digits)) === Number(digits)) return host;
+    if ('p2p_port' in above || (full.p2p_port ??= Number(digits)) === Number(digits)) return host;
     throw commandError(
       'USAGE',
       `A node has one port for peers, but ${text} names another than ${Number(full.p2p_port)}.`,
