@@ -20,6 +20,7 @@ function isInstalled([name, version]) {
   return existsSync(path) && readJson(path).version === version;
 }
 
+// What is optional may be missing, and the build does without it.
 if (!Object.entries({ ...manifest.dependencies, ...manifest.devDependencies }).every(isInstalled)) {
   console.error('Installing dependencies...');
   run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
@@ -47,7 +48,7 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== wanted) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
   run(process.execPath, ['.ci/build-web.js']);
-  run(process.execPath, ['.ci/build-command.js']);
+  run(process.execPath, ['.ci/build-bundles.js']);
   chmodSync(manifest.bin.stipula, 0o755);
   writeFileSync(STAMP, wanted);
 }

@@ -1,13 +1,16 @@
-// What a stranger gets: the last commit, as a fresh clone, a tarball and a git URL. It needs the npm registry.
+// What a stranger gets: the last commit, as a fresh clone, a git URL, and a tarball under npm, pnpm and Yarn. It needs
+// the npm registry.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { isRunning } from '../support/nodes.js';
 import { cleanUp, scratchFolder } from '../support/processes.js';
+import { fetchNode, fetchPackage, OLDEST_NODE } from '../support/registry.js';
 import { until } from '../support/wait.js';
 
 const inherited = Object.entries(process.env).filter(([name]) => !/^(STIPULA_|npm_|INIT_CWD)/.test(name));
@@ -15,8 +18,10 @@ const env = { ...Object.fromEntries(inherited), STIPULA_HOME: scratchFolder() };
 const clone = scratchFolder();
 const exec = (cwd, command, ...words) => execFileSync(command, words, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
+const LARGEST_INSTALL_BYTES = 60_000_000;
+
 const APPLICATION = `
-import { createClient, developmentSigner, type Receipt } from 'stipula-network/client';
+import { createClient, developmentSigner, StipulaError, type Receipt } from 'stipula-network/client';
 import { startDevnet } from 'stipula-network/devnet';
 
 const devnet = await startDevnet({ nodes: 1 });
@@ -26,6 +31,7 @@ const receipt: Receipt = await client.issue({ symbol: 'GOLD', supply: '3', decim
 void (() => client.issue({ supply: 3 }));
 console.log(receipt.status, (await client.account(devnet.accounts.alice)).balances.GOLD);
 await devnet.stop();
+console.log(await startDevnet({ nodes: 0 }).catch((error: unknown) => error instanceof StipulaError));
 `;
 
 /** Runs a devnet as a terminal would, in a process group that gets Ctrl-C once `use` is done. */
@@ -48,10 +54,40 @@ async function withDevnet(cwd, [command, ...words], isReady, use) {
   await until('no node is left', () => !nodes.some(({ pid }) => isRunning(pid)), 10_000);
 }
 
-async function checkInstalled(specifier) {
+/** Links are not followed. */
+function* pathsIn(folder) {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    yield join(folder, entry.name);
+    if (entry.isDirectory()) yield* pathsIn(join(folder, entry.name));
+  }
+}
+
+function checkContents(project) {
+  const paths = [...pathsIn(join(project, 'node_modules'))];
+  const bytes = paths
+    .map((path) => lstatSync(path))
+    .reduce((sum, { size, blocks }) => sum + Math.max(size, blocks * 512), 0);
+  assert.ok(bytes < LARGEST_INSTALL_BYTES, `The install takes ${bytes} bytes.`);
+
+  const { packages } = JSON.parse(readFileSync(join(clone, 'npm-shrinkwrap.json'), 'utf8'));
+  const installed = paths
+    .filter((path) => /node_modules\/(@[^/]+\/)?[^/]+\/package\.json$/.test(path))
+    .map((path) => JSON.parse(readFileSync(path, 'utf8')))
+    .filter(({ name }) => name !== 'stipula-network');
+  assert.ok(installed.some(({ name }) => name === 'level'));
+  const untested = installed.filter(({ name, version }) => packages[`node_modules/${name}`]?.version !== version);
+  assert.equal(
+    untested.map(({ name, version }) => `${name}@${version}`),
+    [],
+  );
+}
+
+/** Runs `installer` in a new project, and uses what it installed. Gives the log of a node. */
+async function checkInstalled(...installer) {
   const project = scratchFolder();
   writeFileSync(join(project, 'package.json'), '{"private": true, "type": "module"}');
-  exec(project, 'npm', 'install', '--no-audit', '--no-fund', specifier);
+  exec(project, ...installer);
+  checkContents(project);
 
   const command = [join(project, 'node_modules/.bin/stipula'), 'devnet', '--demo', '--port', '0'];
   await withDevnet(
@@ -77,7 +113,19 @@ async function checkInstalled(specifier) {
     resolve('node_modules/@types'),
   ];
   exec(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...options, 'application.ts');
-  assert.is(exec(project, process.execPath, 'application.js'), 'applied 3.0\n');
+  assert.is(exec(project, process.execPath, 'application.js'), 'applied 3.0\ntrue\n');
+
+  const stdin = { contents: "export * from 'stipula-network/client';", resolveDir: project };
+  const { warnings, outputFiles } = await build({
+    stdin,
+    bundle: true,
+    platform: 'browser',
+    format: 'esm',
+    write: false,
+  });
+  assert.equal(warnings, []);
+  assert.not.match(outputFiles[0].text, /getBuiltinModule|"node:/);
+  return readFileSync(join(project, '.devnet/node-0/node.log'), 'utf8');
 }
 
 test.after(cleanUp);
@@ -98,12 +146,42 @@ test('in a fresh clone, npm start alone plays the demo and stays up, and Ctrl-C 
   assert.is(exec(clone, 'git', 'status', '--porcelain'), '');
 });
 
-test("from npm pack's tarball, the devnet runs, the page is served and the SDK imports with its types", async () => {
-  await checkInstalled(join(clone, exec(clone, 'npm', 'pack', '--silent').trim()));
+let packed;
+const tarball = () => (packed ??= join(clone, exec(clone, 'npm', 'pack', '--silent').trim()));
+const NPM = ['npm', 'install', '--no-audit', '--no-fund', '--engine-strict'];
+const registry = () => `--registry=${exec('.', 'npm', 'config', 'get', 'registry').trim()}`;
+
+test('npm installs little and only what was tested; the devnet, the page and the SDK with its types work', async () => {
+  assert.not.match(await checkInstalled(...NPM, tarball()), 'libsodium');
 });
 
 test('from a git URL, the same', async () => {
-  await checkInstalled(`git+${pathToFileURL(clone).href}`);
+  await checkInstalled(...NPM, `git+${pathToFileURL(clone).href}`);
+});
+
+test('without sodium-native, the same, and the log says so', async () => {
+  assert.match(await checkInstalled(...NPM, '--omit=optional', tarball()), /"warn".*libsodium .* did not load/);
+});
+
+test('with pnpm, the same', async () => {
+  const pnpm = join(fetchPackage('pnpm', '10.34.10'), 'bin/pnpm.cjs');
+  const log = await checkInstalled(
+    process.execPath,
+    pnpm,
+    'add',
+    registry(),
+    '--store-dir',
+    scratchFolder(),
+    tarball(),
+  );
+  assert.not.match(log, 'libsodium');
+});
+
+test("with Yarn 1, which holds the oldest Node to every package's engines, the same", async () => {
+  const node = process.platform === 'linux' ? fetchNode(OLDEST_NODE) : process.execPath;
+  const yarn = join(fetchPackage('yarn', '1.22.22'), 'bin/yarn.js');
+  const log = await checkInstalled(node, yarn, 'add', registry(), '--cache-folder', scratchFolder(), tarball());
+  assert.not.match(log, 'libsodium');
 });
 
 test.run();

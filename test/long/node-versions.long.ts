@@ -1,23 +1,14 @@
 // The oldest Node that the package declares, and each even release since. They come from the npm registry.
-import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { startDevnet, untilAgreed } from '../support/nodes.js';
 import { cleanUp, scratchFolder, stipula } from '../support/processes.js';
+import { fetchNode, OLDEST_NODE } from '../support/registry.js';
 import { skip } from '../support/skip.js';
 
-const OLDEST = JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', '');
-const VERSIONS = [`${OLDEST}.0`, '22.24.0', '24.24.0', '26.15.1'];
-const PACKAGE = `node-linux-${process.arch}`;
+const VERSIONS = [OLDEST_NODE, '22.24.0', '24.24.0', '26.15.1'];
 const FROZEN = 'test/compatibility/release-1';
-
-function install(version: string) {
-  const folder = scratchFolder();
-  execFileSync('npm', ['install', '--prefix', folder, '--no-audit', '--no-fund', `${PACKAGE}@${version}`]);
-  return join(folder, 'node_modules', PACKAGE, 'bin/node');
-}
 
 if (process.platform !== 'linux') skip('other versions of Node', 'they are fetched for Linux only');
 else {
@@ -25,7 +16,7 @@ else {
     const { nodes } = await startDevnet({ nodes: VERSIONS.length });
     const facts = JSON.parse(readFileSync(`${FROZEN}/facts.json`, 'utf8'));
     for (const [index, version] of VERSIONS.entries()) {
-      const execPath = install(version);
+      const execPath = fetchNode(version);
       const node = nodes[index];
       await node.stop();
       await node.start([], { execPath });
