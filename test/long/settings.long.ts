@@ -35,10 +35,10 @@ test("a devnet's nodes do not judge what its flags outrank, and Kubernetes' vari
 });
 
 test('a node and a devnet start on a port that browsers refuse, and warn of it', async () => {
-  const devnet = await started(['devnet', '--nodes', '1', '--port', '10080', '--dir', scratchFolder()]);
-  assert.match((await devnet.stop()).stderr, 'Browsers and fetch refuse port 10080');
+  const devnet = await started(['devnet', '--nodes', '1', '--port', '6566', '--dir', scratchFolder()]);
+  assert.match((await devnet.stop()).stderr, 'Browsers and fetch refuse port 6566');
   const node = await started(['node', '--dir', devnet.nodes[0].dir]);
-  assert.match((await node.stop()).stderr, /Browsers and fetch refuse port 10080.* --port/);
+  assert.match((await node.stop()).stderr, /Browsers and fetch refuse port 6566.* --port/);
 });
 
 const chromium = findChromium();
