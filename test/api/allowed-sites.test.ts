@@ -18,7 +18,7 @@ async function serving(allowed) {
   const options = { node: world.node, host: '127.0.0.1', port: 0, log, rateLimit: false, p2pAddresses: () => [] };
   const api = await startApi({ ...options, allowed });
   servers.push(api);
-  return async (path, headers, { method = 'GET', body = undefined } = {}) => {
+  return async (path, headers, { method = 'GET', body = '' } = {}) => {
     const [response] = await once(request(api.url, { path, method, headers }).end(body), 'response');
     const isJson = response.headers['content-type']?.includes('json') && method !== 'HEAD';
     const json = isJson ? JSON.parse(await text(response)) : void response.destroy();

@@ -5,9 +5,11 @@ import { once } from 'node:events';
 import { existsSync, lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
 import { isRunning } from '../support/nodes.js';
 import { cleanUp, scratchFolder } from '../support/processes.js';
 import { fetchNode, fetchPackage, OLDEST_NODE } from '../support/registry.js';
@@ -67,7 +69,8 @@ function checkContents(project) {
   const bytes = paths
     .map((path) => lstatSync(path))
     .reduce((sum, { size, blocks }) => sum + Math.max(size, blocks * 512), 0);
-  assert.ok(bytes < LARGEST_INSTALL_BYTES, `The install takes ${bytes} bytes.`);
+  console.log(`The install takes ${(bytes / 1e6).toFixed(1)} MB.`);
+  assert.ok(bytes < LARGEST_INSTALL_BYTES);
 
   const { packages } = JSON.parse(readFileSync(join(clone, 'npm-shrinkwrap.json'), 'utf8'));
   const installed = paths
@@ -80,6 +83,15 @@ function checkContents(project) {
     untested.map(({ name, version }) => `${name}@${version}`),
     [],
   );
+}
+
+async function checkBrowserBundle(project) {
+  const stdin = { contents: "export * from 'stipula-network/client';", resolveDir: project };
+  const options = { stdin, bundle: true, platform: 'browser', globalName: 'sdk', write: false };
+  const { warnings, outputFiles } = await build(options);
+  assert.equal(warnings, []);
+  const script = `${outputFiles[0].text}; sdk.developmentSigner('bob').then((key) => sdk.addressOf(key.publicKey))`;
+  assert.is(await runInNewContext(script, { TextEncoder, TextDecoder, Uint8Array, crypto }), DEVELOPMENT_ADDRESSES.bob);
 }
 
 /** Runs `installer` in a new project, and uses what it installed. Gives the log of a node. */
@@ -115,16 +127,7 @@ async function checkInstalled(...installer) {
   exec(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...options, 'application.ts');
   assert.is(exec(project, process.execPath, 'application.js'), 'applied 3.0\ntrue\n');
 
-  const stdin = { contents: "export * from 'stipula-network/client';", resolveDir: project };
-  const { warnings, outputFiles } = await build({
-    stdin,
-    bundle: true,
-    platform: 'browser',
-    format: 'esm',
-    write: false,
-  });
-  assert.equal(warnings, []);
-  assert.not.match(outputFiles[0].text, /getBuiltinModule|"node:/);
+  await checkBrowserBundle(project);
   return readFileSync(join(project, '.devnet/node-0/node.log'), 'utf8');
 }
 
