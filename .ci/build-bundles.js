@@ -89,7 +89,9 @@ async function bundleExports(shared) {
     outdir: LIBRARY,
     // The SDK's schemas are made of this copy.
     external: [...BUNDLE.external, 'zod'],
+    // An entry that runs a node holds libp2p once more. Lines stay short, since Node prints the one that threw.
     minifyWhitespace: true,
+    lineLimit: 200,
     plugins: [{ name: 'shared', setup: (plugin) => plugin.onResolve({ filter: /^\./ }, importShared) }],
   });
   writeFileSync(join(LIBRARY, 'licenses.txt'), licences(metafile.inputs));
