@@ -17,11 +17,13 @@ const nameOf = (index: number): string => `node-${index}`;
 export class DevnetFolder {
   readonly path: string;
   readonly runningFile: string;
+  readonly genesisFile: string;
   private readonly root: NodeFolder;
 
   constructor(path: string) {
     this.root = new NodeFolder(path);
     this.path = this.root.path;
+    this.genesisFile = this.root.genesisFile;
     this.runningFile = join(this.path, 'devnet.json');
   }
 
@@ -44,7 +46,7 @@ export class DevnetFolder {
   /** Deletes what a devnet made, and nothing else that the folder holds. */
   async clear(genesis: Genesis): Promise<void> {
     for (const node of this.nodes(genesis.validators.length)) await rm(node.path, { recursive: true, force: true });
-    await rm(this.root.genesisFile);
+    await rm(this.genesisFile);
   }
 
   async found(count: number): Promise<Genesis> {
@@ -59,14 +61,13 @@ export class DevnetFolder {
       }),
     );
     const genesis = developmentGenesis(validators, Date.now());
-    await writeJsonFile(this.root.genesisFile, genesis, { mustBeNew: true });
+    await writeJsonFile(this.genesisFile, genesis, { mustBeNew: true });
     return genesis;
   }
 
   /** Written into the node's own folder, so that `stipula node --dir` alone starts it again. */
   async settle(node: NodeFolder, genesis: Genesis, settings: Settings): Promise<void> {
     await node.create();
-    if (!existsSync(node.genesisFile)) await writeJsonFile(node.genesisFile, genesis);
     const given = { ...settings, chain_id: chainIdOf(genesis) };
     await node.saveSettings({ ...(await node.readSettings(given)), ...given });
   }

@@ -54,7 +54,9 @@ export interface Launched {
 export async function launch(options: LaunchOptions): Promise<Launched> {
   const folder = new DevnetFolder(options.dir);
   const { genesis, isNew } = await prepare(folder, options);
-  const processes = folder.nodes(genesis.validators.length).map(({ path }) => new NodeProcess(path));
+  const processes = folder
+    .nodes(genesis.validators.length)
+    .map(({ path }) => new NodeProcess(path, folder.genesisFile));
   const dismissWatch = wakeWhenOrphaned(processes);
   const stopping = new AbortController();
   const stopNodes = async (): Promise<void> => {

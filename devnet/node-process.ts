@@ -26,10 +26,10 @@ export class NodeProcess {
   readonly ended: Promise<StipulaError>;
   private readonly child: ChildProcess;
 
-  constructor(dir: string) {
+  constructor(dir: string, genesisFile: string) {
     const logFile = join(dir, 'node.log');
     const log = openSync(logFile, 'a');
-    this.child = spawn(process.execPath, [MAIN, 'node', '--dir', dir, '--json'], {
+    this.child = spawn(process.execPath, [MAIN, 'node', '--dir', dir, '--genesis', genesisFile, '--json'], {
       stdio: ['ignore', 'pipe', log, 'ipc'],
       env: nodeEnvironment(),
     });

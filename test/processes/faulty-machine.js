@@ -13,6 +13,13 @@ export async function load(url, context, nextLoad) {
 
 if (FAULT === 'a leader that ignores requests' && isMainThread) register(import.meta.url);
 
+if (FAULT === 'a clock that SIGUSR2 sets a year ahead, and back') {
+  const trueNow = Date.now;
+  let isAhead = false;
+  process.on('SIGUSR2', () => (isAhead = !isAhead));
+  Date.now = () => trueNow() + (isAhead ? 365 * 86_400_000 : 0);
+}
+
 if (FAULT === 'a clock an hour ahead') {
   const trueNow = Date.now;
   Date.now = () => trueNow() + 3_600_000;

@@ -6,6 +6,7 @@ import { placeOf, readPeerAddress } from '../../../network/addresses.js';
 import { listenError } from '../../../network/error-codes.js';
 import { peerIdOf } from '../../../network/identity.js';
 import { Libp2pNetwork } from '../../../network/libp2p-network.js';
+import { Chain } from '../../../node/chain.js';
 import { StipulaNode } from '../../../node/node.js';
 import type { Log } from '../../../node/ports.js';
 import { sodiumFailure, sodiumKey, sodiumVerify } from '../../../node/sodium.js';
@@ -20,6 +21,7 @@ import { readGenesisFile } from '../genesis-file.js';
 import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
 import type { NodeFolder } from './folder.js';
+import { checkForkIsSettled } from './fork-file.js';
 import { claimOf, settleChain, type Claim } from './joining.js';
 import { blockedPortFact, isBlocked } from './ports.js';
 import type { Settings } from './settings.js';
@@ -42,6 +44,9 @@ export interface RunningNode {
   p2p: string[];
 }
 
+/** An empty folder on an older chain may be one that was restored from its key alone. */
+const FOUNDING_MS = 600_000;
+
 const WITHOUT_SODIUM =
   'libsodium (sodium-native) did not load, so signatures fall back to JavaScript: the same rule, but much slower';
 
@@ -63,11 +68,22 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const nodeKey = await folder.readOrMakeKey();
   const store = await Store.open(disk, genesis);
   defer(() => store.close());
-  if (!existsSync(folder.genesisFile)) await writeJsonFile(folder.genesisFile, genesis);
+  const key = sodiumKey(nodeKey);
+  if (new Chain(store).isValidator(key.publicKey)) await checkForkIsSettled(folder, store);
+  const hasRunBefore = existsSync(folder.genesisFile);
+  if (!hasRunBefore) await writeJsonFile(folder.genesisFile, genesis);
 
-  const network = await createNetwork(plan, settings, genesis, nodeKey);
-  const ports = { store, network, log, clock: systemClock, verify: sodiumVerify, key: sodiumKey(nodeKey) };
-  const node = new StipulaNode(ports, { snapshotSync: settings.snapshot });
+  const remembered = settings.discovery === false ? [] : await folder.readPeers();
+  const network = await createNetwork(plan, settings, genesis, nodeKey, remembered);
+  const known = [...(join ?? []), ...remembered].flatMap((address) => readPeerAddress(address)?.peer ?? []);
+  const node = new StipulaNode(
+    { store, network, log, clock: systemClock, verify: sodiumVerify, key },
+    {
+      snapshotSync: settings.snapshot,
+      knownPeers: [...new Set(known)].filter((peer) => peer !== network.self),
+      isFounding: !stored && !hasRunBefore && Date.now() - genesis.time < FOUNDING_MS,
+    },
+  );
   await node.start();
   defer(() => node.stop());
   const halt = await Promise.race([node.halted, nextTurn()]);
@@ -100,6 +116,7 @@ async function createNetwork(
   { listen, p2p_port, announce, join = [], discovery = true }: Settings & Binding,
   genesis: Genesis,
   nodeKey: SecretKey,
+  remembered: string[],
 ): Promise<Libp2pNetwork> {
   const self = peerIdOf(nodeKey);
   const founders = discovery ? genesis.peers.flatMap((address) => readPeerAddress(address) ?? []) : [];
@@ -113,7 +130,7 @@ async function createNetwork(
     announce,
     discovery,
     peers: [...join, ...places],
-    remembered: await folder.readPeers(),
+    remembered,
     onRemember(addresses) {
       writeJsonFile(folder.peersFile, addresses).catch((error: unknown) => log.warn({}, messageOf(error)));
     },

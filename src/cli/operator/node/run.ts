@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { ForkError } from '../../../node/fork.js';
 import type { Log } from '../../../node/ports.js';
 import { HaltError } from '../../../protocol/errors.js';
 import type { Context } from '../../frame/context.js';
@@ -9,6 +10,7 @@ import { table } from '../../frame/table.js';
 import { stopSignal, whenAborted } from '../stop-signal.js';
 import type { Plan, RunningNode } from './assemble.js';
 import { NodeFolder } from './folder.js';
+import { saveFork } from './fork-file.js';
 import { openLog } from './log.js';
 import { givenSettings, ignoredVariables } from './settings.js';
 
@@ -47,7 +49,8 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
     const { assembleNode } = await import('./assemble.js');
     const running = await assembleNode(plan, (close) => closers.unshift(close));
     context.output.report(describe(running, folder));
-    throw await running.node.halted;
+    const halt = await running.node.halted;
+    throw halt instanceof ForkError ? await saveFork(folder, halt.fork) : halt;
   }
 
   async function close(): Promise<void> {
