@@ -103,7 +103,7 @@ async function untilConnected(processes: NodeProcess[], signal: AbortSignal): Pr
   const reports = await Promise.all(processes.map(({ ready }) => ready));
   for (const { url, dir } of reports) {
     const hasMetAll = async (): Promise<boolean> => {
-      const { peers, nodes, health } = (await getJson(`${url}/v1/status`, MEETING_MS)) as NodeStatus;
+      const { peers, nodes, health } = (await getJson(url, '/v1/status', MEETING_MS)) as NodeStatus;
       return Math.min(peers, nodes.length) >= reports.length - 1 && health !== 'syncing';
     };
     const giveUp = (): Error =>

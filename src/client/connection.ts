@@ -1,15 +1,20 @@
-import { quote } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
+import { backoffMs, pause } from './backoff.js';
 import { invalidOption, RefusedError, UnavailableError } from './errors.js';
 import { NodeFault } from './node-fault.js';
 import { NodeLink, type Patience, type Question } from './node-link.js';
-import { readNodeUrl } from './node-url.js';
+import { nodeAt, readNodeUrl, whyNotNodeUrl, type NodeAddress } from './node-url.js';
 import type { ProofChecker } from './proof-checker.js';
 import { SealReservations } from './seal-reservations.js';
 import { SeenChain, type HeightStore } from './seen-chain.js';
 
+export { pause };
+
 export interface ClientOptions {
-  /** The URLs of one or more nodes of one chain. The client stays with a node until it fails, then takes the next. */
+  /**
+   * The URLs of one or more nodes of one chain. The client stays with a node until it fails, then takes the next. A URL
+   * may hold a login for a proxy, as in `https://user:password@node.example`.
+   */
   nodes: string | readonly string[];
   /** Without it, the client trusts the first node that answers to say which chain this is. */
   chainId?: Hash;
@@ -32,8 +37,6 @@ const DEFAULT_TIMEOUT_MS = 30_000;
 /** Timers overflow a little above this. */
 const LONGEST_TIMEOUT_MS = 2_000_000_000;
 const ROUNDS_WHILE_ALL_ARE_DOWN = 3;
-const FIRST_PAUSE_MS = 50;
-const LONGEST_PAUSE_MS = 1_000;
 /** How long a node may hold an answer back when there is another to turn to, and when there is none. */
 const WAIT_MS = { several: 2_000, alone: 20_000 };
 const GRACE_MS = 2_000;
@@ -44,13 +47,13 @@ export class Connection {
   readonly verifies: boolean;
   readonly timeoutMs: number;
   readonly reservations = new SealReservations();
-  private readonly urls: string[];
+  private readonly nodes: NodeAddress[];
   private preferred = 0;
   private checker: Promise<ProofChecker> | undefined;
 
   constructor({ nodes, chainId, timeoutMs = DEFAULT_TIMEOUT_MS, verify = true, heightStore }: ClientOptions) {
-    this.urls = [...new Set([nodes].flat().map(nodeUrl))];
-    if (this.urls.length === 0) throw invalidOption('Give the URL of at least one node.');
+    this.nodes = [...new Set([nodes].flat().map(nodeUrl))].map(nodeAt);
+    if (this.nodes.length === 0) throw invalidOption('Give the URL of at least one node.');
     this.seen = new SeenChain(chainId, heightStore);
     this.verifies = verify;
     this.timeoutMs = timeoutMs;
@@ -69,52 +72,51 @@ export class Connection {
   async withAnyNode<Result>(job: (node: NodeLink) => Promise<Result>, options: Persistence = {}): Promise<Result> {
     const { timeoutMs = this.timeoutMs, insist, signal } = options;
     const deadline = performance.now() + Math.min(timeoutMs, LONGEST_TIMEOUT_MS);
-    const faults = new Map<string, NodeFault>();
+    const faults = new Map<NodeAddress, NodeFault>();
     const isOver = (): boolean => performance.now() >= deadline || signal?.aborted === true;
     for (let round = 0; ; round++) {
-      for (const url of [...this.urls.slice(this.preferred), ...this.urls.slice(0, this.preferred)]) {
-        if (faults.get(url)?.kind === 'unfit') continue;
+      for (const node of [...this.nodes.slice(this.preferred), ...this.nodes.slice(0, this.preferred)]) {
+        const last = faults.get(node);
+        if (last && (last.kind === 'unfit' || last.notBefore > performance.now())) continue;
         try {
-          return await job(new NodeLink(url, this.seen, this.patience(round, deadline)));
+          return await job(new NodeLink(node, this.seen, this.patience(round, deadline)));
         } catch (error) {
           if (!(error instanceof NodeFault)) throw error;
-          faults.set(url, error);
-          this.turnFrom(url);
+          faults.set(node, error);
+          this.turnFrom(node.url);
         }
         if (isOver()) throw givingUp([...faults.values()]);
       }
-      const hopeful = [...faults.values()].filter(({ kind }) => kind !== 'unfit');
+      // A node that asks for more time than there is will not be asked again.
+      const hopeful = [...faults.values()].filter(({ kind, notBefore }) => kind !== 'unfit' && notBefore < deadline);
       const isPatient = round + 1 < ROUNDS_WHILE_ALL_ARE_DOWN || insist?.() === true;
       if (!hopeful.some(({ kind }) => kind === 'busy' || isPatient)) throw givingUp([...faults.values()]);
-      const asked = Math.min(...hopeful.map(({ facts }) => facts.retryAfterMs ?? 0));
-      const backOff = Math.min(FIRST_PAUSE_MS * 2 ** round, LONGEST_PAUSE_MS) * (0.5 + Math.random());
-      await pause(Math.min(Math.max(asked, backOff), deadline - performance.now()));
+      const earliest = Math.max(performance.now(), Math.min(...hopeful.map(({ notBefore }) => notBefore)));
+      await pause(Math.min(earliest + backoffMs(round), deadline) - performance.now(), signal);
+      if (signal?.aborted) throw givingUp([...faults.values()]);
     }
   }
 
   turnFrom(url: string): void {
-    if (this.urls[this.preferred] === url) this.preferred = (this.preferred + 1) % this.urls.length;
+    if (this.nodes[this.preferred]?.url === url) this.preferred = (this.preferred + 1) % this.nodes.length;
   }
 
   /** Each round is more patient, so that nodes which are all slow are still heard. */
   private patience(round: number, deadline: number): Patience {
     const leftMs = Math.max(0, Math.ceil(deadline - performance.now()));
-    const isAlone = this.urls.length === 1;
+    const isAlone = this.nodes.length === 1;
     const waitMs = Math.min(leftMs, isAlone ? WAIT_MS.alone : WAIT_MS.several);
     const graceMs = isAlone ? DEFAULT_TIMEOUT_MS : GRACE_MS * (round + 1);
     const bodyMs = leftMs + GRACE_MS;
-    return { waitMs, answerMs: Math.min(bodyMs, waitMs + graceMs), bodyMs };
+    const turnEnd = Math.min(deadline, isAlone ? Infinity : performance.now() + waitMs + graceMs);
+    return { waitMs, answerMs: Math.min(bodyMs, waitMs + graceMs), bodyMs, turnEnd };
   }
-}
-
-export function pause(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, Math.max(0, ms)));
 }
 
 function nodeUrl(text: string): string {
   const url = readNodeUrl(text);
   if (url) return url;
-  throw invalidOption(`${quote(text)} is not a node's URL, such as http://127.0.0.1:7400.`);
+  throw invalidOption(whyNotNodeUrl(text));
 }
 
 /** A node that answered says more than one that did not, so its code is the error's. */

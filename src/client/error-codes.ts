@@ -3,6 +3,10 @@ import { StipulaError } from '../protocol/errors.js';
 export const CLIENT_ERRORS = {
   NODE_UNREACHABLE: 'No node answered.',
   BAD_ANSWER: 'What answered is not a Stipula node, or its answer makes no sense.',
+  PROXY_REFUSED:
+    'A proxy before the node wants a login or another one, forbids access, or finds the request too large.',
+  UNTRUSTED_CERTIFICATE: 'The TLS certificate is of an unknown authority, is out of date, or is for another name.',
+  REDIRECTED: 'The URL redirects, and the request could not follow.',
   TIMEOUT: 'The request had no receipt when the time to wait ran out. It may still be applied.',
   CLIENT_FAULT: 'The client itself failed after it had sent a request, which may still be applied.',
   INVALID_OPTION: 'An option or parameter that was given to the client cannot be used.',

@@ -1,6 +1,9 @@
 import { messageOf, StipulaError, type ErrorBody } from '../protocol/errors.js';
+import { pastBusyProxy } from './backoff.js';
 import { RefusedError } from './errors.js';
-import { badAnswer, connectionFault, NodeFault } from './node-fault.js';
+import { badAnswer, connectionFault, NodeFault, retryAfterMsOf } from './node-fault.js';
+import type { NodeAddress } from './node-url.js';
+import { isRedirect, proxyFault, redirectFault } from './proxy-fault.js';
 import type { SeenChain } from './seen-chain.js';
 
 export type Query = Record<string, string | number | undefined>;
@@ -12,6 +15,8 @@ export interface Question {
   anyHeight?: boolean;
   /** Ends the answer. One that has a signal has no time limit once it has begun. */
   signal?: AbortSignal;
+  /** Told how many bytes of the answer have come. */
+  onBytes?: (count: number) => void;
 }
 
 export interface Patience {
@@ -20,6 +25,8 @@ export interface Patience {
   /** For the answer's first byte, and for its last. */
   answerMs: number;
   bodyMs: number;
+  /** Until when, by `performance.now`, a turn that has begun waits out a busy proxy. */
+  turnEnd: number;
 }
 
 /** Refusals that say something of the node, and nothing of the question. */
@@ -37,11 +44,16 @@ const NOT_TAKEN = new Set([
 
 /** One turn of one node. Its methods throw `NodeFault` where another node may do better, or else `RefusedError`. */
 export class NodeLink {
+  readonly url: string;
+  private hasAnswered = false;
+
   constructor(
-    readonly url: string,
+    private readonly address: NodeAddress,
     private readonly seen: SeenChain,
     private readonly patience: Patience,
-  ) {}
+  ) {
+    this.url = address.url;
+  }
 
   get waitSeconds(): number {
     return this.patience.waitMs / 1000;
@@ -49,18 +61,18 @@ export class NodeLink {
 
   async ask<Answer>(path: string, question: Question = {}): Promise<Answer> {
     const response = await this.open(path, question);
-    return (await this.json(response)) as Answer;
+    return (await this.json(response, question.onBytes)) as Answer;
   }
 
   /** Resolves with a successful answer whose state is no older than any that the client had seen when it asked. */
   async open(path: string, question: Question): Promise<Response> {
     const wasPinned = this.seen.chainId !== undefined;
     const floor = question.anyHeight ? 0 : this.seen.height;
-    const response = await this.fetch(path, question, floor);
+    const fetchOnce = (): Promise<Response> => this.fetch(path, question, floor);
+    // A new turn would repeat the questions before this one, and under a tight rate limit never get any further.
+    const response = await (this.hasAnswered ? pastBusyProxy(fetchOnce, this.patience.turnEnd) : fetchOnce());
+    this.hasAnswered = true;
     try {
-      if (response.status >= 500 && !response.headers.has('stipula-chain')) {
-        throw connectionFault(this.url, `a proxy answered with status ${response.status}`);
-      }
       const height = this.seen.observe(this.url, response.headers);
       // A stored height is by chain, so it is known only after the first answer.
       if (!wasPinned && !question.anyHeight && height < this.seen.height) {
@@ -76,7 +88,7 @@ export class NodeLink {
       const error = await this.errorIn(response);
       throw NODE_LACKS.has(error.code) ? new NodeFault('unfit', error) : new RefusedError(error.code, error.message);
     } catch (error) {
-      if (!response.bodyUsed) await response.body?.cancel().catch(() => undefined);
+      await discard(response);
       throw error;
     }
   }
@@ -94,6 +106,7 @@ export class NodeLink {
     }
   }
 
+  /** Resolves only with a node's own answer. */
   private async fetch(path: string, { query, body, signal }: Question, floor: number): Promise<Response> {
     const { answerMs, bodyMs } = this.patience;
     const given = Object.entries({ ...(floor > 0 && { min_height: floor, height_wait: this.waitSeconds }), ...query });
@@ -106,19 +119,34 @@ export class NodeLink {
     const end = (): void => silence.abort(ending.reason);
     if (ending.aborted) end();
     ending.addEventListener('abort', end, { once: true });
+    // The body goes as text/plain, which spares a browser the preflight.
+    const sending = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body) };
+    const init = { ...sending, headers: this.address.login, signal: silence.signal };
     try {
-      // The body goes as text/plain, which spares a browser the preflight.
-      const sending = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body) };
-      return await fetch(`${this.url}${path}?${search}`, { ...sending, signal: silence.signal });
+      return await this.reachNode(`${this.url}${path}?${search}`, init);
     } catch (error) {
-      throw connectionFault(this.url, error);
+      throw error instanceof NodeFault ? error : connectionFault(this.url, error);
     } finally {
       clearTimeout(timer);
     }
   }
 
-  private async json(response: Response): Promise<object> {
-    const answer: unknown = await response.json().catch((error: unknown) => {
+  private async reachNode(url: string, init: RequestInit): Promise<Response> {
+    const response = await fetch(url, { ...init, redirect: 'manual' });
+    if (response.headers.has('stipula-chain')) return response;
+    await discard(response);
+    // A login is for the URL that it was given with, and the other redirects turn a POST into a GET.
+    const mayFollow = !this.address.login && !(init.body && [301, 302, 303].includes(response.status));
+    if (!isRedirect(response) || !mayFollow) throw proxyFault(this.address, response);
+    const followed = await fetch(url, init).catch(() => undefined);
+    if (followed?.headers.has('stipula-chain') && followed.status !== 405) return followed;
+    await discard(followed);
+    const fault = followed && proxyFault(this.address, followed);
+    throw fault?.kind === 'busy' ? fault : redirectFault(this.url, response, { untouched: false });
+  }
+
+  private async json(response: Response, onBytes?: Question['onBytes']): Promise<object> {
+    const answer: unknown = await (onBytes ? counting(response, onBytes) : response).json().catch((error: unknown) => {
       if (!(error instanceof SyntaxError)) throw connectionFault(this.url, error);
     });
     if (typeof answer !== 'object' || answer === null) throw badAnswer(this.url, 'did not answer in JSON');
@@ -134,7 +162,22 @@ export class NodeLink {
   private async busy(response: Response): Promise<NodeFault> {
     const error = await this.errorIn(response);
     if (response.status === 500) return new NodeFault('unfit', error);
-    const retryAfterMs = 1000 * Number(response.headers.get('retry-after')) || 0;
+    const retryAfterMs = retryAfterMsOf(response.headers);
     return new NodeFault('busy', error, { untouched: NOT_TAKEN.has(error.code), retryAfterMs });
   }
+}
+
+async function discard(response: Response | undefined): Promise<void> {
+  if (!response?.bodyUsed) await response?.body?.cancel().catch(() => undefined);
+}
+
+function counting({ body }: Response, onBytes: (count: number) => void): Response {
+  let count = 0;
+  const counter = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, next) {
+      onBytes((count += chunk.length));
+      next.enqueue(chunk);
+    },
+  });
+  return new Response(body?.pipeThrough(counter));
 }

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readNodeUrl } from '../../src/client/node-url.js';
+import { nodeAt, readNodeUrl, splitUrls, whyNotNodeUrl } from '../../src/client/node-url.js';
 
 test('a host and port, with or without a scheme and a path, name a node', () => {
   const typed = ['localhost:7400', '127.0.0.1:7400/', 'https://node.example/stipula/', 'http://[::1]:7400'];
@@ -21,6 +21,30 @@ test('a port alone, or part of an IP address, is not taken for some other addres
     '',
   ];
   assert.equal(slips.filter(readNodeUrl), []);
+});
+
+test('a login goes into a header, byte for byte, and not into the URL that is shown', () => {
+  const logins = { 'ada:pw': 'ada:pw', 'a@b.org:p@:ß%2F': 'a@b.org:p@:ß/', 'ada:100%': 'ada:100%', token: 'token:' };
+  for (const [typed, meant] of Object.entries(logins)) {
+    assert.equal(nodeAt(readNodeUrl(`https://${typed}@127.0.0.1:8443/stipula/`)), {
+      url: 'https://127.0.0.1:8443/stipula',
+      login: { authorization: `Basic ${Buffer.from(meant).toString('base64')}` },
+    });
+  }
+});
+
+test('a malformed URL is refused without its login, and no part of that is taken for a host', () => {
+  const logins = ['ada:12/secret', 'ada:12#secret', 'ada:?secret', 'ada:a@b/secret', 'ada:1\\secret'];
+  const long = `https://ada:secret${'x'.repeat(99)}@node.example:99999`;
+  for (const text of [...logins.map((login) => `https://${login}@node.example`), 'ftp://ada:secret@a', long]) {
+    assert.is(readNodeUrl(text), undefined, text);
+    assert.not.match(whyNotNodeUrl(text), 'secret');
+  }
+});
+
+test('a list of URLs is not split within a login', () => {
+  const urls = ['http://a:7400', 'https://ada:1,2 3@,4@b', '/ip4/127.0.0.1/tcp/1', 'https://ben:x@c:8443', 'd:7400'];
+  assert.equal(splitUrls(urls.join(', ')), urls);
 });
 
 test.run();

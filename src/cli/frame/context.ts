@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
+import { hideLogin, nodeAt, splitUrls } from '../../client/node-url.js';
 import { commandError } from '../error-codes.js';
 import { parseNodeUrl, parseTimeoutMs } from './option-values.js';
 import { styled, type Environment, type Output, type Stream, type Styled } from './output.js';
@@ -25,7 +26,7 @@ export interface GlobalOptions {
 export interface Context {
   host: Host;
   output: Output;
-  /** In the order in which to try them. */
+  /** In the order in which to try them. They may hold logins, so print them only through `nodeAt` or `hideLogin`. */
   nodes: [string, ...string[]];
   home: string;
   timeoutMs: number;
@@ -36,8 +37,7 @@ export interface Context {
 export function contextOf(host: Host, output: Output, options: GlobalOptions): Context {
   const { env } = host;
   const given = options.node ?? [];
-  const urls = (given.length > 0 ? given : [env.STIPULA_NODE || DEFAULT_NODE]).flatMap((list) => list.split(','));
-  const [first = '', ...others] = urls.map((url) => url.trim()).filter((url) => url !== '');
+  const [first = '', ...others] = (given.length > 0 ? given : [env.STIPULA_NODE || DEFAULT_NODE]).flatMap(splitUrls);
   const nodes: Context['nodes'] = [parseNodeUrl(first), ...others.map(parseNodeUrl)];
   if (options.home === '') throw commandError('USAGE', '--home is empty. Give the folder that holds your keys.');
   return {
@@ -47,7 +47,7 @@ export function contextOf(host: Host, output: Output, options: GlobalOptions): C
     home: resolve(options.home ?? (env.STIPULA_HOME || join(homedir(), '.stipula'))),
     timeoutMs: parseTimeoutMs(options.timeout ?? (env.STIPULA_TIMEOUT || String(DEFAULT_TIMEOUT_SECONDS))),
     repeatedOptions: [
-      ...(given.length > 0 ? ['--node', nodes.join(',')] : []),
+      ...(given.length > 0 ? ['--node', nodes.map((url) => (nodeAt(url).login ? hideLogin(url) : url)).join(',')] : []),
       ...(options.home === undefined ? [] : ['--home', options.home]),
     ],
   };

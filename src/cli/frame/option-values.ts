@@ -1,4 +1,4 @@
-import { readNodeUrl } from '../../client/node-url.js';
+import { readNodeUrl, whyNotNodeUrl } from '../../client/node-url.js';
 import { quote } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
 
@@ -24,5 +24,5 @@ export function parseTimeoutMs(text: string): number {
 export function parseNodeUrl(text: string): string {
   const url = readNodeUrl(text);
   if (url) return url;
-  throw commandError('USAGE', `${quote(text)} is not a node's URL. Write it as in http://127.0.0.1:7400.`);
+  throw commandError('USAGE', whyNotNodeUrl(text));
 }

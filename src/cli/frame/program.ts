@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
+import { hideLogin } from '../../client/node-url.js';
 import { packageFile } from '../../node/package-file.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { didYouMean } from '../../protocol/nearest-name.js';
@@ -59,7 +60,7 @@ function parse(groups: CommandGroups, words: string[]): Invocation & { globals: 
     program.parse(words, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode !== 0) throw usageError(error, name, printed);
+    if (error.exitCode !== 0) throw usageError(error, name, printed, words);
   }
   return { ...(chosen ?? saying('help', printed.trimEnd())), globals: program.opts() };
 }
@@ -72,11 +73,17 @@ function packageVersion(): string {
   return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }
 
-function usageError({ code, message }: CommanderError, name: string, help: string): StipulaError {
+function usageError({ code, message }: CommanderError, name: string, help: string, words: string[]): StipulaError {
   if (code === 'commander.help') return commandError('USAGE', `Name a command.\n\n${help.trimEnd()}`);
-  const [cause = '', suggestion] = message.replace(/^error: /, '').split(/\n\((.*)\)$/);
+  // The message quotes the word at fault, which may be a URL with a login after a mistyped option.
+  const safe = words.reduce((text, word) => text.replaceAll(word, () => withoutLogin(word)), message);
+  const [cause = '', suggestion] = safe.replace(/^error: /, '').split(/\n\((.*)\)$/);
   const sentence = `${cause.charAt(0).toUpperCase()}${cause.slice(1)}${cause.endsWith('.') ? '' : '.'}`;
   return commandError('USAGE', `${sentence}${suggestion ? ` ${suggestion}` : ''}\nSee ${name} --help.`);
+}
+
+function withoutLogin(word: string): string {
+  return word.replace(/(?<=^|=)[^=:]*:.*@.*/s, hideLogin);
 }
 
 interface Listener {
@@ -129,7 +136,7 @@ function standFor(parent: Command, usual: Command): void {
     const names = parent.commands.map((command) => command.name());
     if (word.startsWith('-') || names.includes(word)) return;
     const help = `See stipula ${parent.name()} --help.`;
-    throw commandError('USAGE', `Unknown command ${quote(word)}.${didYouMean(word, names)}\n${help}`);
+    throw commandError('USAGE', `Unknown command ${quote(withoutLogin(word))}.${didYouMean(word, names)}\n${help}`);
   });
 }
 

@@ -1,7 +1,11 @@
+import { pastBusyProxy } from '../../client/backoff.js';
+import { badAnswer, NodeFault } from '../../client/node-fault.js';
+import { nodeAt } from '../../client/node-url.js';
 import type { NodeStatus } from '../../node/service.js';
-import { StipulaError } from '../../protocol/errors.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
-import { getJson } from './http-json.js';
+import { EXIT } from '../frame/definition.js';
+import { Failure } from '../frame/failure.js';
+import { getJsonOnce } from './http-json.js';
 
 export type ServedStatus = NodeStatus & { p2p: string[] };
 
@@ -11,14 +15,52 @@ function isStatus(value: unknown): value is ServedStatus {
   return typeof status.state_hash === 'string' && typeof status.time === 'number' && lists.every(Array.isArray);
 }
 
+/** For the answer to a question that was asked as time ran out. */
+const GRACE_MS = 2_000;
+
+interface Answer {
+  /** With its login, to ask again. */
+  node: string;
+  /** To show. */
+  url: string;
+  status: ServedStatus;
+}
+
 /** From the first node that answers. They share the time that there is. */
-export async function askStatus(context: Context): Promise<{ url: string; status: ServedStatus }> {
-  for (const url of context.nodes) {
-    const timeoutMs = Math.ceil(context.timeoutMs / context.nodes.length);
-    const status = await getJson(`${url}/v1/status`, timeoutMs).catch(() => undefined);
-    if (isStatus(status)) return { url, status };
-  }
+export async function askStatus(context: Context): Promise<Answer> {
+  const { nodes, timeoutMs } = context;
+  const deadline = performance.now() + timeoutMs;
+  const faults = new Map<string, NodeFault>();
+  const askEach = async (): Promise<Answer> => {
+    for (const node of nodes) {
+      const last = faults.get(node);
+      if (last && (!last.facts.isProxyBusy || last.notBefore > performance.now())) continue;
+      try {
+        return await statusOf(node, Math.min(timeoutMs / nodes.length, deadline + GRACE_MS - performance.now()));
+      } catch (error) {
+        if (!(error instanceof NodeFault)) throw error;
+        faults.set(node, error);
+      }
+    }
+    const busy = [...faults.values()].filter(({ facts }) => facts.isProxyBusy);
+    throw busy.toSorted((a, b) => a.notBefore - b.notBefore)[0] ?? noAnswer(context, [...faults.values()]);
+  };
+  return pastBusyProxy(askEach, deadline).catch((error: unknown) => {
+    throw error instanceof NodeFault ? noAnswer(context, [...faults.values()]) : error;
+  });
+}
+
+async function statusOf(node: string, timeoutMs: number): Promise<Answer> {
+  const { url } = nodeAt(node);
+  const status = await getJsonOnce(node, '/v1/status', timeoutMs);
+  if (!isStatus(status)) throw badAnswer(url, 'is not a Stipula node');
+  return { node, url, status };
+}
+
+function noAnswer(context: Context, faults: NodeFault[]): Failure {
+  const named = faults.find(({ code }) => code !== 'NODE_UNREACHABLE' && code !== 'BAD_ANSWER');
   const devnet = commandLine(elsewhere(context), 'devnet').text;
   const advice = `Name another with --node, or start a network on this machine with: ${devnet}`;
-  throw new StipulaError('NODE_UNREACHABLE', `No Stipula node answers at ${context.nodes.join(' or ')}.\n${advice}`);
+  const message = [...faults.map((fault) => fault.message), ...(named ? [] : [advice])].join('\n');
+  return new Failure({ code: named?.code ?? 'NODE_UNREACHABLE', message }, { status: EXIT.unknown });
 }

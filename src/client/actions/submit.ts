@@ -99,8 +99,8 @@ async function deliver<Result>(
     const status = await node.ask<RequestStatus>('/v1/requests', question).catch((error: unknown) => {
       mayBeTaken ||= error instanceof NodeFault ? !error.facts.untouched : !(error instanceof RefusedError);
       if (!(error instanceof RefusedError && mayBeTaken)) throw error;
-      return node.ask<RequestStatus>(`/v1/requests/${id}`, { anyHeight: true }).catch(() => {
-        throw new NodeFault('unfit', error);
+      return node.ask<RequestStatus>(`/v1/requests/${id}`, { anyHeight: true }).catch((fault: unknown) => {
+        throw fault instanceof NodeFault && fault.kind === 'busy' ? fault : new NodeFault('unfit', error);
       });
     });
     mayBeTaken = true;

@@ -2,7 +2,8 @@ import type { EventSourceMessage } from 'eventsource-parser';
 import type { BlockSummary } from '../../ledger/views/types.js';
 import type { Address } from '../../protocol/address.js';
 import type { Entry } from '../../protocol/entries.js';
-import { pause, type Connection } from '../connection.js';
+import { pause } from '../backoff.js';
+import type { Connection } from '../connection.js';
 import { asClientError, invalidOption } from '../errors.js';
 import type { Query } from '../node-link.js';
 

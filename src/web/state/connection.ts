@@ -1,6 +1,6 @@
 // The node that served the page: its client, its latest status, and reads that follow its chain.
 import { useEffect, useState } from 'preact/hooks';
-import { pause } from '../../client/connection.js';
+import { pause } from '../../client/backoff.js';
 import { createClient, RefusedError } from '../../client/index.js';
 import type { NodeStatus } from '../../node/service.js';
 import { SECOND_MS } from '../../protocol/duration.js';

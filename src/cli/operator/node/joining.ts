@@ -1,6 +1,8 @@
 // Which chain a starting node is on, and where its first peers are.
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
+import { NodeFault } from '../../../client/node-fault.js';
+import { nodeAt } from '../../../client/node-url.js';
 import { isLoopback, isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { networkError } from '../../../network/error-codes.js';
 import { fetchGenesis } from '../../../network/genesis-exchange.js';
@@ -79,7 +81,8 @@ async function contactAll(peers: string[], hasChain: boolean): Promise<{ contact
     const failures = results.flatMap((result) => (result.status === 'rejected' ? [result.reason as Error] : []));
     const refusal = failures.find((error) => !(error instanceof StipulaError) || error.code !== 'PEER_UNREACHABLE');
     if (refusal) throw refusal;
-    const isOver = hasChain || contacts.length > 0 || peers.length === 0 || performance.now() > deadline;
+    const isHopeless = failures.every(({ cause }) => cause instanceof NodeFault && cause.kind === 'unfit');
+    const isOver = hasChain || contacts.length > 0 || isHopeless || performance.now() > deadline;
     if (isOver) return { contacts, failures };
     await sleep(RETRY_MS);
   }
@@ -89,18 +92,22 @@ async function contact(peer: string, timeoutMs: number): Promise<Contact> {
   const { genesis, addresses } = isMultiaddr(peer)
     ? { genesis: await fetchGenesis(peer, timeoutMs), addresses: [peer] }
     : await askOverHttp(peer, timeoutMs);
-  return { source: `The peer at ${peer}`, chainId: chainIdOf(genesis), genesis, addresses };
+  return {
+    source: `The peer at ${isMultiaddr(peer) ? peer : nodeAt(peer).url}`,
+    chainId: chainIdOf(genesis),
+    genesis,
+    addresses,
+  };
 }
 
-async function askOverHttp(url: string, timeoutMs: number): Promise<{ genesis: Genesis; addresses: string[] }> {
-  const { hostname, port } = new URL(url);
+async function askOverHttp(node: string, timeoutMs: number): Promise<{ genesis: Genesis; addresses: string[] }> {
+  const { url } = nodeAt(node);
+  const { hostname } = new URL(url);
   const [p2p, genesis] = await Promise.all([
-    getJson(`${url}/v1/status`, timeoutMs).then((status) => z.object({ p2p: z.array(z.string()) }).parse(status).p2p),
-    getJson(`${url}/v1/genesis`, timeoutMs),
-  ]).catch(() => {
-    const place = placeOf(hostname.replace(/^\[|\]$/g, ''), Number(port));
-    const hint = port ? ` If that is its port for peers, give --join ${place}` : '';
-    throw networkError('PEER_UNREACHABLE', `No Stipula node answers at ${url}. See that it is running.${hint}`);
+    getJson(node, '/v1/status', timeoutMs).then((status) => z.object({ p2p: z.array(z.string()) }).parse(status).p2p),
+    getJson(node, '/v1/genesis', timeoutMs),
+  ]).catch((error: unknown) => {
+    throw unreachable(url, error);
   });
   const isNear = /^(127\.[\d.]+|localhost|\[::1\])$/.test(hostname);
   const addresses = p2p.filter((address) => isMultiaddr(address) && (isNear || !isLoopback(address)));
@@ -109,4 +116,14 @@ async function askOverHttp(url: string, timeoutMs: number): Promise<{ genesis: G
     throw networkError('INVALID_PEER_ADDRESS', message);
   }
   return { genesis: readGenesis(genesis), addresses: addresses.slice(0, PEER_LIMITS.addressesPerPeer) };
+}
+
+function unreachable(url: string, error: unknown): Error {
+  if (error instanceof NodeFault && error.kind !== 'down' && error.code !== 'BAD_ANSWER') {
+    return Object.assign(networkError('PEER_UNREACHABLE', error.message), { cause: error });
+  }
+  const { hostname, port } = new URL(url);
+  const place = placeOf(hostname.replace(/^\[|\]$/g, ''), Number(port));
+  const hint = port ? ` If that is its port for peers, give --join ${place}` : '';
+  return networkError('PEER_UNREACHABLE', `No Stipula node answers at ${url}. See that it is running.${hint}`);
 }

@@ -19,10 +19,10 @@ interface Rules {
 }
 
 export async function listValidators(context: Context): Promise<Result> {
-  const { url, status } = await askStatus(context);
+  const { node, url, status } = await askStatus(context);
   const { chain_id, height, validators, leader } = status;
   const ask = <Answer>(path: string): Promise<Answer> =>
-    getJson(url + path, context.timeoutMs).catch((error: unknown) => {
+    getJson(node, path, context.timeoutMs).catch((error: unknown) => {
       throw new StipulaError('NODE_UNREACHABLE', `${url} did not give ${path}: ${messageOf(error)}\nTry again.`);
     }) as Promise<Answer>;
   const { access, protocol_version, upgrade } = await ask<Rules>('/v1/governance');
