@@ -1,7 +1,7 @@
 // Each setting has one name: `p2p_port` in the file is `--p2p-port` as a flag and STIPULA_P2P_PORT in the environment.
 import { isIP } from 'node:net';
 import * as z from 'zod';
-import { readNodeUrl } from '../../../client/node-url.js';
+import { hideLogin, readNodeUrl, splitUrls } from '../../../client/node-url.js';
 import { isMultiaddr, placeOf } from '../../../network/addresses.js';
 import { quote } from '../../../protocol/errors.js';
 import { hashSchema, parseWith } from '../../../protocol/schemas.js';
@@ -16,7 +16,7 @@ const oneOf = <const T extends string[]>(...choices: T): z.ZodType<T[number]> =>
   z.enum(choices, `must be one of ${choices.join(', ')}`);
 const listOf = (isValid: (text: string) => boolean, what: string): z.ZodType<string[]> =>
   z.array(
-    z.string().refine(isValid, { error: ({ input }) => `must be ${what}, not ${quote(String(input))}` }),
+    z.string().refine(isValid, { error: ({ input }) => `must be ${what}, not ${quote(hideLogin(String(input)))}` }),
     'must be a list, in [ ]',
   );
 
@@ -83,11 +83,7 @@ function readLayer(valueOf: (name: Name) => unknown, labelOf: (name: Name) => st
 
 /** An empty text makes an empty list, which is how a saved list is cleared. */
 function fromText(name: Name, value: unknown): unknown {
-  if (LISTS.includes(name)) {
-    return String(value)
-      .split(/[\s,]+/)
-      .filter(Boolean);
-  }
+  if (LISTS.includes(name)) return [value].flat().map(String).flatMap(splitUrls);
   if (typeof value !== 'string') return value;
   if (SETTINGS[name] === port) return /^\d+$/.test(value) ? Number(value) : value;
   return SETTINGS[name] === yesOrNo ? (TRUTHS.get(value.toLowerCase()) ?? value) : value;
