@@ -22,19 +22,43 @@ export function signingKey(secretKey: SecretKey): SigningKey {
 
 const { Point } = ed25519;
 
+type CurvePoint = typeof Point.BASE;
+
+/** A table takes as long to make as some twenty checks, and about a megabyte. */
+const TABLES = { afterUses: 24, most: 32, windowBits: 8 };
+
+const decodeKey = (publicKey: string): CurvePoint => Point.fromBytes(hexToBytes(publicKey), false);
+
 /** noble's own `verify` uses the cofactored equation, and so accepts signatures that libsodium refuses. */
-export const verifySignature: Verifier = (publicKey, hash, signature) => {
-  try {
-    const [keyBytes, signatureBytes] = [hexToBytes(publicKey), hexToBytes(signature)];
-    if (signatureBytes.length !== 64) return false;
-    const rBytes = signatureBytes.subarray(0, 32);
-    const s = bytesToNumberLE(signatureBytes.subarray(32));
-    const [a, r] = [Point.fromBytes(keyBytes, false), Point.fromBytes(rBytes, false)];
-    if (s >= Point.Fn.ORDER || a.isSmallOrder() || r.isSmallOrder()) return false;
-    const k = bytesToNumberLE(sha512(concatBytes(rBytes, keyBytes, hexToBytes(hash)))) % Point.Fn.ORDER;
-    return equalBytes(Point.BASE.multiplyUnsafe(s).subtract(a.multiplyUnsafe(k)).toBytes(), rBytes);
-  } catch {
-    // Not hex, or not the canonical encoding of a point.
-    return false;
-  }
-};
+function verifierWith(pointOf: typeof decodeKey): Verifier {
+  return (publicKey, hash, signature) => {
+    try {
+      const [keyBytes, signatureBytes] = [hexToBytes(publicKey), hexToBytes(signature)];
+      if (signatureBytes.length !== 64) return false;
+      const rBytes = signatureBytes.subarray(0, 32);
+      const s = bytesToNumberLE(signatureBytes.subarray(32));
+      const a = pointOf(publicKey);
+      if (s >= Point.Fn.ORDER || a.isSmallOrder()) return false;
+      const k = bytesToNumberLE(sha512(concatBytes(rBytes, keyBytes, hexToBytes(hash)))) % Point.Fn.ORDER;
+      const r = Point.BASE.multiplyUnsafe(s).subtract(a.multiplyUnsafe(k));
+      return equalBytes(r.toBytes(), rBytes) && !r.isSmallOrder();
+    } catch {
+      // Not hex, or not the canonical encoding of a point.
+      return false;
+    }
+  };
+}
+
+export const verifySignature: Verifier = verifierWith(decodeKey);
+
+/** The same verdicts, several times sooner where a few keys sign again and again. It keeps every key that it meets. */
+export function repeatVerifier(): Verifier {
+  const keys = new Map<string, { point: CurvePoint; uses: number }>();
+  let tables = 0;
+  return verifierWith((publicKey) => {
+    const key = keys.get(publicKey) ?? { point: decodeKey(publicKey), uses: 0 };
+    keys.set(publicKey, key);
+    if (++key.uses === TABLES.afterUses && tables++ < TABLES.most) key.point.precompute(TABLES.windowBits);
+    return key.point;
+  });
+}

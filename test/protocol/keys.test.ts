@@ -7,7 +7,7 @@ import { sodiumKey, sodiumVerify } from '../../src/node/sodium.js';
 import { addressOf, isAddress, keyHashOf } from '../../src/protocol/address.js';
 import { DEVELOPMENT_ADDRESSES, developmentSecretKey } from '../../src/protocol/development-keys.js';
 import { sha256 } from '../../src/protocol/hash.js';
-import { signingKey, verifySignature } from '../../src/protocol/keys.js';
+import { repeatVerifier, signingKey, verifySignature } from '../../src/protocol/keys.js';
 import { throwsCode } from '../support/refusals.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
@@ -24,7 +24,7 @@ test('both libraries give the first test vector of RFC 8032', () => {
   }
 });
 
-test('the two verifiers agree on small-order, mixed-order and non-canonical signatures', () => {
+test('the verifiers agree on small-order, mixed-order and non-canonical signatures', () => {
   const { Point } = ed25519;
   const { ORDER } = Point.Fn;
   const torsion = ED25519_TORSION_SUBGROUP.map((point) => Point.fromHex(point));
@@ -33,6 +33,7 @@ test('the two verifiers agree on small-order, mixed-order and non-canonical sign
     ...torsion.map((point) => Point.BASE.multiplyUnsafe(scalar).add(point).toHex()),
     ...(scalar === 0n ? nonCanonical : []),
   ];
+  const repeating = repeatVerifier();
   const tally = { accepted: 0, refused: 0, onlyNobleAccepts: 0 };
   for (const [a, r] of [
     [7n, 11n],
@@ -52,6 +53,7 @@ test('the two verifiers agree on small-order, mixed-order and non-canonical sign
           const signature = commitment + hex(numberToBytesLE(((r + k * a) % ORDER) + overflow, 32));
           const verdict = sodiumVerify(publicKey, hash, signature);
           assert.is(verifySignature(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
+          assert.is(repeating(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
           tally[verdict ? 'accepted' : 'refused']++;
           const bytes = [signature, hash, publicKey].map((part) => Buffer.from(part, 'hex'));
           if (!verdict && a * r > 0n && ed25519.verify(...bytes, { zip215: false })) tally.onlyNobleAccepts++;
