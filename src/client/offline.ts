@@ -2,19 +2,20 @@
 import type { ProvenRecord } from '../ledger/views/proofs.js';
 import type { Hash } from '../protocol/hash.js';
 import { check, RULES } from './parameters.js';
+import { ProgressMeter, type RecordOptions } from './record-progress.js';
 import type { RequestFacts } from './request-facts.js';
 import type { RequestFile } from './request-file.js';
 
 /**
  * Checks an exported record, as bytes, text or parsed, from the chain's id alone. It throws if anything in it was
- * altered, dropped or added.
+ * altered or added, or a step was dropped. It cannot tell whether a failed call was left out.
  *
  * @example
  * const { summary, history } = await verifyRecord(await readFile('rental.json', 'utf8'), chainId);
  */
-export async function verifyRecord(record: unknown, chainId: Hash): Promise<ProvenRecord> {
+export async function verifyRecord(record: unknown, chainId: Hash, options: RecordOptions = {}): Promise<ProvenRecord> {
   check('The chain id', chainId, RULES.text);
-  return (await import('./check-record.js')).checkRecord(record, chainId);
+  return (await import('./check-record.js')).checkRecord(record, chainId, new ProgressMeter(options));
 }
 
 /**

@@ -1,10 +1,12 @@
 // The history: blocks, what they did, and the indexes into that. None of it is state.
+import type { Address } from '../protocol/address.js';
 import type { Block, Certificate, CertifiedHeader, ValidatorChange } from '../protocol/block.js';
 import type { EncodedEntry, Entry, Receipt } from '../protocol/entries.js';
 import type { Hash } from '../protocol/hash.js';
 import type { Envelope } from '../protocol/request.js';
 import { sortable } from '../protocol/state.js';
 import type { Batch } from './disk.js';
+import { indexFailedCalls, listFailedCalls } from './failed-call-index.js';
 import type { WriteQueue } from './write-queue.js';
 
 /** Lines are stored in groups: a write for each would be slow, and so would reading a whole block to get one. */
@@ -73,6 +75,11 @@ export class Archive {
     return this.entryAt(sealKey(sealId));
   }
 
+  /** One caller's on one instance, oldest first. */
+  failedCalls(filter: { instanceId: Hash; caller: Address; limit: number }): Promise<EntryPosition[]> {
+    return listFailedCalls(this.disk, filter);
+  }
+
   async requestIdsStartingWith(prefix: string, limit: number): Promise<Hash[]> {
     return (await this.disk.range({ prefix: requestKey(prefix), limit })).map(([key]) => key.slice(-64));
   }
@@ -127,6 +134,7 @@ export function archiveBlock(batch: Batch, block: Block, certificate: Certificat
   archiveHeader(batch, { header, certificate });
   archiveLines(batch, 'requests', height, requests);
   archiveLines(batch, 'entries', height, entries);
+  indexFailedCalls(batch, height, entries);
   let requestIndex = 0;
   entries.forEach(({ entry }, index) => {
     const position = `${height} ${index}`;

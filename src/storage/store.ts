@@ -18,6 +18,7 @@ import { readValidators } from '../ledger/records.js';
 import { Archive, archiveBlock, archiveHeader, archiveValidatorChange } from './archive.js';
 import type { Batch, Disk } from './disk.js';
 import { storageError, WAY_BACK } from './error-codes.js';
+import { completeFailedCallIndex } from './failed-call-index.js';
 import { genesisStateHash } from './genesis-hash.js';
 import { indexInstances, listInstances, type InstanceFilter, type InstancePage } from './instance-index.js';
 import { StateTree, type FrozenState, type PreparedState } from './state-tree.js';
@@ -85,6 +86,7 @@ export class Store {
       throw new HaltError('WRONG_CHAIN', message);
     }
     await store.load(stored === undefined);
+    await completeFailedCallIndex(store.disk, store.archive, { first: store.firstHeight, last: store.head.height });
     return store;
   }
 

@@ -1,8 +1,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { FAILED_CALLS_PER_PARTY } from '../../src/api/record-stream.js';
 import { createClient, StipulaError, verifyRecord } from '../../src/client/index.js';
-import { alice, bob, certify, codeFrom, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
-import { lyingProxy } from '../support/http-proxy.js';
+import { failedCall } from '../../src/ledger/views/record.js';
+import { Store } from '../../src/storage/store.js';
+import { alice, bob, carol, certify, codeFrom, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
+import { httpProxy, lyingProxy } from '../support/http-proxy.js';
+import { memoryDisk } from '../support/memory-disk.js';
 import { rejectsCode } from '../support/refusals.js';
 import { importingStore, serveStore } from '../support/served-chain.js';
 import { failureOf, onNode } from '../support/served-node.js';
@@ -18,13 +22,18 @@ const DIVIDING = `stipula Dividing {
   } => @Paid
 }`;
 
-/** A paying call, a deadline that fails, one that is dropped and one still ahead, across a change of validators. */
+/**
+ * A paying call, a deadline that fails, one that is dropped and one still ahead, across a change of validators. A call
+ * of a party fails on each side of that change, and so do a stranger's and one on another instance.
+ */
 async function history() {
   const local = await localChain();
   const { contract_id } = await local.send({ deploy: { deployer: alice.address, code: codeFrom(DIVIDING) } }, [alice]);
   const parties = { A: alice.address, B: bob.address };
   const agreement = { contract_id, parties, arguments: { parts: '0' }, assets: { '*': 'EUR' } };
   const { instance_id: id } = await local.send({ agreement }, [alice, bob]);
+  const others = [local.call(id, carol, 'pay'), local.call('0'.repeat(64), bob, 'pay')];
+  await local.commit([...others, local.call(id, alice, 'pay')]);
 
   const newcomer = keyNamed('v4');
   const governance = {
@@ -38,13 +47,13 @@ async function history() {
   };
   const payments = { money: { amount: '12', seals: local.sealIds(bob) } };
   const call = local.call(id, bob, 'pay', { arguments: { note: 'für März' }, payments });
-  await commit([call]);
+  await commit([call, local.call(id, bob, 'pay', { arguments: { note: 'again' }, payments })]);
   local.timeMs += 3 * 3_600_000;
   await commit([]);
-  return { store: local.store, id, callId: call.id };
+  return { store: local.store, disk: local.disk, id, callId: call.id, others };
 }
 
-const { store, id, callId } = await history();
+const { store, disk, id, callId, others } = await history();
 const { chainId } = store;
 const served = await serveStore(store);
 const record = await served.client.exportRecord(id.slice(0, 8));
@@ -94,6 +103,97 @@ test('a record across a change of validators is checked from the chain id alone'
     ['Paid', { pot: { asset: 'EUR', amount: '12.00' } }, 1],
   );
   assert.equal([contract.source.trim(), proof.validator_changes.length], [DIVIDING, 1]);
+});
+
+test("it proves who issued its asset, and the parties' failed calls", async () => {
+  const { summary, failed_calls } = await verifyRecord(text, chainId);
+  const { issuer, mintable, supply, decimals } = await served.client.asset('EUR');
+  assert.equal(summary.issuers, { EUR: { issuer, mintable, supply, decimals } });
+  assert.equal(summary.failed_calls, { count: 2, cut_short: [] });
+  assert.equal(
+    failed_calls.map(({ entry, request }) => [entry.caller, entry.status, request.message.call.arguments]),
+    [
+      [alice.address, 'failed', undefined],
+      [bob.address, 'failed', { note: 'again' }],
+    ],
+  );
+});
+
+test("a true receipt does not pass for a party's failed call unless it is one, and passes once", async () => {
+  const proved = async (requestId: string) => {
+    const { receipt: entry, proof: place, ...certified } = (await served.http(`/v1/proofs/receipts/${requestId}`)).body;
+    return failedCall(
+      { entry, request: store.archive.envelope(requestId), proof: { ...certified, place } },
+      record.proof,
+    );
+  };
+  const verifying = (failed_calls) => {
+    const summary = { ...record.summary, failed_calls: { count: failed_calls.length, cut_short: [] } };
+    return verifyRecord({ ...record, summary, failed_calls }, chainId);
+  };
+  for (const requestId of [callId, ...others.map((request) => request.id)]) {
+    await rejectsCode(verifying([await proved(requestId)]), 'INVALID_RECORD', 'not a failed call of a party');
+  }
+  const own = await proved(record.failed_calls[0].entry.request_id);
+  await rejectsCode(verifying([own, own]), 'INVALID_RECORD', 'out of order');
+  // This is why no record says that its failed calls are complete.
+  assert.is((await verifying([own])).summary.failed_calls.count, 1);
+});
+
+test("a party's flood of failed calls is cut short, and the record says whose", async () => {
+  const local = await localChain();
+  const [{ instance_id }] = await local.commit([local.rentalAgreement(await local.deployRental())]);
+  await local.commit([bob, bob, bob, alice].map((key) => local.call(instance_id, key, 'nothing')));
+  const node = await serveStore(local.store);
+  const usual = { ...FAILED_CALLS_PER_PARTY };
+  for (const lower of [{ count: 1 }, { length: 1 }]) {
+    Object.assign(FAILED_CALLS_PER_PARTY, lower);
+    const { summary, failed_calls } = await node.client
+      .exportRecord(instance_id)
+      .finally(() => Object.assign(FAILED_CALLS_PER_PARTY, usual));
+    assert.equal(summary.failed_calls, { count: 2, cut_short: [bob.address] });
+    assert.equal(new Set(failed_calls.map(({ entry }) => entry.caller)), new Set([alice.address, bob.address]));
+  }
+  await node.close();
+});
+
+test('blocks that release 1 stored, from the start or after a step back to it, give their failed calls', async () => {
+  for (const through of [0, record.failed_calls[0].entry.height]) {
+    const isLater = (key: string) => key.startsWith('failed-call/') && parseInt(key.slice(-24, -12), 16) > through;
+    const data = new Map([...disk.data].filter(([key]) => !isLater(key) && key !== 'failed-calls-indexed'));
+    if (through > 0) data.set('failed-calls-indexed', `${through}`);
+    assert.ok(data.size < disk.data.size);
+    const upgraded = await serveStore(await Store.open(memoryDisk(data)));
+    assert.equal(await upgraded.client.exportRecord(id), record);
+    await upgraded.close();
+  }
+});
+
+test('the route gives format 1 unless asked, and the client takes that from a node that has no other', async () => {
+  const { body: old } = await served.http(`/v1/proofs/instances/${id}`);
+  const [{ failed_calls: _, ...rest }, { issuers, failed_calls, ...summary }] = [record, record.summary];
+  const { assets, ...proof } = record.proof;
+  assert.ok(issuers && failed_calls && assets);
+  assert.equal(old, { ...rest, format_version: 1, summary, proof });
+  const release1 = await httpProxy(served.url, ({ url, forward }) => {
+    url.search = url.search.replace('format', 'unknown');
+    return forward();
+  });
+  assert.equal(await createClient({ nodes: release1.url }).exportRecord(id), old);
+  await rejectsCode(verifyRecord({ ...record, format_version: 1 }, chainId), 'INVALID_RECORD');
+});
+
+test('progress is told from the first step to the last, and a callback that throws spoils nothing', async () => {
+  const runs = [
+    (options) => verifyRecord(text, chainId, options),
+    (options) => served.client.exportRecord(id, options),
+  ];
+  for (const run of runs) {
+    const told = [];
+    assert.equal(await run({ onProgress: (progress) => told.push(progress) && assert.unreachable() }), record);
+    const checking = told.filter(({ stage }) => stage === 'checking').map(({ done, total }) => `${done}/${total}`);
+    assert.equal([checking[0], checking.at(-1)], ['0/6', '6/6']);
+  }
 });
 
 test('receipts and balances are checked across that change too', async () => {
@@ -159,7 +259,7 @@ test('what is true but does not belong in a record fails too', async () => {
 
 test('the error says what is wrong with a record', async () => {
   await rejectsCode(verifyRecord(record, '0'.repeat(64)), 'WRONG_CHAIN');
-  await rejectsCode(verifyRecord({ ...record, format_version: 2 }, chainId), 'NEWER_RECORD', 'Upgrade');
+  await rejectsCode(verifyRecord({ ...record, format_version: 3 }, chainId), 'NEWER_RECORD', 'Upgrade');
   await rejectsCode(
     verifyRecord({ ...record, history: record.history.slice(0, 3) }, chainId),
     'INVALID_RECORD',

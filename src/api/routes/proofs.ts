@@ -1,16 +1,11 @@
 import * as z from 'zod';
-import { readCode, readInstance } from '../../ledger/records.js';
-import type { ProvenRecord } from '../../ledger/views/proofs.js';
-import { assembleRecord, recordStep } from '../../ledger/views/record.js';
-import { invariant } from '../../protocol/errors.js';
 import { proveInList } from '../../protocol/merkle-list.js';
 import { exactly } from '../../protocol/state-proof.js';
-import { STATE_KEYS } from '../../protocol/state.js';
-import type { Archive } from '../../storage/archive.js';
 import { apiError } from '../error-codes.js';
-import { JSON_TYPE, type Exchange } from '../exchange.js';
-import { beforeSnapshot, notInArchive, wholeId, wholeRequestId } from '../ids.js';
+import { JSON_TYPE } from '../exchange.js';
+import { notInArchive, wholeRequestId } from '../ids.js';
 import { countCursorParameter, idParameter, limitParameter } from '../parameters.js';
+import { recordPieces } from '../record-stream.js';
 import { route } from '../route.js';
 import * as shapes from '../shapes/proofs.js';
 import { pageOf } from '../shapes/views.js';
@@ -71,41 +66,20 @@ const proveInstance = route({
   path: '/v1/proofs/instances/:id',
   name: 'proveInstance',
   summary: "An instance's whole record, which can be checked offline from the chain id",
-  parameters: { id: idParameter },
+  parameters: {
+    id: idParameter,
+    format: z
+      .enum(['1', '2'])
+      .default('1')
+      .describe("Format 2 adds the assets' issuers and the parties' failed calls. Release 1 reads only format 1."),
+  },
   answer: shapes.record,
   costly: true,
-  handle: (exchange, { id }) =>
+  handle: (exchange, { id, format }) =>
     exchange.api.quotas.exports.during(exchange.client, async () => {
-      const record = await recordWithoutHistory(exchange, id);
-      return exchange.stream(JSON_TYPE, (outlet) => outlet.writeAll(recordPieces(exchange.api.store.archive, record)));
+      const pieces = await recordPieces(exchange, id, Number(format));
+      return exchange.stream(JSON_TYPE, (outlet) => outlet.writeAll(pieces));
     }),
 });
-
-/** The state is read in one stretch. What follows is history, which does not change. */
-async function recordWithoutHistory(exchange: Exchange, prefix: string): Promise<ProvenRecord> {
-  const { store, quotas } = exchange.api;
-  const { state, height } = exchange.read();
-  const instanceId = wholeId(state, 'instance', prefix);
-  const instance = readInstance(state, instanceId);
-  if (instance.height < store.firstHeight) throw beforeSnapshot(store, 'the agreement of this instance');
-  const { certified } = store.head;
-  invariant(certified, 'a chain with an instance has a block');
-  const code = readCode(state, instance.contract_id);
-  const { pages } = state.prove(exactly(STATE_KEYS.instance(instanceId)));
-  const validator_changes = (await store.archive.validatorChanges()).filter(({ header }) => header.height < height);
-  const proof = { ...certified, instance, pages, genesis: store.genesis, validator_changes };
-  return quotas.timed(exchange.client, () => assembleRecord({ instanceId, code, history: [], proof }));
-}
-
-function* recordPieces(archive: Archive, { proof, ...head }: ProvenRecord): Generator<string> {
-  yield `${JSON.stringify({ ...head, history: undefined }).slice(0, -1)},"history":[`;
-  for (let step = 1; step <= proof.instance.step; step++) {
-    const entry = archive.step(head.instance_id, step);
-    invariant(entry, 'an archive that has an agreement has all later steps');
-    const request = entry.type === 'obligation' ? undefined : archive.envelope(entry.request_id);
-    yield (step > 1 ? ',' : '') + JSON.stringify(recordStep(entry, request));
-  }
-  yield `],"proof":${JSON.stringify(proof)}}`;
-}
 
 export const PROOF_ROUTES = [proveState, proveReceipt, listValidatorChanges, proveInstance];

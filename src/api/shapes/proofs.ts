@@ -12,22 +12,31 @@ export const validatorChange = named('ValidatorChange', validatorChangeSchema);
 
 const certified = named('CertifiedHeader', certifiedHeaderSchema).nullable().describe('Null at height 0.');
 const stateProof = named('StateProof', z.object({ pages: z.array(text), values: z.array(text) }));
+const assetProofs = z.array(z.object({ symbol: text, proof: stateProof }));
+const listProof = z.object({ index: count, count, siblings: z.array(hash) });
 
 export const rangeProof = z.object({ certified, proof: stateProof });
 
 export const accountProof = z.object({
   certified,
   seals: z.array(stateProof).describe('Each goes on after the last key of the one before.'),
-  assets: z.array(z.object({ symbol: text, proof: stateProof })),
+  assets: assetProofs,
 });
 
 export const receiptProof = certifiedHeaderSchema.extend({
   receipt,
-  proof: z.object({ index: count, count, siblings: z.array(hash) }),
+  proof: listProof,
 });
 
 const parties = z.record(text, address);
 const provenEntry = z.union([entry, firing.extend({ error: errorBody.pick({ code: true }) })]);
+const failedCall = z.object({
+  at: text,
+  entry: receipt.extend({ error: errorBody.pick({ code: true }) }),
+  request,
+  proof: certifiedHeaderSchema.extend({ place: listProof }),
+});
+const IN_FORMAT_2 = 'In format 2.';
 
 export const record = z.object({
   format: z.literal('stipula-record'),
@@ -43,9 +52,18 @@ export const record = z.object({
     fields: z.record(text, text),
     assets: holdings,
     deadlines: z.array(z.object({ obligation: text, at: text })),
+    issuers: z
+      .record(text, z.object({ issuer: address, mintable: z.boolean(), supply: text, decimals: count }))
+      .optional()
+      .describe(IN_FORMAT_2),
+    failed_calls: z
+      .object({ count, cut_short: z.array(address) })
+      .optional()
+      .describe(IN_FORMAT_2),
   }),
   contract: contractCodeSchema,
   history: z.array(z.object({ at: text, entry: provenEntry, request: request.optional() })),
+  failed_calls: z.array(failedCall).optional().describe(IN_FORMAT_2),
   proof: certifiedHeaderSchema.extend({
     instance: z.object({
       contract_id: hash,
@@ -60,6 +78,7 @@ export const record = z.object({
       history_hash: hash,
     }),
     pages: z.array(text),
+    assets: assetProofs.optional().describe(IN_FORMAT_2),
     genesis,
     validator_changes: z.array(validatorChange),
   }),

@@ -1,6 +1,8 @@
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import type { Connection } from '../connection.js';
+import { RefusedError } from '../errors.js';
+import { ProgressMeter, type RecordOptions } from '../record-progress.js';
 import { checkIdentity, idInPath } from './queries.js';
 
 /**
@@ -9,14 +11,25 @@ import { checkIdentity, idInPath } from './queries.js';
  * @example
  * await writeFile('rental.json', JSON.stringify(await client.exportRecord(instance), null, 2));
  */
-export async function exportRecord(connection: Connection, instance: string): Promise<ProvenRecord> {
+export async function exportRecord(
+  connection: Connection,
+  instance: string,
+  options: RecordOptions = {},
+): Promise<ProvenRecord> {
   const { checkRecord } = await import('../check-record.js');
+  const meter = new ProgressMeter(options);
   const { seen } = connection;
   return connection.withAnyNode(async (node) => {
     const floor = seen.height;
-    const answer = await node.ask(`/v1/proofs/instances/${idInPath(instance)}`);
-    return node.vouch(() => {
-      const record = checkRecord(answer, seen.chainId ?? '');
+    const path = `/v1/proofs/instances/${idInPath(instance)}`;
+    const onBytes = options.onProgress && ((count: number) => meter.fetched(count));
+    const answer = await node.ask(path, { query: { format: 2 }, onBytes }).catch((error: unknown) => {
+      // A node of release 1 has one format, and no parameter for it.
+      if (error instanceof RefusedError && error.code === 'INVALID_PARAMETER') return node.ask(path, { onBytes });
+      throw error;
+    });
+    return node.vouch(async () => {
+      const record = await checkRecord(answer, seen.chainId ?? '', meter);
       const { height } = record.summary;
       checkIdentity(record.instance_id, instance);
       if (height < Math.max(floor, seen.storedHeight)) {

@@ -9,7 +9,7 @@ import type { ListProof } from '../../protocol/merkle-list.js';
 import type { Envelope } from '../../protocol/request.js';
 import type { StateProof } from '../../protocol/state-proof.js';
 import type { InstanceRecord } from '../../protocol/state.js';
-import type { Holding } from './types.js';
+import type { AssetView, Holding } from './types.js';
 
 export interface ReceiptProof extends CertifiedHeader {
   receipt: Receipt;
@@ -22,7 +22,12 @@ export interface AccountProof {
   /** All of the owner's seals: each proof goes on after the last key of the one before. */
   seals: StateProof[];
   /** The record of each asset that they hold. */
-  assets: { symbol: string; proof: StateProof }[];
+  assets: AssetProof[];
+}
+
+export interface AssetProof {
+  symbol: string;
+  proof: StateProof;
 }
 
 export interface RecordStep {
@@ -34,7 +39,19 @@ export interface RecordStep {
   request?: Envelope;
 }
 
-/** An instance's whole life, with all that it takes to check it from the chain's id alone. */
+/** It changed nothing, so it is no step, and the instance's hashes do not cover it. Its own block proves it. */
+export interface FailedCall extends RecordStep {
+  request: Envelope;
+  proof: CertifiedHeader & {
+    /** Of the receipt, against the header's `receipts_root`. */
+    place: ListProof;
+  };
+}
+
+/**
+ * An instance's whole life, with all that it takes to check it from the chain's id alone. Format 1 lacks the optional
+ * members.
+ */
 export interface ProvenRecord {
   format: 'stipula-record';
   format_version: number;
@@ -50,14 +67,21 @@ export interface ProvenRecord {
     fields: Record<string, string>;
     assets: Record<string, Holding>;
     deadlines: { obligation: string; at: string }[];
+    /** By symbol, for each asset that the instance deals in. */
+    issuers?: Record<string, Omit<AssetView, 'symbol'>>;
+    /** `cut_short` lists the parties who have more than the node would put into one record. */
+    failed_calls?: { count: number; cut_short: Address[] };
   };
   contract: ContractCode;
   history: RecordStep[];
+  /** The parties', oldest first. Each is proved, but not that they are all. */
+  failed_calls?: FailedCall[];
   proof: CertifiedHeader & {
     /** As the state holds it. Its `history_hash` covers the history, and its `contract_id` the contract. */
     instance: InstanceRecord;
     /** The state tree's pages from the header's `state_hash` down to the instance. */
     pages: string[];
+    assets?: AssetProof[];
     genesis: Genesis;
     validator_changes: ValidatorChange[];
   };
