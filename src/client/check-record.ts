@@ -100,7 +100,7 @@ export async function checkRecord(given: unknown, chainId: Hash, meter: Progress
     instanceId: facts.instance_id,
     code: facts.contract,
     history: await provenHistory(check),
-    proof: { ...facts.proof, instance },
+    proof: { ...facts.proof, instance, assets: undefined },
     later: later && (await provenLater(check, later)),
   });
   const place = firstDifference(value, record, []);

@@ -38,6 +38,7 @@ import { warp, type WarpParameters, type WarpReceipt } from './actions/warp.js';
 import { Connection, type ClientOptions } from './connection.js';
 import { asClientError } from './errors.js';
 import { check, checkParameters, RULES, type PARAMETERS } from './parameters.js';
+import type { RecordOptions } from './record-progress.js';
 import type { RequestFile } from './request-file.js';
 
 export type Status = NodeStatus & { p2p: string[] };
@@ -83,7 +84,7 @@ export interface Client {
   /** Follows a seal back to where its value was issued. */
   traceSeal(id: Hash): Promise<View.SealTrace>;
   /** An instance's whole record with its proofs, for `verifyRecord`. */
-  exportRecord(instance: string): Promise<ProvenRecord>;
+  exportRecord(instance: string, options?: RecordOptions): Promise<ProvenRecord>;
   /** Events that resume after a break, with no gap and no repeat. */
   subscribe(parameters?: SubscribeParameters): Promise<Subscription>;
 

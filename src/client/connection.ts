@@ -8,8 +8,6 @@ import type { ProofChecker } from './proof-checker.js';
 import { SealReservations } from './seal-reservations.js';
 import { SeenChain, type HeightStore } from './seen-chain.js';
 
-export { pause };
-
 export interface ClientOptions {
   /**
    * The URLs of one or more nodes of one chain. The client stays with a node until it fails, then takes the next. A URL

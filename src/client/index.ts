@@ -26,6 +26,7 @@ export { readRequestFile, signRequest, type RequestFile } from './request-file.j
 export { missingSigners, requestId, type Action, type Message } from '../protocol/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
 export type { AssetOrigin } from './asset-origin.js';
+export type { RecordOptions, RecordProgress } from './record-progress.js';
 export type { RequestFacts } from './request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './plain-words.js';
 

@@ -134,10 +134,11 @@ export class NodeLink {
   private async reachNode(url: string, init: RequestInit): Promise<Response> {
     const response = await fetch(url, { ...init, redirect: 'manual' });
     if (response.headers.has('stipula-chain')) return response;
+    const body: unknown = response.status === 403 ? await response.json().catch(() => undefined) : undefined;
     await discard(response);
     // A login is for the URL that it was given with, and the other redirects turn a POST into a GET.
     const mayFollow = !this.address.login && !(init.body && [301, 302, 303].includes(response.status));
-    if (!isRedirect(response) || !mayFollow) throw proxyFault(this.address, response);
+    if (!isRedirect(response) || !mayFollow) throw proxyFault(this.address, response, body);
     const followed = await fetch(url, init).catch(() => undefined);
     if (followed?.headers.has('stipula-chain') && followed.status !== 405) return followed;
     await discard(followed);

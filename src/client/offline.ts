@@ -15,7 +15,7 @@ import type { RequestFile } from './request-file.js';
  */
 export async function verifyRecord(record: unknown, chainId: Hash, options: RecordOptions = {}): Promise<ProvenRecord> {
   check('The chain id', chainId, RULES.text);
-  return (await import('./check-record.js')).checkRecord(record, chainId, new ProgressMeter(options));
+  return (await import('./check-record.js')).checkRecord(record, chainId, new ProgressMeter('verifyRecord', options));
 }
 
 /**

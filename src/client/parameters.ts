@@ -60,6 +60,7 @@ const values = optional(mapOf("strings and booleans, such as { price: '12.5' }",
 const avoidSeals = optional(listOf("seals' whole ids", isKey));
 
 const waiting = { timeoutMs: ms };
+const progress = { onProgress: optional(rule('a function', isFunction)) };
 const message = { expiresInMs: ms, nonce: optional(text) };
 const sending = { ...message, ...waiting };
 const deployable = {
@@ -128,6 +129,8 @@ export const PARAMETERS = {
   }),
   submit: waiting,
   wait: waiting,
+  exportRecord: progress,
+  verifyRecord: progress,
 };
 
 /** The error never shows the value, which may be a secret key. */

@@ -1,4 +1,5 @@
-// What an answer means that does not come from a node, which stamps all of its own with `Stipula-Chain`.
+// What an answer means that does not come from a node, which stamps its own with `Stipula-Chain`.
+import type { ErrorBody } from '../protocol/errors.js';
 import { badAnswer, NodeFault, retryAfterMsOf } from './node-fault.js';
 import type { NodeAddress } from './node-url.js';
 
@@ -19,8 +20,14 @@ export function isRedirect({ status }: AnswerHead): boolean {
   return [0, 301, 302, 303, 307, 308].includes(status);
 }
 
-export function proxyFault({ url, login }: NodeAddress, answer: AnswerHead): NodeFault {
+/** `body` is the answer's JSON, which is read only for a 403. */
+export function proxyFault({ url, login }: NodeAddress, answer: AnswerHead, body?: unknown): NodeFault {
   const { status } = answer;
+  // A node that shuts out a host name or a site says why, but does not tell it which chain this is.
+  const { code = '', message: said } = (body as { error?: Partial<ErrorBody> } | undefined)?.error ?? {};
+  if (status === 403 && ['HOST_NOT_ALLOWED', 'ORIGIN_NOT_ALLOWED'].includes(code)) {
+    return new NodeFault('unfit', { code, message: `${url} forbids access (403). ${said}` }, { untouched: true });
+  }
   const refusal = (message: string): NodeFault =>
     new NodeFault('unfit', { code: 'PROXY_REFUSED', message }, { untouched: true });
   // A 303 is the answer to a request that was acted on.

@@ -1,4 +1,5 @@
 import { pause } from './backoff.js';
+import { checkParameters } from './parameters.js';
 
 /** `done` counts bytes while fetching, and steps and failed calls while checking. */
 export type RecordProgress =
@@ -15,7 +16,13 @@ const SLICE_MS = 100;
 export class ProgressMeter {
   private toldAt = performance.now();
 
-  constructor(private readonly options: RecordOptions) {}
+  constructor(
+    method: 'exportRecord' | 'verifyRecord',
+    private readonly options: RecordOptions,
+  ) {
+    // `ids.map(client.exportRecord)` passes an index here.
+    if (typeof options !== 'number') checkParameters(method, options);
+  }
 
   fetched(done: number): void {
     if (this.isDue) this.tell({ stage: 'fetching', done });

@@ -2,7 +2,9 @@
 import type { ProvenRecord } from '../ledger/views/proofs.js';
 import type { HistoryEntry } from '../ledger/views/types.js';
 import { counted } from '../protocol/plural.js';
+import { printable } from '../protocol/text.js';
 import { listInWords } from '../protocol/word-list.js';
+import { originOf, type AssetOrigin } from './asset-origin.js';
 import type { RecordProgress } from './record-progress.js';
 import { timeInWords } from './wording.js';
 
@@ -30,9 +32,16 @@ export function describeCoverage({ summary, history, proof }: ProvenRecord): str
     steps,
     `It has ${held}. Nothing proves that there was no other: the node, or whoever passed the file on, could leave ` +
       'one out. To be surer, export it yourself from a node that you trust.',
-    ...(roles.length > 0 ? [`Later failed calls of ${listInWords(roles)} are left out: there were too many.`] : []),
+    ...(roles.length > 0
+      ? [`Later failed calls of ${printable(listInWords(roles))} are left out: there were too many.`]
+      : []),
     'Calls by others than the parties, and requests that never reached a block, are in no record.',
   ];
+}
+
+/** None in format 1. */
+export function originsIn({ summary: { issuers = {}, height } }: ProvenRecord): AssetOrigin[] {
+  return Object.entries(issuers).map(([symbol, asset]) => originOf(symbol, { ...asset, symbol, height }));
 }
 
 /** A step or a failed call, with the values that its caller gave. */
@@ -41,9 +50,10 @@ export function withArguments({ entry, request }: ProvenRecord['history'][number
 }
 
 /** A failed call's receipt has no effects, so only its signed request tells what it would have paid. */
-export function describeOffer({ request }: ProvenRecord['history'][number]): string[] {
+export function describeOffer({ entry, request }: ProvenRecord['history'][number]): string[] {
+  if (entry.status !== 'failed') return [];
   const payments = Object.entries(request?.message.call?.payments ?? {});
-  return payments.map(([name, { amount }]) => `It offered ${amount} as ${name}, which was not taken.`);
+  return payments.map(([name, { amount }]) => printable(`It offered ${amount} as ${name}, which was not taken.`));
 }
 
 export function describeProgress({ stage, done, total }: RecordProgress): string {

@@ -108,6 +108,14 @@ test(
   }),
 );
 
+test("a node's own refusal of a host name is passed on, although it names no chain", async () => {
+  const error = { code: 'HOST_NOT_ALLOWED', message: 'Its operator can add the name.' };
+  const node = await httpProxy('http://127.0.0.1', () => ({ ...own(403), body: { error } }));
+  for (const command of ['status', 'list']) {
+    assert.match((await new User().fails(3, error.code, command, '--node', node.url)).error.message, error.message);
+  }
+});
+
 test('a mistyped command line does not print the login in it', async () => {
   const url = (await closedPort()).replace('//', `//ada:secret${'x'.repeat(90)}@`);
   for (const words of [[url], ['status', `--nod=${url}`], ['status', url], ['keys', url], ['validators', url]]) {

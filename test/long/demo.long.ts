@@ -33,7 +33,7 @@ test('the demo plays a rental through four nodes, and the commands that it sugge
 test("the tutorial's commands run, and print what it shows", async () => {
   const devnet = await startDevnet({ nodes: 1 });
   const printed = await runShellBlocks(shellBlocksOf('docs/tutorial.md'), { env: { STIPULA_NODE: devnet.urls[0] } });
-  assert.match(printed.at(-1), 'The record is genuine and complete');
+  assert.match(printed.at(-1), 'The record is genuine: ');
 });
 
 test.run();

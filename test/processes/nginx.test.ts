@@ -21,7 +21,7 @@ function throughNginx(name: string, options, play) {
     name,
     onNode(async (world) => {
       const proxy = await startNginx(world.url, options);
-      await play(proxy, world).finally(proxy.stop);
+      await play(proxy, world).finally(() => proxy.stop());
     }),
   );
 }

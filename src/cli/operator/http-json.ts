@@ -54,7 +54,7 @@ function parsed(text: string): unknown {
 
 function faultIn(address: NodeAddress, { statusCode = 500, headers }: IncomingMessage, body: unknown): NodeFault {
   const get = (name: string): string | undefined => headers[name]?.toString();
-  if (!get('stipula-chain')) return proxyFault(address, { status: statusCode, headers: { get } });
+  if (!get('stipula-chain')) return proxyFault(address, { status: statusCode, headers: { get } }, body);
   const message = (body as { error?: Partial<ErrorBody> } | undefined)?.error?.message;
   return badAnswer(address.url, `answered ${statusCode}: ${String(message).replace(/\.$/, '')}`);
 }

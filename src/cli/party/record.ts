@@ -1,6 +1,16 @@
 // `stipula export` and `stipula verify`.
 import { verifyRecord } from '../../client/offline.js';
 import { describeValue } from '../../client/plain-words.js';
+import type { RecordOptions } from '../../client/record-progress.js';
+import {
+  describeCoverage,
+  describeOffer,
+  describeProgress,
+  DEVELOPMENT_CHAIN,
+  GENUINE,
+  originsIn,
+  withArguments,
+} from '../../client/record-words.js';
 import { verifyContract } from '../../language/verify.js';
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
@@ -13,20 +23,30 @@ import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { writeOutFile } from '../frame/out-file.js';
 import { indented, styled, type Line } from '../frame/output.js';
+import { ProgressLine } from '../frame/progress.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import { withSession } from '../session/session.js';
+import { assetLines } from '../views/assets.js';
 import { sourceLines, warningLines } from '../views/contract.js';
+import { entryLines } from '../views/entry.js';
 import { historyLines, holdingLines, partyLines } from '../views/instance.js';
 import { Accounts } from '../wallet/accounts.js';
 import { timeInWords } from '../../client/wording.js';
 
-const DEVELOPMENT_CHAIN =
-  'This is a development chain: anyone can move its clock, and can sign as its well-known accounts.';
+function withProgress(
+  { host }: Context,
+  job: (options: RecordOptions) => Promise<ProvenRecord>,
+): Promise<ProvenRecord> {
+  const line = new ProgressLine(host.stderr, host.env);
+  return job({ onProgress: (progress) => line.show(describeProgress(progress)) }).finally(() => line.end());
+}
+
+const coverageLines = (record: ProvenRecord): Line[] => section('What it covers', describeCoverage(record));
 
 export function exportRecord(context: Context, { instance, out }: { instance: string; out: string }): Promise<Result> {
   return withSession(context, async ({ client }) => {
-    const record = await client.exportRecord(instance);
+    const record = await withProgress(context, (options) => client.exportRecord(instance, options));
     await writeOutFile(out, 'a record', record);
     const { history, summary, chain_id } = record;
     const verifying = commandLine(elsewhere(context), 'verify', out, '--chain-id', chain_id);
@@ -34,6 +54,7 @@ export function exportRecord(context: Context, { instance, out }: { instance: st
       json: record,
       text: [
         `The record is in ${out}: ${counted(history.length, 'step')}, up to the state @${summary.state}, with their proofs.`,
+        ...coverageLines(record),
         ...section('Anyone can check it, with no network', [verifying]),
       ],
     };
@@ -48,21 +69,36 @@ export async function verify(
   if (!isHash(chainId)) {
     throw commandError('USAGE', `--chain-id: ${quote(chainId)} is not a chain's whole id, which is 64 hex digits.`);
   }
-  const record = await verifyRecord(await readTextFile(input.file), chainId).catch((error: unknown) => {
-    const text = [
-      `So ${input.file} proves nothing. Check the chain id, or ask for a new record from "stipula export".`,
-    ];
-    throw error instanceof StipulaError ? new Failure(error.toJSON(), { text }) : error;
-  });
+  const file = await readTextFile(input.file);
+  const record = await withProgress(context, (options) => verifyRecord(file, chainId, options)).catch(
+    (error: unknown) => {
+      const text = [
+        `So ${input.file} proves nothing. Check the chain id, or ask for a new record from "stipula export".`,
+      ];
+      throw error instanceof StipulaError ? new Failure(error.toJSON(), { text }) : error;
+    },
+  );
   const { development } = record.proof.genesis;
   const verified = verifyContract(record.contract);
   const concerns = [...verified.concerns, ...(development ? [DEVELOPMENT_CHAIN] : [])];
-  const { chain_id, instance_id, summary, history, contract } = record;
+  const { chain_id, instance_id, summary, history, failed_calls, contract } = record;
   return {
-    json: { valid: true, chain_id, instance_id, ...summary, history: history.map(({ entry }) => entry), concerns },
+    json: {
+      valid: true,
+      chain_id,
+      instance_id,
+      ...summary,
+      history: history.map(({ entry }) => entry),
+      failed_calls: failed_calls?.map(({ entry }) => entry),
+      failed_calls_cut_short: summary.failed_calls?.cut_short,
+      complete: { steps: true, failed_calls: false },
+      coverage: describeCoverage(record),
+      concerns,
+    },
     text: [
-      styled('good', "The record is genuine and complete: the chain's validators vouch for every step of it."),
+      styled('good', GENUINE),
       ...warningLines(concerns),
+      ...coverageLines(record),
       ...recordLines(record, await Accounts.open(context, { development }), verified.contract?.name),
       ...section('Source', input.source ? sourceLines(contract.source ?? contract.bytecode) : []),
     ],
@@ -72,10 +108,11 @@ export async function verify(
 function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contract'): Line[] {
   const { summary, proof } = record;
   const { parties } = summary;
-  const history = record.history.map(({ entry, request }) => ({
-    ...entry,
-    arguments: request?.message.call?.arguments,
-  }));
+  const names = { parties, nameOf: accounts.nameOf };
+  const failures = (record.failed_calls ?? []).flatMap((call) => [
+    styled('faint', `${timeInWords(call.entry.time)}, block ${call.entry.height}`),
+    ...indented([...entryLines(withArguments(call), names), ...indented(describeOffer(call))]),
+  ]);
   const fields = Object.entries(proof.instance.fields).map(([field, value]) => [field, describeValue(value)]);
   return [
     '',
@@ -90,10 +127,12 @@ function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contr
     ...section('Parties', partyLines(parties, accounts)),
     ...section('Terms and other fields', table(fields)),
     ...section('What it held', holdingLines(summary.assets)),
+    ...assetLines({ asset_origins: originsIn(record) }, accounts),
     ...section(
       'Deadlines not yet due',
       proof.instance.deadlines.map(({ due }) => timeInWords(due)),
     ),
-    ...section('What happened', historyLines(history, { parties, nameOf: accounts.nameOf })),
+    ...section('What happened', historyLines(record.history.map(withArguments), names)),
+    ...section('Calls that failed', failures),
   ];
 }

@@ -8,10 +8,16 @@ import { Failure } from '../frame/failure.js';
 import { styled, type Line } from '../frame/output.js';
 import { shortId } from '../../client/wording.js';
 
+const WHERE_THE_URL_IS = 'The URL is that of --node, or else of STIPULA_NODE.';
+
 /** By error code: a sentence, and the words of the command that it leads to, if any. */
 const NEXT_STEPS: Record<string, [string, ...string[]]> = {
   NODE_UNREACHABLE: ['Name a running node with --node URL, or start a network on this machine with "stipula devnet".'],
   BAD_ANSWER: ["Check --node: it takes the URL of a node's HTTP port."],
+  PROXY_REFUSED: [WHERE_THE_URL_IS],
+  UNTRUSTED_CERTIFICATE: [WHERE_THE_URL_IS],
+  REDIRECTED: [WHERE_THE_URL_IS],
+  HOST_NOT_ALLOWED: [WHERE_THE_URL_IS],
   WRONG_CHAIN: ['Name a node of the right chain with --node.'],
   UNKNOWN_CONTRACT: ['To see the deployed contracts: ', 'list', '--deployed'],
   UNKNOWN_INSTANCE: ['An instance has the id that its agreement printed. To see yours: ', 'list'],

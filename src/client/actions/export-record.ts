@@ -17,7 +17,7 @@ export async function exportRecord(
   options: RecordOptions = {},
 ): Promise<ProvenRecord> {
   const { checkRecord } = await import('../check-record.js');
-  const meter = new ProgressMeter(options);
+  const meter = new ProgressMeter('exportRecord', options);
   const { seen } = connection;
   return connection.withAnyNode(async (node) => {
     const floor = seen.height;

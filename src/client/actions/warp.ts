@@ -4,7 +4,8 @@ import { parseDuration } from '../../protocol/duration.js';
 import type { Firing, Receipt } from '../../protocol/entries.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { addDuration } from '../../protocol/time.js';
-import { pause, type Connection } from '../connection.js';
+import { pause } from '../backoff.js';
+import type { Connection } from '../connection.js';
 import { invalidOption, OutcomeUnknownError } from '../errors.js';
 import { perform, type SendOptions } from './submit.js';
 

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import type { InstanceView } from '../../client/index.js';
+import { useState } from 'preact/hooks';
+import type { InstanceView, ProvenRecord } from '../../client/index.js';
 import { shortId } from '../../client/wording.js';
 import type { Address } from '../../protocol/address.js';
 import { useContract } from '../compiler/contracts.js';
@@ -9,11 +10,10 @@ import { downloadJson } from '../parts/files.js';
 import { Badge, Page } from '../parts/layout.js';
 import { AccountLink, BlockLink, WholeId } from '../parts/links.js';
 import { Await, Problem } from '../parts/problem.js';
-import { announce } from '../parts/toast.js';
 import { useCell } from '../state/cell.js';
 import { client, connection, useChainTime, useLive } from '../state/connection.js';
-import { useTask } from '../state/loading.js';
 import { href } from '../state/route.js';
+import { Coverage, useRecordTask } from './record-task.js';
 import { InstanceSheet, PresentState } from './sheet.js';
 import type { Stage } from './stage.js';
 
@@ -61,10 +61,13 @@ function LiveInstance({ view }: { view: InstanceView }): VNode {
   const { instance_id: id } = view;
   const contract = useContract(view.contract_id);
   const stage = useChainStage(id);
-  const task = useTask();
+  const { task, options, progress } = useRecordTask();
+  const [saved, setSaved] = useState<ProvenRecord>();
   const saveRecord = async (): Promise<void> => {
-    downloadJson(`record-${shortId(id)}.json`, await client.exportRecord(id));
-    announce('The record is saved with its proofs. Anyone can check it with “stipula verify”.');
+    setSaved(undefined);
+    const record = await client.exportRecord(id, options);
+    downloadJson(`record-${shortId(id)}.json`, record);
+    setSaved(record);
   };
   return (
     <Page
@@ -84,6 +87,10 @@ function LiveInstance({ view }: { view: InstanceView }): VNode {
       }
     >
       <Problem error={task.error ?? contract.error} />
+      {progress}
+      {saved?.instance_id === id && (
+        <Coverage record={saved} title="The record is saved with its proofs. Anyone can check it." />
+      )}
       {contract.value && <Concerns contract={contract.value} />}
       <InstanceSheet view={view} contract={contract.value} stage={stage} nowMs={useChainTime()} />
     </Page>

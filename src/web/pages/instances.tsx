@@ -29,6 +29,9 @@ export function InstancesPage(): VNode {
       actions={
         <>
           <OpenFile label="Open a draft's file" task={task} onText={openDraft} />
+          <a class="button" href={href('check')}>
+            Check a record
+          </a>
           <a class="button primary" href={href('contracts')}>
             New agreement
           </a>

@@ -20,9 +20,9 @@ export function downloadJson(name: string, value: unknown): void {
   download(name, `${JSON.stringify(value, null, 2)}\n`);
 }
 
-async function textOf(file: File): Promise<string> {
-  if (file.size > LARGEST_FILE_MB * 2 ** 20) {
-    throw pageError('FILE_TOO_LARGE', `${file.name} is larger than ${LARGEST_FILE_MB} MB, so it is not read.`);
+async function textOf(file: File, mostMb: number): Promise<string> {
+  if (file.size > mostMb * 2 ** 20) {
+    throw pageError('FILE_TOO_LARGE', `${file.name} is larger than ${mostMb} MB, so it is not read.`);
   }
   return decodeText(new Uint8Array(await file.arrayBuffer()));
 }
@@ -32,12 +32,13 @@ interface OpenFileProps {
   task: Task;
   onText: (text: string) => unknown;
   class?: string;
+  mostMb?: number;
 }
 
-export function OpenFile({ label, task, onText, class: look = '' }: OpenFileProps): VNode {
+export function OpenFile({ label, task, onText, class: look = '', mostMb = LARGEST_FILE_MB }: OpenFileProps): VNode {
   const open = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
     const file = input.files?.[0];
-    if (file) task.run(() => textOf(file).then(onText));
+    if (file) task.run(() => textOf(file, mostMb).then(onText));
     // So that the same file can be chosen again.
     input.value = '';
   };

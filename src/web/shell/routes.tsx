@@ -37,6 +37,7 @@ const LISTS = new Map<string, FunctionComponent>([
   ['try', deferred(async () => (await import('../write/try-page.js')).TryPage)],
   ['contracts', ContractsPage],
   ['instances', InstancesPage],
+  ['check', deferred(async () => (await import('../instance/check-page.js')).CheckPage)],
   ['accounts', OwnAccountPage],
   ['keys', KeysPage],
   ['network', NetworkPage],
