@@ -43,6 +43,8 @@ test('a node goes on from the data folder, with its seals, history, deadlines an
   assert.equal(items.map(({ instance_id }) => instance_id), [facts.live_rental]);
   const record = await ask('export', facts.expired_rental, '--out', join(scratchFolder(), 'record.json'));
   assert.equal(record.history, JSON.parse(read('record.json')).history);
+  const { failed_calls } = await ask('export', facts.split, '--out', join(scratchFolder(), 'record.json'));
+  assert.equal(failed_calls.map(({ entry }) => entry.error.code), ['GUARD_FAILED', 'STALE_STEP']);
 
   await ask('warp', '101Y');
   await ask('merge', 'EUR', '--as', 'ada');

@@ -121,7 +121,7 @@ function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contr
       table([
         ['Instance', record.instance_id],
         ['Contract', summary.contract_id],
-        ['As of', `${timeInWords(proof.header.time)}, block ${summary.height}. It says nothing of what came later.`],
+        ['As of', `${timeInWords(proof.header.time)}, block ${summary.height}`],
       ]),
     ),
     ...section('Parties', partyLines(parties, accounts)),
