@@ -32,7 +32,9 @@ const parties = z.record(text, address);
 const provenEntry = z.union([entry, firing.extend({ error: errorBody.pick({ code: true }) })]);
 const failedCall = z.object({
   at: text,
-  entry: receipt.extend({ error: errorBody.pick({ code: true }) }),
+  entry: receipt
+    .omit({ contract_id: true, step: true, state: true })
+    .extend({ type: z.literal('call'), status: z.literal('failed'), error: errorBody.pick({ code: true }) }),
   request,
   proof: certifiedHeaderSchema.extend({ place: listProof }),
 });
