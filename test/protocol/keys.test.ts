@@ -6,7 +6,7 @@ import { sodiumKey, sodiumVerify } from '../../src/node/sodium.js';
 import { addressOf, isAddress, keyHashOf } from '../../src/protocol/address.js';
 import { DEVELOPMENT_ADDRESSES, developmentSecretKey } from '../../src/protocol/development-keys.js';
 import { sha256 } from '../../src/protocol/hash.js';
-import { signingKey, verifySignature } from '../../src/protocol/keys.js';
+import { repeatVerifier, signingKey, verifySignature } from '../../src/protocol/keys.js';
 import { edgeSignatures } from '../support/edge-signatures.js';
 import { throwsCode } from '../support/refusals.js';
 
@@ -22,11 +22,13 @@ test('both libraries give the first test vector of RFC 8032', () => {
   }
 });
 
-test('the two verifiers agree on small-order, mixed-order and non-canonical signatures', () => {
+test('the verifiers agree on small-order, mixed-order and non-canonical signatures', () => {
+  const repeating = repeatVerifier();
   const tally = { accepted: 0, refused: 0, onlyNobleAccepts: 0 };
   for (const { publicKey, hash, signature, hasSmallOrder } of edgeSignatures()) {
     const verdict = sodiumVerify(publicKey, hash, signature);
     assert.is(verifySignature(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
+    assert.is(repeating(publicKey, hash, signature), verdict, `${publicKey} ${signature}`);
     tally[verdict ? 'accepted' : 'refused']++;
     const bytes = [signature, hash, publicKey].map((part) => Buffer.from(part, 'hex'));
     if (!verdict && !hasSmallOrder && ed25519.verify(...bytes, { zip215: false })) tally.onlyNobleAccepts++;
