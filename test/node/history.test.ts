@@ -34,9 +34,9 @@ async function start(world, host) {
   await within(world, 100, () => host.isServing);
 }
 
-for (const [who, knownPeers, lateMs] of [
-  ['a follower that it does not know of', [], 2_000],
-  ['a known follower that is slow to come', ['follower'], 9_000],
+for (const { who, knownPeers, lateMs } of [
+  { who: 'a follower that it does not know of', knownPeers: [], lateMs: 2_000 },
+  { who: 'a known follower that is slow to come', knownPeers: ['follower'], lateMs: 9_000 },
 ]) {
   test(`a lone validator from a backup makes no block before it has heard from ${who}`, async () => {
     const { world, validator } = await rolledBack();

@@ -105,6 +105,7 @@ test('a snapshot is traced across a change of validators, resumes after a crash,
   const joiner = await started(world, 'joiner', { snapshotSync: true });
   await within(world, 500, () => joiner.disk.data.has('import'));
   assert.equal([joiner.node.status().health, joiner.node.status().sync.mode], ['syncing', 'snapshot']);
+  assert.ok(joiner.node.status().sync.records > 1_000 && joiner.node.status().sync.percent > 0);
   throwsCode(() => joiner.node.submit(world.faucet()), 'NODE_SYNCING');
   joiner.crash();
   const { request_id } = await commit(world, world.hosts[0]);

@@ -66,7 +66,7 @@ test('a flipped bit anywhere in the log is noticed, also at the next start', asy
     freshCopy(flipped(offset));
     verdicts.add(await verdict()).add(await verdict());
   }
-  assert.equal([...verdicts].sort(), ['STATE_CORRUPTED', `lost up to ${HEIGHT}`]);
+  assert.equal(verdicts, new Set(['STATE_CORRUPTED', `lost up to ${HEIGHT}`]));
 });
 
 test('a log that is cut short or deleted is noticed', async () => {

@@ -52,9 +52,10 @@ function healthOf({ health, sync }: NodeStatus): Line {
   if (health === 'stalled') return styled('bad', 'stalled: there is work to do, and no block has come');
   if (!sync) return styled(health === 'ok' ? 'good' : 'warning', health);
   const left = sync.seconds_left === null ? '' : `, done ${timeFrom(0, sync.seconds_left * 1_000)}`;
+  const records = sync.records === undefined ? '' : `, ${counted(sync.records, 'record')} fetched`;
   return styled(
     'warning',
-    `syncing by ${sync.mode} to height ${sync.target_height}: ${Math.floor(sync.percent)}%${left}`,
+    `syncing by ${sync.mode} to height ${sync.target_height}: ${Math.floor(sync.percent)}%${records}${left}`,
   );
 }
 
