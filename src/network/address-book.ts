@@ -43,14 +43,17 @@ export class AddressBook {
     this.entries.delete(entry.place);
   }
 
-  /** Every given address that is wanted, and those of the others that have waited longest. */
-  nextTurn(isWanted: (entry: Entry) => boolean): Entry[] {
+  /** Every given address that is wanted, and up to `room` of the others that have waited longest. */
+  nextTurn(isWanted: (entry: Entry) => boolean, room = DIALS_PER_TURN): Entry[] {
     for (const entry of this.entries.values()) {
       if (entry.source === 'heard' && entry.attempts >= ATTEMPTS_ON_HEARSAY) this.forget(entry);
     }
     const wanted = [...this.entries.values()].filter((entry) => !entry.dialling && isWanted(entry));
     const others = wanted.filter(({ source }) => source !== 'given').sort((a, b) => a.lastTurn - b.lastTurn);
-    const chosen = [...wanted.filter(({ source }) => source === 'given'), ...others.slice(0, DIALS_PER_TURN)];
+    const chosen = [
+      ...wanted.filter(({ source }) => source === 'given'),
+      ...others.slice(0, Math.min(room, DIALS_PER_TURN)),
+    ];
     this.turns++;
     for (const entry of chosen) entry.lastTurn = this.turns;
     return chosen;

@@ -27,6 +27,7 @@ export interface Dialler {
 export class Discovery {
   private readonly book = new AddressBook();
   private lastRemembered: string;
+  private learntDials = 0;
 
   constructor(
     private readonly options: DiscoveryOptions,
@@ -41,7 +42,8 @@ export class Discovery {
   }
 
   tick(): void {
-    for (const entry of this.book.nextTurn((candidate) => this.isWanted(candidate))) void this.dial(entry);
+    const room = PEER_LIMITS.learntDials - this.learntDials;
+    for (const entry of this.book.nextTurn((candidate) => this.isWanted(candidate), room)) void this.dial(entry);
     const remembered = this.book.remembered();
     if (remembered.join() === this.lastRemembered) return;
     this.lastRemembered = remembered.join();
@@ -88,10 +90,15 @@ export class Discovery {
     return source === 'given' || this.dialler.neighbours().length < PEER_LIMITS.soughtNeighbours;
   }
 
+  /** Anyone can name addresses, so only so many of those are tried at once. The others wait for a later turn. */
   private async dial(entry: Entry): Promise<void> {
+    const isLearnt = entry.source !== 'given';
+    if (isLearnt && this.learntDials >= PEER_LIMITS.learntDials) return;
+    this.learntDials += Number(isLearnt);
     entry.dialling = true;
     entry.attempts++;
     await this.dialler.dial(entry);
     entry.dialling = false;
+    this.learntDials -= Number(isLearnt);
   }
 }

@@ -1,5 +1,6 @@
 import type { Stream } from '@libp2p/interface';
 import { lpStream, type LengthPrefixedStream } from 'it-length-prefixed-stream';
+import { lengthPrefixed, wholeFrames } from './boundary/whole-frames.js';
 import { PEER_LIMITS } from './limits.js';
 import { FRAME_LIMITS } from './network.js';
 
@@ -22,7 +23,20 @@ export interface Frame {
   /** Undefined for one that a later release added. */
   kind: (typeof KINDS)[number] | undefined;
   serial: number;
-  text: string;
+  /** UTF-8, left as it is for a frame that nobody wants. */
+  body: Buffer;
+}
+
+/** The first words of a body, each a string of its own: a part of one long string would keep all of that alive. */
+export function wordsOf(body: Buffer, most: number): string[] {
+  const words: string[] = [];
+  for (let start = 0, count = 0; start < body.length && count < most; count++) {
+    const space = body.indexOf(' ', start);
+    const end = space < 0 ? body.length : space;
+    if (end - start <= PEER_LIMITS.addressLength) words.push(body.toString('utf8', start, end));
+    start = end + 1;
+  }
+  return words;
 }
 
 /** Frames both ways over one long-lived stream. Those that are sent in one turn leave in one packet. */
@@ -32,19 +46,16 @@ export class FrameStream {
   private queuedBytes = 0;
   private writing = false;
 
-  constructor(stream: Stream) {
-    this.wire = lpStream(stream, { maxDataLength: HEADER_BYTES + FRAME_LIMITS.direct });
+  constructor(private readonly stream: Stream) {
+    this.wire = lpStream(stream);
   }
 
-  /** Throws at the end of the stream, and for a frame that is too long or too short. */
-  async read(): Promise<Frame> {
-    const bytes = (await this.wire.read()).subarray();
-    const frame = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    return {
-      kind: KINDS[frame.readUInt8(0)],
-      serial: frame.readUInt32BE(1),
-      text: frame.toString('utf8', HEADER_BYTES),
-    };
+  /** Throws for a frame that is too short, or whose text is longer than `most()` bytes. */
+  async *read(most: () => number): AsyncGenerator<Frame> {
+    const measure = lengthPrefixed(() => HEADER_BYTES + most());
+    for await (const frame of wholeFrames(this.stream.source, measure)) {
+      yield { kind: KINDS[frame.readUInt8(0)], serial: frame.readUInt32BE(1), body: frame.subarray(HEADER_BYTES) };
+    }
   }
 
   /** False if the frame is too large, or too much is waiting already. */

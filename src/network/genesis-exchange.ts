@@ -8,15 +8,15 @@ import { StipulaError } from '../protocol/errors.js';
 import { readGenesis, type Genesis } from '../protocol/genesis.js';
 import { parseJson } from '../protocol/json.js';
 import { parsePeerAddress } from './addresses.js';
+import { firstFrame } from './boundary/whole-frames.js';
 import { networkError } from './error-codes.js';
 import { FRAME_LIMITS } from './network.js';
 import { GENESIS_PROTOCOL } from './protocols.js';
 
 export async function serveGenesis(stream: Stream, genesis: Uint8Array): Promise<void> {
-  const frames = lpStream(stream, { maxDataLength: 1 });
-  await frames.write(genesis);
+  await lpStream(stream).write(genesis);
   // The stream stays open until the caller hangs up, so that the limit on streams bounds the copies in flight.
-  await frames.read().catch(() => undefined);
+  await stream.source.next().catch(() => undefined);
   stream.abort(new Error('The genesis was sent.'));
 }
 
@@ -35,8 +35,8 @@ export async function fetchGenesis(address: string, timeoutMs: number): Promise<
       );
     }
     const stream = await connection.newStream(GENESIS_PROTOCOL, { signal });
-    const frame = await lpStream(stream, { maxDataLength: FRAME_LIMITS.direct }).read({ signal });
-    return readGenesis(parseJson(new TextDecoder().decode(frame.subarray())));
+    const frame = await firstFrame(stream, FRAME_LIMITS.direct, signal);
+    return readGenesis(parseJson(new TextDecoder().decode(frame)));
   } catch (error) {
     if (error instanceof StipulaError) throw error;
     const advice = 'See that it is running, and that this is its port for peers, which stipula status prints.';

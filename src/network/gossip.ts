@@ -1,9 +1,11 @@
 import './with-resolvers.js';
 import { createHash, randomUUID } from 'node:crypto';
 import { GossipSub, type GossipSubComponents } from '@chainsafe/libp2p-gossipsub';
-import { TopicValidatorResult, type Connection, type StreamHandler, type Topology } from '@libp2p/interface';
+import { TopicValidatorResult, type Connection, type IncomingStreamData, type Topology } from '@libp2p/interface';
 import { invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/hash.js';
+import { bufferOf } from './boundary/bytes.js';
+import { boundSeenMessages, GossipStreams } from './boundary/gossip-streams.js';
 import { PEER_LIMITS } from './limits.js';
 import { prepareToRead } from './long-lived-stream.js';
 import { FRAME_LIMITS, TOPICS, type PeerId, type Topic, type Verdict } from './network.js';
@@ -24,15 +26,11 @@ export interface GossipEvents {
  */
 const AUTHOR_BYTES = 8;
 const SALT_BYTES = AUTHOR_BYTES + 36;
-/** Room in a frame for gossipsub's own words. */
-const ENVELOPE_BYTES = 512 * 1024;
 const RESULTS = {
   accept: TopicValidatorResult.Accept,
   ignore: TopicValidatorResult.Ignore,
   reject: TopicValidatorResult.Reject,
 } as const;
-
-const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 /**
  * Gossipsub, told of peers by `attach` and `detach` instead of by libp2p. Left to itself, it puts its streams on the
@@ -41,6 +39,7 @@ const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
 export class Gossip {
   private readonly router: GossipSub;
   private readonly author: string;
+  private readonly streams = new WeakMap<Connection, GossipStreams>();
   private topology: Topology | undefined;
 
   constructor(
@@ -55,6 +54,7 @@ export class Gossip {
       { peerId, privateKey, peerStore, connectionManager, logger, registrar },
       routerOptions(chainId),
     );
+    boundSeenMessages(this.router);
     this.router.multicodecs = [gossipProtocol(chainId)];
     this.router.addEventListener('subscription-change', ({ detail }) => events.onSubscribed(detail.peerId.toString()));
   }
@@ -77,16 +77,13 @@ export class Gossip {
   }
 
   attach(connection: Connection): void {
-    this.topology?.onConnect?.(connection.remotePeer, connection);
+    const streams = new GossipStreams(this.router, connection);
+    this.streams.set(connection, streams);
+    void streams.open((standIn) => this.topology?.onConnect?.(connection.remotePeer, standIn));
   }
 
   detach(connection: Connection): void {
     this.topology?.onDisconnect?.(connection.remotePeer);
-  }
-
-  /** False once the router has given up on a peer, as it does for a frame over the limit. */
-  reaches(peer: PeerId): boolean {
-    return this.router.streamsOutbound.has(peer);
   }
 
   /** Only the mesh is relayed to, and it would otherwise take in a new peer only at its next heartbeat. */
@@ -100,20 +97,26 @@ export class Gossip {
     await this.router.publish(topicName(this.chainId, topic), data);
   }
 
+  /** Gossip has one stream each way for as long as the link lasts, so the link ends with it. */
+  private async listen({ connection, stream }: IncomingStreamData): Promise<void> {
+    const streams = (await this.events.admits(connection)) && this.streams.get(connection);
+    if (!streams) return stream.abort(new Error('Gossip is for neighbours.'));
+    const peer = connection.remotePeer.toString();
+    const onBytes = (): void => this.events.onBytes(peer);
+    prepareToRead(stream, onBytes);
+    try {
+      await streams.read(stream, SALT_BYTES + FRAME_LIMITS.gossip, onBytes);
+    } finally {
+      connection.abort(new Error('Its gossip stream broke.'));
+    }
+  }
+
   private standIn(registrar: GossipSubComponents['registrar']): GossipSubComponents['registrar'] {
-    const guarded = (handler: StreamHandler): StreamHandler => {
-      return async ({ connection, stream }) => {
-        if (!(await this.events.admits(connection))) return stream.abort(new Error('Gossip is for neighbours.'));
-        const peer = connection.remotePeer.toString();
-        prepareToRead(stream, () => this.events.onBytes(peer));
-        await handler({ connection, stream });
-      };
-    };
     return {
       getProtocols: () => registrar.getProtocols(),
       getHandler: (protocol) => registrar.getHandler(protocol),
       getTopologies: () => [],
-      handle: (protocol, handler, options) => registrar.handle(protocol, guarded(handler), options),
+      handle: (protocol) => registrar.handle(protocol, (incoming) => this.listen(incoming), { maxInboundStreams: 1 }),
       unhandle: (protocol) => registrar.unhandle(protocol),
       register: (protocol, topology) => {
         this.topology = topology;
@@ -149,16 +152,7 @@ function routerOptions(chainId: Hash): ConstructorParameters<typeof GossipSub>[1
     idontwantMinDataSize: Infinity,
     // Many honest nodes may share a host, and a pause breaks promises. Peers are judged by what they bring instead.
     scoreParams: { IPColocationFactorWeight: 0, behaviourPenaltyWeight: 0, retainScore: 0 },
-    maxInboundDataLength: FRAME_LIMITS.gossip + ENVELOPE_BYTES,
+    awaitRpcMessageHandler: true,
     maxOutboundBufferSize: PEER_LIMITS.queuedBytes,
-    decodeRpcLimits: {
-      maxSubscriptions: 16,
-      maxMessages: 5_000,
-      maxIhaveMessageIDs: 5_000,
-      maxIwantMessageIDs: 5_000,
-      maxIdontwantMessageIDs: 16,
-      maxControlMessages: 16,
-      maxPeerInfos: 16,
-    },
   };
 }

@@ -12,6 +12,8 @@ import { canonicalJson } from '../protocol/json.js';
 import type { SecretKey } from '../protocol/keys.js';
 import type { Entry } from './address-book.js';
 import { formatPeerAddress, isLoopback, parsePeerAddress } from './addresses.js';
+import { protocolsOf } from './boundary/identify.js';
+import { makeRoom } from './boundary/sockets.js';
 import { Discovery, type DiscoveryOptions } from './discovery.js';
 import { listenError, networkError } from './error-codes.js';
 import { serveGenesis } from './genesis-exchange.js';
@@ -103,6 +105,9 @@ export class Libp2pNetwork implements Network {
     await host.handle(linkProtocol(this.chainId), ({ connection, stream }) =>
       this.neighbours.greet(connection, stream),
     );
+    host.addEventListener('connection:open', () => makeRoom(this.strangers(), PEER_LIMITS.strangers));
+    // libp2p would keep a record of every identity that ever called, and identities cost nothing.
+    host.addEventListener('peer:disconnect', ({ detail }) => void host.peerStore.delete(detail).catch(this.reportBug));
     await this.router.start();
     try {
       await host.start();
@@ -166,16 +171,22 @@ export class Libp2pNetwork implements Network {
 
   private tick(): void {
     this.neighbours.tick();
-    const isExchangeDue = ++this.ticks % TICKS.betweenExchanges === 0;
-    for (const link of this.neighbours.up()) {
-      if (!this.router.reaches(link.peer)) link.close('its gossip stream broke');
-      else if (isExchangeDue) this.discovery.shareWith(link);
-    }
+    if (++this.ticks % TICKS.betweenExchanges === 0)
+      for (const link of this.neighbours.up()) this.discovery.shareWith(link);
     for (const connection of this.host.getConnections()) {
       const isOld = Date.now() - connection.timeline.open > PEER_LIMITS.strangerMs;
       if (isOld && !this.neighbours.has(connection)) connection.abort(new Error('It never said hello.'));
     }
     this.discovery.tick();
+  }
+
+  /** Callers that are not neighbours, oldest first. */
+  private strangers(): Connection[] {
+    return this.host
+      .getConnections()
+      .filter(({ direction, status }) => direction === 'inbound' && status === 'open')
+      .filter((connection) => this.neighbours.linkTo(connection.remotePeer.toString())?.connection !== connection)
+      .toSorted((a, b) => a.timeline.open - b.timeline.open);
   }
 
   /** The address goes without its peer id, or libp2p would try all of a peer's addresses in turn under one timeout. */
@@ -203,8 +214,7 @@ export class Libp2pNetwork implements Network {
 
   private async explainForeign(entry: Entry, connection: Connection, signal: AbortSignal): Promise<void> {
     this.discovery.giveUpOn(entry);
-    const identity = await this.host.services.identify.identify(connection, { signal }).catch(() => undefined);
-    const chainId = chainAmong(identity?.protocols ?? []);
+    const chainId = chainAmong(await protocolsOf(connection, signal).catch(() => []));
     const isElsewhere = chainId !== undefined && chainId !== this.chainId;
     const fact = isElsewhere ? `is on chain ${chainId}, not ${this.chainId}` : 'does not speak this protocol';
     this.complain(`The peer at ${entry.place} ${fact}.`);

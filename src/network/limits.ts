@@ -5,13 +5,37 @@ export const PEER_LIMITS = {
   /** Past this many, a peer that calls is turned away. */
   neighbours: 160,
   connections: 256,
+  /** Callers in their handshake, and callers that have yet to be chosen as neighbours. One more pushes an old one out. */
   pendingConnections: 64,
+  strangers: 64,
+  /** Dials under way to addresses that peers gave. */
+  learntDials: 64,
   connectionsPerHostPerSecond: 64,
-  streamsPerConnection: 16,
+  streamsPerConnection: 8,
+  /** Of a connection's handshake, and of the choice of a stream's protocol. An honest one takes about 300. */
+  negotiationBytes: 1024,
+  /** yamux pings and new streams: so many at once, and then one in `callMs`. */
+  callsAtOnce: 32,
+  callMs: 1_000,
+  muxerFrameBytes: 64 * 1024,
+  /** The most that a peer may send ahead of what has been read, on one stream. */
+  windowBytes: 2 * 1024 * 1024,
+  /** Unread on those of a connection's streams that have no reader. */
+  unclaimedBytes: 96 * 1024,
+  /** A frame on a link that is not up. */
+  greetingBytes: 64 * 1024,
+  /** Of large frames that are still arriving, from all peers together. */
+  unfinishedBytes: 24 * 1024 * 1024,
+  seenMessages: 65_536,
+  /** Peers are read for so long before timers and clients get their turn. */
+  sliceMs: 20,
+  longestSliceMs: 100,
   /** Waiting to be sent to one peer: so much directly, and so much again by gossip. */
   queuedBytes: 32 * 1024 * 1024,
   queuedFrames: 16_384,
   openQuestions: 32,
+  /** Of those that wait behind the one being answered. */
+  openQuestionBytes: 2 * 1024 * 1024,
   knownAddresses: 256,
   addressesPerPeer: 8,
   addressLength: 512,
@@ -31,4 +55,11 @@ export const PEER_LIMITS = {
  * Silence is counted in ticks and not read off a clock. A node that was itself busy or paused has missed its ticks, and
  * so does not blame its peers.
  */
-export const TICKS = { lengthMs: 1_000, beforePing: 3, beforeDead: 8, beforeUp: 15, betweenExchanges: 60 } as const;
+export const TICKS = {
+  lengthMs: 1_000,
+  beforePing: 3,
+  beforeDead: 8,
+  beforeStalled: 15,
+  beforeUp: 15,
+  betweenExchanges: 60,
+} as const;

@@ -1,10 +1,11 @@
 import type { Connection, Stream } from '@libp2p/interface';
 import { messageOf, quote } from '../protocol/errors.js';
+import { countStalledTicks, drained } from './boundary/outflow.js';
 import { networkError } from './error-codes.js';
-import { FrameStream, type Frame } from './frames.js';
+import { FrameStream, wordsOf, type Frame } from './frames.js';
 import { PEER_LIMITS, TICKS } from './limits.js';
 import { prepareToRead } from './long-lived-stream.js';
-import type { PeerId } from './network.js';
+import { FRAME_LIMITS, type PeerId } from './network.js';
 
 export interface LinkEvents {
   /** The peer's first frame, with the addresses at which it listens. No other is read until this is done. */
@@ -39,17 +40,19 @@ export class Link {
   private readonly ticks = { age: 0, unheard: 0, unspoken: 0 };
   private readonly subscribed = { here: false, there: false };
   private lastSerial = 0;
-  private answering = 0;
+  /** The peer's questions that are open. The first is being answered. */
+  private readonly asked: { serial: number; text: string }[] = [];
 
   constructor(
     readonly connection: Connection,
-    stream: Stream,
+    private readonly stream: Stream,
     private readonly events: LinkEvents,
   ) {
     this.peer = connection.remotePeer.toString();
     prepareToRead(stream, () => this.onHeard());
     this.frames = new FrameStream(stream);
-    this.listen().catch(() => this.close('the connection ended'));
+    const onEnd = (): void => this.close('the connection ended');
+    this.listen().then(onEnd, onEnd);
   }
 
   sayHello(addresses: string[]): void {
@@ -94,10 +97,15 @@ export class Link {
     });
   }
 
-  tick(): void {
+  pingIfQuiet(): void {
+    if (++this.ticks.unspoken >= TICKS.beforePing && this.isUp) this.write('ping');
+  }
+
+  closeIfOverdue(): void {
+    const stalledTicks = Math.max(...this.connection.streams.map(countStalledTicks));
     if (++this.ticks.unheard >= TICKS.beforeDead) this.close('it has fallen silent');
+    else if (stalledTicks >= TICKS.beforeStalled) this.close('it does not read what it is sent');
     else if (++this.ticks.age >= TICKS.beforeUp && !this.isUp) this.close('it did not finish its greeting');
-    else if (++this.ticks.unspoken >= TICKS.beforePing && this.isUp) this.write('ping');
   }
 
   /** It waits for nothing, since the peer may be frozen. */
@@ -105,30 +113,38 @@ export class Link {
     if (this.isClosed) return;
     this.isClosed = true;
     this.connection.abort(new Error(reason));
+    this.asked.length = 0;
     for (const serial of this.questions.keys()) this.take(serial)?.reject(this.unreachable('has gone'));
     this.events.onClose(this, reason);
   }
 
   private async listen(): Promise<void> {
-    const hello = await this.frames.read();
-    if (hello.kind !== 'hello') return this.close('it did not say hello');
-    await this.events.onHello(this, hello.text.split(' ', PEER_LIMITS.addressesPerPeer));
-    while (!this.isClosed) this.receive(await this.frames.read());
+    let isGreeted = false;
+    for await (const frame of this.frames.read(() => (this.isUp ? FRAME_LIMITS.direct : PEER_LIMITS.greetingBytes))) {
+      if (this.isClosed) return;
+      if (isGreeted) this.receive(frame);
+      else if (frame.kind !== 'hello') return this.close('it did not say hello');
+      else await this.events.onHello(this, wordsOf(frame.body, PEER_LIMITS.addressesPerPeer));
+      isGreeted = true;
+    }
   }
 
-  private receive({ kind, serial, text }: Frame): void {
+  private receive({ kind, serial, body }: Frame): void {
+    this.onHeard();
     if (kind === 'ready') {
       this.subscribed.there = true;
       this.comeUp();
     }
     if (!this.isUp || this.isClosed) return;
-    if (kind === 'message') this.events.onMessage(this, text);
-    else if (kind === 'question') void this.answer(serial, text);
-    else if (kind === 'answer') this.take(serial)?.resolve(text);
+    if (kind === 'message') this.events.onMessage(this, body.toString());
+    else if (kind === 'question') this.takeQuestion(serial, body);
+    else if (kind === 'answer') this.take(serial)?.resolve(body.toString());
     else if (kind === 'refusal')
-      this.take(serial)?.reject(networkError('PEER_REFUSED', `The peer says ${quote(text)}.`));
-    else if (kind === 'neighbours') this.neighbours = new Set(text.split(' ', PEER_LIMITS.connections));
-    else if (kind === 'addresses') this.events.onAddresses(this, text.split(' ', PEER_LIMITS.knownAddresses));
+      this.take(serial)?.reject(
+        networkError('PEER_REFUSED', `The peer says ${quote(body.toString('utf8', 0, 4 * REFUSAL_LENGTH))}.`),
+      );
+    else if (kind === 'neighbours') this.neighbours = new Set(wordsOf(body, PEER_LIMITS.connections));
+    else if (kind === 'addresses') this.events.onAddresses(this, wordsOf(body, PEER_LIMITS.knownAddresses));
   }
 
   private comeUp(): void {
@@ -137,15 +153,29 @@ export class Link {
     this.events.onUp(this);
   }
 
+  private takeQuestion(serial: number, body: Buffer): void {
+    const { asked } = this;
+    const bytes = asked.reduce((sum, { text }) => sum + text.length, body.length);
+    if (asked.length >= PEER_LIMITS.openQuestions || (asked.length > 0 && bytes > PEER_LIMITS.openQuestionBytes)) {
+      this.write('refusal', 'Too many questions are open.', serial);
+    } else if (asked.push({ serial, text: body.toString() }) === 1) void this.answerInTurn();
+  }
+
+  /** A few bytes can ask for megabytes, so no answer is made until the peer has taken the one before. */
+  private async answerInTurn(): Promise<void> {
+    for (let question = this.asked[0]; question; question = this.asked[0]) {
+      await drained(this.stream);
+      if (!this.isClosed) await this.answer(question.serial, question.text);
+      this.asked.shift();
+    }
+  }
+
   private async answer(serial: number, question: string): Promise<void> {
     try {
-      if (++this.answering > PEER_LIMITS.openQuestions) throw new Error('Too many questions are open.');
       const answer = await this.events.onQuestion(this, question);
       if (!this.write('answer', answer, serial)) throw new Error('The answer is too large to send now.');
     } catch (error) {
       this.write('refusal', messageOf(error).slice(0, REFUSAL_LENGTH), serial);
-    } finally {
-      this.answering--;
     }
   }
 

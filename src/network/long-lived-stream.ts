@@ -1,4 +1,5 @@
 import type { Stream } from '@libp2p/interface';
+import { claim } from './boundary/inflow.js';
 
 /** The part of a yamux stream that grants the sender more room. It is private, and no option does this; a test watches it. */
 interface ReceiveWindow {
@@ -13,13 +14,7 @@ interface ReceiveWindow {
  */
 export function prepareToRead(stream: Stream, onBytes: () => void): void {
   grantRoomSparingly(stream as Stream & ReceiveWindow);
-  const { source } = stream;
-  stream.source = (async function* () {
-    for await (const chunk of source) {
-      onBytes();
-      yield chunk;
-    }
-  })();
+  claim(stream, onBytes);
 }
 
 /** This yamux answers every read with a packet of its own, which doubles the cost of a message. Half a window will do. */

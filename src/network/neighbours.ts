@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Connection, Stream } from '@libp2p/interface';
 import { LRUCache } from 'lru-cache';
+import { markQueue } from './boundary/turns.js';
 import { PEER_LIMITS } from './limits.js';
 import { Link, type LinkEvents } from './link.js';
 import type { PeerId } from './network.js';
@@ -20,6 +21,7 @@ export class Neighbours {
   private readonly chosen = new Map<PeerId, Link>();
   private readonly banned = new LRUCache<PeerId, true>({ max: PEER_LIMITS.bannedPeers, ttl: PEER_LIMITS.banMs });
   private told: Link[] = [];
+  private hasCaughtUp = markQueue();
 
   constructor(
     private readonly self: PeerId,
@@ -85,7 +87,11 @@ export class Neighbours {
 
   tick(): void {
     this.tellOfChanges();
-    for (const { link } of this.links.values()) link.tick();
+    for (const { link } of this.links.values()) link.pingIfQuiet();
+    // A peer whose words are waiting to be read is not silent.
+    if (!this.hasCaughtUp()) return;
+    this.hasCaughtUp = markQueue();
+    for (const { link } of this.links.values()) link.closeIfOverdue();
   }
 
   closeAll(reason: string): void {

@@ -1,22 +1,29 @@
+// The libraries trust a peer with more memory and time than a node can spare. boundary/ stands between them and the peer
+// at each layer, from the socket to gossip. It changes nothing on the wire, and test/network/boundary holds each guard.
 import './with-resolvers.js';
-import { noise } from '@chainsafe/libp2p-noise';
-import { yamux } from '@chainsafe/libp2p-yamux';
 import { tcp } from '@libp2p/tcp';
 import type { Libp2pOptions } from 'libp2p';
+import { guardedNoise } from './boundary/noise.js';
+import { guardSockets, handshakeGate } from './boundary/sockets.js';
+import { guardedYamux } from './boundary/yamux.js';
 import { PEER_LIMITS } from './limits.js';
 
 /** How every connection is made, encrypted, multiplexed and bounded. */
 export function transportOptions(): Omit<Libp2pOptions, 'services'> {
-  const streams = PEER_LIMITS.streamsPerConnection;
   return {
     transports: [tcp()],
-    connectionEncrypters: [noise()],
+    connectionGater: handshakeGate(),
+    connectionProtector: guardSockets,
+    connectionEncrypters: [guardedNoise],
+    streamMuxers: [guardedYamux],
     // Links watch their peers themselves. libp2p's monitor would take a busy node for a dead one.
-    streamMuxers: [yamux({ enableKeepAlive: false, maxInboundStreams: streams, maxOutboundStreams: streams })],
     connectionMonitor: { enabled: false },
     connectionManager: {
       maxConnections: PEER_LIMITS.connections,
-      maxIncomingPendingConnections: PEER_LIMITS.pendingConnections,
+      // Above the gate's limit, so that the gate decides who goes.
+      maxIncomingPendingConnections: 2 * PEER_LIMITS.pendingConnections,
+      // Above the limit on learnt addresses, so that those leave room for the given ones.
+      maxParallelDials: 3 * PEER_LIMITS.learntDials,
       inboundUpgradeTimeout: PEER_LIMITS.handshakeMs,
       inboundConnectionThreshold: PEER_LIMITS.connectionsPerHostPerSecond,
     },

@@ -1,0 +1,114 @@
+// Cuts bytes into frames, for Noise, yamux, links and gossip alike. A frame is judged by its header before any more of
+// it is kept, costs the same however finely it is split, and is passed on in turn with other peers' frames.
+import type { Stream } from '@libp2p/interface';
+import { PEER_LIMITS } from '../limits.js';
+import { bufferOf, NO_BYTES, readVarint, Spool, type Chunk } from './bytes.js';
+import { claim } from './inflow.js';
+import { nextTurn } from './turns.js';
+
+export interface Extent {
+  /** Bytes at the start that are not passed on. */
+  prefix: number;
+  /** Bytes after the prefix. */
+  length: number;
+  isSkipped?: boolean;
+}
+
+/** Of the frame that begins at `start`. Undefined while its header is incomplete; throws to refuse it. */
+export type Measure = (bytes: Buffer, start: number) => Extent | undefined;
+
+export async function* wholeFrames(source: AsyncIterable<Chunk>, measure: Measure): AsyncGenerator<Buffer, void> {
+  let header = NO_BYTES;
+  let unfinished: UnfinishedFrame | undefined;
+  try {
+    for await (const chunk of source) {
+      const bytes = header.length > 0 ? Buffer.concat([header, bufferOf(chunk)]) : bufferOf(chunk);
+      header = NO_BYTES;
+      for (let at = 0; at < bytes.length;) {
+        const turn = nextTurn();
+        if (turn) await turn;
+        if (!unfinished) {
+          const extent = measure(bytes, at);
+          if (!extent) {
+            header = Buffer.from(bytes.subarray(at));
+            break;
+          }
+          at += extent.prefix;
+          if (at + extent.length <= bytes.length && !extent.isSkipped) {
+            yield bytes.subarray(at, (at += extent.length));
+            continue;
+          }
+          unfinished = new UnfinishedFrame(extent);
+        }
+        at += unfinished.add(bytes.subarray(at));
+        if (unfinished.missing > 0) break;
+        const frame = unfinished.take();
+        unfinished = undefined;
+        if (frame) yield frame;
+      }
+    }
+  } finally {
+    unfinished?.take();
+  }
+}
+
+/** For frames that follow their length as a varint. One above `most()` is refused, unless `mostSkipped` covers it. */
+export function lengthPrefixed(most: () => number, mostSkipped = 0): Measure {
+  return (bytes, start) => {
+    const length = readVarint(bytes, start);
+    if (!length) return undefined;
+    const isSkipped = length.value > most();
+    if (isSkipped && length.value > mostSkipped) throw new Error('A frame is too long.');
+    return { prefix: length.end - start, length: length.value, isSkipped };
+  };
+}
+
+/** For a stream that brings one answer. */
+export async function firstFrame(stream: Stream, most: number, signal: AbortSignal): Promise<Buffer> {
+  signal.throwIfAborted();
+  signal.addEventListener('abort', () => stream.abort(new Error('It took too long.')), { once: true });
+  claim(stream, () => undefined);
+  const measure = lengthPrefixed(() => most);
+  for await (const frame of wholeFrames(stream.source, measure)) return frame;
+  throw new Error('The stream ended without an answer.');
+}
+
+/** Frames of Noise and yamux are below this. They cannot be lost, and a connection has only one of each unfinished. */
+const LARGE_BYTES = 128 * 1024;
+
+/** Large frames on their way from any peer, oldest first. Memory is the process's, and so is this bound on it. */
+const large = { frames: new Set<UnfinishedFrame>(), bytes: 0 };
+
+/** When large frames hold too much together, the oldest is lost, as any message may be. Its link goes on. */
+class UnfinishedFrame {
+  missing: number;
+  private spool: Spool | undefined;
+
+  constructor(private readonly extent: Extent) {
+    this.missing = extent.length;
+    if (extent.isSkipped) return;
+    this.spool = new Spool();
+    if (extent.length > LARGE_BYTES) large.frames.add(this);
+  }
+
+  /** Returns how many of the bytes were its own. */
+  add(bytes: Buffer): number {
+    const own = bytes.subarray(0, this.missing);
+    this.missing -= own.length;
+    this.spool?.append(own, this.extent.length);
+    if (large.frames.has(this)) large.bytes += own.length;
+    for (const oldest of large.frames) {
+      if (large.bytes <= PEER_LIMITS.unfinishedBytes) break;
+      oldest.take();
+    }
+    return own.length;
+  }
+
+  /** Undefined if it was skipped or lost. */
+  take(): Buffer | undefined {
+    const bytes = this.spool?.take();
+    this.spool = undefined;
+    if (large.frames.delete(this)) large.bytes -= bytes?.length ?? 0;
+    return bytes;
+  }
+}
