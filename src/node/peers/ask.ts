@@ -1,6 +1,7 @@
 import type { PeerId } from '../../network/network.js';
 import { blaming } from './blame.js';
 import type { Context } from '../context.js';
+import { checkIfDense } from './dense-answers.js';
 import { decodeAnswer, encode, type Answer, type Question } from './wire.js';
 
 interface Asking<Type extends Question['type']> {
@@ -15,9 +16,14 @@ interface Asking<Type extends Question['type']> {
 
 export function ask<Type extends Question['type']>(context: Context, asking: Asking<Type>): void {
   const { peer, question, timeoutMs } = asking;
+  const take = (payload: string): void => {
+    const answer = decodeAnswer<Type>(question.type, payload);
+    checkIfDense(question, answer);
+    asking.take(answer);
+  };
   context.life.when(
     context.network.ask(peer, encode(question), timeoutMs),
-    (payload) => asking.done(blaming(context, peer, () => asking.take(decodeAnswer<Type>(question.type, payload)))),
+    (payload) => asking.done(blaming(context, peer, () => take(payload))),
     () => asking.done(false),
   );
 }

@@ -9,6 +9,7 @@ import { NODE_LIMITS } from '../limits.js';
 import type { Parts } from '../parts.js';
 import type { Heartbeat } from '../heartbeats/roster.js';
 import { heightOf, type ConsensusMessage } from '../sequencing/inbox.js';
+import { TimeShare } from './time-share.js';
 import { decodeMessage, decodeQuestion, encode, invalidMessage, textsUpTo } from './wire.js';
 import type { Answer, Message, Question } from './wire.js';
 
@@ -22,18 +23,25 @@ const TOPIC_OF: Partial<Record<Message['type'], Topic>> = {
 
 export class Switchboard implements NetworkHandlers {
   private readonly openQuestions = new Map<PeerId, number>();
+  private readonly answering: TimeShare;
 
   constructor(
     private readonly context: Context,
     private readonly parts: Parts,
-  ) {}
+  ) {
+    this.answering = new TimeShare(context.clock);
+  }
 
   onGossip(topic: Topic, payload: string, from: PeerId): Verdict {
     return this.judge(from, () => {
       const message = decodeMessage(payload);
       if (TOPIC_OF[message.type] !== topic) throw invalidMessage(`does not belong to the topic ${topic}`);
       const verdict = this.route(message, from, true);
-      return verdict === 'accept' && topic === 'consensus' && !this.parts.inbox.mayRelay(payload) ? 'ignore' : verdict;
+      if (verdict !== 'accept') return verdict;
+      // Otherwise spaces or another order of members would make a new message, up to a megabyte long, of any vote.
+      const plain = encode(message);
+      if (payload.length > plain.length) return 'ignore';
+      return topic === 'consensus' && !this.parts.inbox.mayRelay(plain) ? 'ignore' : 'accept';
     });
   }
 
@@ -49,10 +57,11 @@ export class Switchboard implements NetworkHandlers {
     this.openQuestions.set(from, open + 1);
     try {
       const question = decodeQuestion(payload);
-      // Votes and requests that are waiting go first, so that a peer's questions cannot crowd them out.
-      await new Promise<void>((resolve) => this.context.clock.after(0, resolve));
-      if (!life.running) throw nodeError('NODE_STOPPED');
-      return encode(await this.answer(question));
+      return await this.answering.run(() => {
+        if (!life.running) throw nodeError('NODE_STOPPED');
+        const answer = this.answer(question);
+        return answer instanceof Promise ? answer.then(encode) : encode(answer);
+      });
     } catch (error) {
       if (life.running) takeFailure(this.context, from, error);
       throw error;

@@ -21,6 +21,18 @@ import {
 } from '../../protocol/schemas.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
+import { isDense } from './dense-json.js';
+
+/** In the first line of a message or question, in that of an answer, and in the requests that come with either. */
+export const MOST_VALUES = { message: 16_384, answer: 65_536, requests: 131_072 } as const;
+
+interface Bounds {
+  headBytes: number;
+  headValues: number;
+  lines: number;
+}
+
+const MESSAGE_HEAD = { headBytes: NODE_LIMITS.messageHeadBytes, headValues: MOST_VALUES.message };
 
 const tagged = <Type extends string, Shape extends z.ZodRawShape>(
   type: Type,
@@ -119,31 +131,38 @@ export function encode(content: Message | Question | Answer<Question['type']>): 
 
 /** Like the other decoders, it throws INVALID_MESSAGE and nothing else. */
 export function decodeMessage(payload: string): Message {
-  return decode(messageSchema, payload, NODE_LIMITS.messageHeadBytes, NODE_LIMITS.batchRequests);
+  return decode(messageSchema, payload, { ...MESSAGE_HEAD, lines: NODE_LIMITS.batchRequests });
 }
 
 export function decodeQuestion(payload: string): Question {
-  return decode(questionSchema, payload, NODE_LIMITS.messageHeadBytes, 0);
+  return decode(questionSchema, payload, { ...MESSAGE_HEAD, lines: 0 });
 }
 
 /** No envelope is shorter than this, which bounds the lines of an answer. */
 const SHORTEST_ENVELOPE = 128;
 
 export function decodeAnswer<Type extends Question['type']>(type: Type, payload: string): Answer<Type> {
-  const mostLines = (NODE_LIMITS.answerBytes + 2 * LIMITS.deployBytes) / SHORTEST_ENVELOPE;
+  const lines = (NODE_LIMITS.answerBytes + 2 * LIMITS.deployBytes) / SHORTEST_ENVELOPE;
   const schema: z.ZodType<object> = answerSchemas[type];
-  return decode(schema, payload, FRAME_LIMITS.direct, mostLines) as Answer<Type>;
+  return decode(schema, payload, {
+    headBytes: FRAME_LIMITS.direct,
+    headValues: MOST_VALUES.answer,
+    lines,
+  }) as Answer<Type>;
 }
 
-function decode<T extends object>(schema: z.ZodType<T>, payload: string, headBytes: number, mostLines: number): T {
-  const [head = '', ...lines] = payload.split('\n', mostLines + 2);
-  if (head.length > headBytes || lines.length > mostLines) throw invalidMessage('is over the limits');
+function decode<T extends object>(schema: z.ZodType<T>, payload: string, most: Bounds): T {
+  const [head = '', ...lines] = payload.split('\n', most.lines + 2);
+  if (head.length > most.headBytes || lines.length > most.lines || isDense([head], most.headValues)) {
+    throw invalidMessage('is over the limits');
+  }
   const content = parseWith(schema, parseLine(head), 'INVALID_MESSAGE', 'The message');
   return lines.length > 0 ? { ...content, lines } : content;
 }
 
 /** Reads an envelope in the one form in which nodes send and store it, which leaves no room for ambiguous JSON. */
 export function decodeRequest(line: string): Request {
+  if (line.length > LIMITS.deployBytes) throw invalidMessage('holds a request that is too large');
   const request = readRequest(parseLine(line));
   if (request.text !== line) throw invalidMessage('holds a request that is not in canonical JSON');
   // A contract's interface is the only part that no schema looks into.

@@ -5,9 +5,19 @@ import { ask } from '../peers/ask.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
-import { encode } from '../peers/wire.js';
+import { isDense } from '../peers/dense-json.js';
+import { encode, MOST_VALUES } from '../peers/wire.js';
 import type { Entrance } from './entrance.js';
 import type { Mempool } from './mempool.js';
+
+/**
+ * Whether requests that no block names yet are worth reading. An honest batch ends with the one that reaches `bytes`. The
+ * peer is not blamed for another, since release 1 would relay it.
+ */
+function isAffordable(lines: string[], bytes: number): boolean {
+  const beforeLast = lines.slice(0, -1).reduce((length, line) => length + line.length, 0);
+  return beforeLast < bytes && !isDense(lines, MOST_VALUES.requests);
+}
 
 /** Spreads requests: once by gossip, in batches, and then by offers to the neighbours for as long as they are pending. */
 export class RequestGossip {
@@ -52,6 +62,7 @@ export class RequestGossip {
 
   /** A batch is relayed whole, so all of it must be sound, or the next node would blame this one. */
   receive(lines: string[]): Verdict {
+    if (!isAffordable(lines, NODE_LIMITS.batchBytes)) return 'ignore';
     const arrivals = lines.map((line) => this.entrance.receive(line));
     if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
     for (const arrival of arrivals) this.entrance.vouchFor(arrival);
@@ -83,7 +94,10 @@ export class RequestGossip {
       peer,
       question: { type: 'bodies', hashes },
       timeoutMs: NODE_TIMES_MS.answer,
-      take: ({ lines = [] }) => lines.slice(0, hashes.length).forEach((line) => this.entrance.receive(line)),
+      take: ({ lines = [] }) => {
+        if (!isAffordable(lines, NODE_LIMITS.answerBytes)) return;
+        for (const line of lines.slice(0, hashes.length)) this.entrance.receive(line);
+      },
       done: () => this.fetchingFrom.delete(peer),
     });
   }
