@@ -1,6 +1,7 @@
 import type { Stream } from '@libp2p/interface';
 import { lpStream, type LengthPrefixedStream } from 'it-length-prefixed-stream';
-import { lengthPrefixed, wholeFrames } from './boundary/whole-frames.js';
+import { readVarint } from './boundary/bytes.js';
+import { wholeFrames, type Measure } from './boundary/whole-frames.js';
 import { PEER_LIMITS } from './limits.js';
 import { FRAME_LIMITS } from './network.js';
 
@@ -23,7 +24,7 @@ export interface Frame {
   /** Undefined for one that a later release added. */
   kind: (typeof KINDS)[number] | undefined;
   serial: number;
-  /** UTF-8, left as it is for a frame that nobody wants. */
+  /** UTF-8. */
   body: Buffer;
 }
 
@@ -50,9 +51,17 @@ export class FrameStream {
     this.wire = lpStream(stream);
   }
 
-  /** Throws for a frame that is too short, or whose text is longer than `most()` bytes. */
-  async *read(most: () => number): AsyncGenerator<Frame> {
-    const measure = lengthPrefixed(() => HEADER_BYTES + most());
+  /** `wants` sees each header before the body is kept, and may throw. So does a frame that is too long or too short. */
+  async *read(wants: (kind: Frame['kind'], serial: number, bytes: number) => boolean): AsyncGenerator<Frame> {
+    const measure: Measure = (bytes, start) => {
+      const length = readVarint(bytes, start);
+      if (!length) return undefined;
+      const bodyBytes = length.value - HEADER_BYTES;
+      if (bodyBytes < 0 || bodyBytes > FRAME_LIMITS.direct) throw new Error('A frame is too long or too short.');
+      if (length.end + HEADER_BYTES > bytes.length) return undefined;
+      const isWanted = wants(KINDS[bytes.readUInt8(length.end)], bytes.readUInt32BE(length.end + 1), bodyBytes);
+      return { prefix: length.end - start, length: length.value, isSkipped: !isWanted };
+    };
     for await (const frame of wholeFrames(this.stream.source, measure)) {
       yield { kind: KINDS[frame.readUInt8(0)], serial: frame.readUInt32BE(1), body: frame.subarray(HEADER_BYTES) };
     }

@@ -22,7 +22,7 @@ import { transportKey } from './identity.js';
 import { PEER_LIMITS, TICKS } from './limits.js';
 import type { Link } from './link.js';
 import { Neighbours } from './neighbours.js';
-import type { Network, NetworkHandlers, PeerId, Topic, Verdict } from './network.js';
+import { FRAME_LIMITS, type Network, type NetworkHandlers, type PeerId, type Topic, type Verdict } from './network.js';
 import { chainAmong, GENESIS_PROTOCOL, linkProtocol } from './protocols.js';
 
 export interface NetworkOptions extends DiscoveryOptions {
@@ -78,6 +78,7 @@ export class Libp2pNetwork implements Network {
         this.discovery.onHello(link, addresses);
         this.router.attach(link.connection);
       },
+      longest: (kind) => this.handlers?.longest?.[kind] ?? FRAME_LIMITS.direct,
       onUp: (link) => this.onUp(link),
       onAddresses: (link, addresses) => this.discovery.onAddresses(link, addresses),
       onMessage: (link, payload) => this.tell((handlers) => handlers.onMessage(payload, link.peer)),

@@ -22,10 +22,12 @@ export const PEER_LIMITS = {
   windowBytes: 2 * 1024 * 1024,
   /** Unread on those of a connection's streams that have no reader. */
   unclaimedBytes: 96 * 1024,
-  /** A frame on a link that is not up. */
-  greetingBytes: 64 * 1024,
+  /** Any frame on a link that is not up, and a list of addresses or neighbours. */
+  controlBytes: 160 * 1024,
   /** Of large frames that are still arriving, from all peers together. */
-  unfinishedBytes: 24 * 1024 * 1024,
+  unfinishedBytes: 18 * 1024 * 1024,
+  /** Read in large pieces, at all layers together, before what they leave behind is collected. */
+  unsweptBytes: 8 * 1024 * 1024,
   seenMessages: 65_536,
   /** Peers are read for so long before timers and clients get their turn. */
   sliceMs: 20,

@@ -5,11 +5,13 @@ import { networkError } from './error-codes.js';
 import { FrameStream, wordsOf, type Frame } from './frames.js';
 import { PEER_LIMITS, TICKS } from './limits.js';
 import { prepareToRead } from './long-lived-stream.js';
-import { FRAME_LIMITS, type PeerId } from './network.js';
+import type { PeerId } from './network.js';
 
 export interface LinkEvents {
   /** The peer's first frame, with the addresses at which it listens. No other is read until this is done. */
   onHello(link: Link, addresses: string[]): Promise<void>;
+  /** In bytes. */
+  longest(kind: 'message' | 'question'): number;
   onUp(link: Link): void;
   onAddresses(link: Link, addresses: string[]): void;
   onMessage(link: Link, payload: string): void;
@@ -120,13 +122,22 @@ export class Link {
 
   private async listen(): Promise<void> {
     let isGreeted = false;
-    for await (const frame of this.frames.read(() => (this.isUp ? FRAME_LIMITS.direct : PEER_LIMITS.greetingBytes))) {
+    for await (const frame of this.frames.read((...header) => this.wants(...header))) {
       if (this.isClosed) return;
       if (isGreeted) this.receive(frame);
       else if (frame.kind !== 'hello') return this.close('it did not say hello');
       else await this.events.onHello(this, wordsOf(frame.body, PEER_LIMITS.addressesPerPeer));
       isGreeted = true;
     }
+  }
+
+  private wants(kind: Frame['kind'], serial: number, bytes: number): boolean {
+    if (this.isUp && kind === 'answer') return this.questions.has(serial);
+    if (this.isUp && kind === undefined) return false;
+    const isPayload = this.isUp && (kind === 'message' || kind === 'question');
+    if (bytes > (isPayload ? this.events.longest(kind) : PEER_LIMITS.controlBytes))
+      throw new Error('A frame is too long.');
+    return true;
   }
 
   private receive({ kind, serial, body }: Frame): void {

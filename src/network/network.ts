@@ -10,6 +10,8 @@ export type Topic = (typeof TOPICS)[number];
 export type Verdict = 'accept' | 'ignore' | 'reject';
 
 export interface NetworkHandlers {
+  /** In bytes, where that is less than a frame. A peer that begins a longer one is hung up on before it is kept. */
+  readonly longest?: { message: number; question: number };
   /** Runs before the message is relayed. `from` is the neighbour that brought it, not its author. */
   onGossip(topic: Topic, payload: string, from: PeerId): Verdict;
   onMessage(payload: string, from: PeerId): void;

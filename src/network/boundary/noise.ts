@@ -38,7 +38,7 @@ const ED25519_PREFIX = Buffer.from([0x08, 0x01, 0x12, 0x20]);
 
 /** A key, a signature and perhaps extensions, in that order, which leaves no place where another reader finds a second key. */
 function checkPayload(payload: Buffer): void {
-  const fields = new FieldReader(3).read(payload);
+  const fields = new FieldReader(8).read(payload);
   const layout = fields.map(([number, value]) => (typeof value === 'number' ? 'number' : number)).join();
   const key = fields[0]?.[1];
   const isEd25519 = typeof key === 'object' && key.subarray(0, -32).equals(ED25519_PREFIX);

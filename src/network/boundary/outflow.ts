@@ -7,8 +7,12 @@ import { settled } from './turns.js';
 /** A connection's frames that the socket has yet to take. */
 export interface SendQueue {
   readableLength: number;
-  onEmpty(): Promise<void>;
+  /** Without a signal it does not wait at all. */
+  onEmpty(options: Ending): Promise<void>;
 }
+
+/** The signal tells that the stream has ended. */
+type Ending = Required<AbortOptions>;
 
 interface ByteList {
   byteLength: number;
@@ -18,7 +22,7 @@ interface ByteList {
 /** Private members of a yamux stream. Tests watch them. */
 interface Sender {
   sendWindowCapacity: number;
-  sendData(data: ByteList, options?: AbortOptions): Promise<void>;
+  sendData(data: ByteList, ending: Ending): Promise<void>;
 }
 
 interface Outflow {
@@ -42,19 +46,19 @@ export function guardOutflow(stream: Stream, queue: SendQueue): void {
   // No more than the window, or a peer that grants a byte at a time would fill the queue with frames of one byte.
   const room = (): number => Math.min(PIECE_BYTES, Math.max(1, sender.sendWindowCapacity));
 
-  async function sendInPieces(data: ByteList, options?: AbortOptions): Promise<void> {
+  async function sendInPieces(data: ByteList, ending: Ending): Promise<void> {
     for (let at = 0; at < data.byteLength;) {
-      if (queue.readableLength > room()) await queue.onEmpty();
-      if (stream.status !== 'open' && stream.status !== 'closing') return;
+      if (queue.readableLength > room()) await queue.onEmpty(ending).catch(() => undefined);
+      if (ending.signal.aborted) return;
       const piece = data.sublist(at, (at = Math.min(data.byteLength, at + room())));
-      await send(piece, options);
+      await send(piece, ending);
       outflow.sentBytes += piece.byteLength;
     }
   }
 
-  sender.sendData = (data, options) => {
-    if (queue.readableLength + data.byteLength < room()) return send(data, options);
-    return (outflow.waiting = sendInPieces(data, options).finally(() => (outflow.waiting = undefined)));
+  sender.sendData = (data, ending) => {
+    if (queue.readableLength + data.byteLength < room()) return send(data, ending);
+    return (outflow.waiting = sendInPieces(data, ending).finally(() => (outflow.waiting = undefined)));
   };
 }
 

@@ -1,9 +1,10 @@
 // Cuts bytes into frames, for Noise, yamux, links and gossip alike. A frame is judged by its header before any more of
 // it is kept, costs the same however finely it is split, and is passed on in turn with other peers' frames.
 import type { Stream } from '@libp2p/interface';
-import { PEER_LIMITS } from '../limits.js';
 import { bufferOf, NO_BYTES, readVarint, Spool, type Chunk } from './bytes.js';
+import { countGarbage } from './garbage.js';
 import { claim } from './inflow.js';
+import { LargeFrame } from './large-frames.js';
 import { nextTurn } from './turns.js';
 
 export interface Extent {
@@ -48,7 +49,7 @@ export async function* wholeFrames(source: AsyncIterable<Chunk>, measure: Measur
       }
     }
   } finally {
-    unfinished?.take();
+    unfinished?.discard();
   }
 }
 
@@ -76,39 +77,30 @@ export async function firstFrame(stream: Stream, most: number, signal: AbortSign
 /** Frames of Noise and yamux are below this. They cannot be lost, and a connection has only one of each unfinished. */
 const LARGE_BYTES = 128 * 1024;
 
-/** Large frames on their way from any peer, oldest first. Memory is the process's, and so is this bound on it. */
-const large = { frames: new Set<UnfinishedFrame>(), bytes: 0 };
-
-/** When large frames hold too much together, the oldest is lost, as any message may be. Its link goes on. */
 class UnfinishedFrame {
   missing: number;
-  private spool: Spool | undefined;
+  private readonly parts: Spool | LargeFrame | undefined;
 
   constructor(private readonly extent: Extent) {
     this.missing = extent.length;
-    if (extent.isSkipped) return;
-    this.spool = new Spool();
-    if (extent.length > LARGE_BYTES) large.frames.add(this);
+    if (!extent.isSkipped) this.parts = extent.length > LARGE_BYTES ? new LargeFrame() : new Spool();
   }
 
   /** Returns how many of the bytes were its own. */
   add(bytes: Buffer): number {
     const own = bytes.subarray(0, this.missing);
     this.missing -= own.length;
-    this.spool?.append(own, this.extent.length);
-    if (large.frames.has(this)) large.bytes += own.length;
-    for (const oldest of large.frames) {
-      if (large.bytes <= PEER_LIMITS.unfinishedBytes) break;
-      oldest.take();
-    }
+    countGarbage(own.length);
+    this.parts?.append(own, this.extent.length);
     return own.length;
   }
 
   /** Undefined if it was skipped or lost. */
   take(): Buffer | undefined {
-    const bytes = this.spool?.take();
-    this.spool = undefined;
-    if (large.frames.delete(this)) large.bytes -= bytes?.length ?? 0;
-    return bytes;
+    return this.parts?.take();
+  }
+
+  discard(): void {
+    if (this.parts instanceof LargeFrame) this.parts.discard();
   }
 }

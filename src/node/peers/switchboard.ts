@@ -1,5 +1,5 @@
 // Takes what the network brings to the part that it is for, and holds peers to account for it.
-import type { NetworkHandlers, PeerId, Topic, Verdict } from '../../network/network.js';
+import { FRAME_LIMITS, type NetworkHandlers, type PeerId, type Topic, type Verdict } from '../../network/network.js';
 import type { Hash } from '../../protocol/hash.js';
 import type { Request } from '../../protocol/request.js';
 import { takeFailure } from './blame.js';
@@ -22,6 +22,7 @@ const TOPIC_OF: Partial<Record<Message['type'], Topic>> = {
 };
 
 export class Switchboard implements NetworkHandlers {
+  readonly longest = { message: FRAME_LIMITS.gossip, question: NODE_LIMITS.messageHeadBytes };
   private readonly openQuestions = new Map<PeerId, number>();
   private readonly answering: TimeShare;
 

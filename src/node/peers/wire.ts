@@ -156,13 +156,13 @@ function decode<T extends object>(schema: z.ZodType<T>, payload: string, most: B
   if (head.length > most.headBytes || lines.length > most.lines || isDense([head], most.headValues)) {
     throw invalidMessage('is over the limits');
   }
+  if (lines.some((line) => line.length > LIMITS.deployBytes)) throw invalidMessage('holds a request that is too large');
   const content = parseWith(schema, parseLine(head), 'INVALID_MESSAGE', 'The message');
   return lines.length > 0 ? { ...content, lines } : content;
 }
 
 /** Reads an envelope in the one form in which nodes send and store it, which leaves no room for ambiguous JSON. */
 export function decodeRequest(line: string): Request {
-  if (line.length > LIMITS.deployBytes) throw invalidMessage('holds a request that is too large');
   const request = readRequest(parseLine(line));
   if (request.text !== line) throw invalidMessage('holds a request that is not in canonical JSON');
   // A contract's interface is the only part that no schema looks into.
