@@ -15,10 +15,7 @@ export class Committer {
   movedMs: number;
   private readonly listeners = new Set<Listener>();
 
-  constructor(
-    private readonly context: Context,
-    private readonly on: { moved: Listener; stored(): void },
-  ) {
+  constructor(private readonly context: Context) {
     this.durable = context.store.head;
     this.movedMs = context.clock.monotonicMs();
   }
@@ -34,7 +31,7 @@ export class Committer {
       log.debug({ height, round: certificate.round, requests: block.requests.length, state_hash }, 'Committed a block');
       for (const listener of this.listeners) this.tell(listener, block);
     });
-    this.on.moved(block);
+    this.context.tell({ type: 'committed', requests: block.requests });
   }
 
   /** For the write with which the store's head has just moved. */
@@ -45,7 +42,7 @@ export class Committer {
     life.when(written, () => {
       this.durable = head;
       then?.();
-      this.on.stored();
+      this.context.tell({ type: 'stored' });
     });
   }
 

@@ -1,6 +1,7 @@
 import type { Trust } from '../protocol/certificates.js';
 import type { Chain } from './chain.js';
 import type { SteadyClock } from './heartbeats/steady-clock.js';
+import type { News } from './life/news.js';
 import type { Lifetime } from './lifetime.js';
 import type { NodePorts } from './ports.js';
 
@@ -9,6 +10,7 @@ export interface Context extends NodePorts {
   clock: SteadyClock;
   chain: Chain;
   life: Lifetime;
+  tell: (news: News) => void;
 }
 
 /** Those whose signatures count for the next block. */

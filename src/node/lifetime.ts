@@ -55,6 +55,11 @@ export class Lifetime {
     );
   }
 
+  /** For a task whose end nobody waits for. A rejection halts the node. */
+  watch(promise: Promise<unknown>): void {
+    promise.catch((error: unknown) => this.halt(error));
+  }
+
   halt(error: unknown): void {
     if (!this.running) return;
     this.end();

@@ -8,13 +8,13 @@ import type { Context } from './context.js';
 import { nodeError } from './error-codes.js';
 import { ForkError } from './fork.js';
 import { SteadyClock } from './heartbeats/steady-clock.js';
+import { Conductor, type Past } from './life/conductor.js';
 import { Lifetime } from './lifetime.js';
-import { NODE_LIMITS, NODE_TIMES_MS } from './limits.js';
-import { assemble, type Parts } from './parts.js';
+import { NODE_TIMES_MS } from './limits.js';
+import { Parts } from './parts.js';
 import type { NodePorts } from './ports.js';
-import type { Past } from './sequencing/rejoin.js';
 import type { NodeService, NodeStatus, RequestStatus } from './service.js';
-import { isStalled, statusOf, warningsOf } from './status.js';
+import { statusOf, warningsOf } from './status.js';
 import { Switchboard } from './peers/switchboard.js';
 
 export interface NodeOptions extends Past {
@@ -29,6 +29,7 @@ export class StipulaNode implements NodeService {
   readonly halted: Promise<HaltError>;
   private readonly context: Context;
   private readonly parts: Parts;
+  private readonly conductor: Conductor;
   private restored = false;
   private warnings = new Set<string>();
 
@@ -38,22 +39,23 @@ export class StipulaNode implements NodeService {
     this.store = ports.store;
     this.halted = life.halted;
     const clock = new SteadyClock(ports.clock, ports.store.genesis.limits.clock_tolerance_ms);
-    this.context = { ...ports, clock, life, chain: new Chain(ports.store) };
-    this.parts = assemble(this.context, snapshotSync, past);
+    this.context = { ...ports, clock, life, chain: new Chain(ports.store), tell: (news) => this.conductor.tell(news) };
+    this.parts = new Parts(this.context, snapshotSync);
+    this.conductor = new Conductor(this.context, this.parts, past);
     ports.store.onCorruption = (error) => life.halt(error);
     void life.halted.then((error) => error instanceof ForkError && ports.log.error({ ...error.fork }, 'Found a fork'));
   }
 
   async start(): Promise<void> {
     const { life, network } = this.context;
-    const { sequencer, saved, entrance, rejoin } = this.parts;
+    const { sequencer, saved, entrance } = this.parts;
     life.run(() => {
       sequencer.open();
       saved.restore(entrance);
       this.restored = true;
     });
     await network.start(new Switchboard(this.context, this.parts));
-    life.run(() => rejoin.check());
+    this.conductor.tell({ type: 'started' });
     if (this.store.lostUpTo !== undefined) life.run(() => this.logWarnings());
     life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
   }
@@ -72,7 +74,7 @@ export class StipulaNode implements NodeService {
   }
 
   submit(request: Request): RequestStatus {
-    if (!this.context.life.running || this.parts.forks.isBinding) throw nodeError('NODE_STOPPED');
+    if (!this.context.life.running || this.conductor.phase === 'halted') throw nodeError('NODE_STOPPED');
     return this.parts.entrance.submit(request);
   }
 
@@ -92,28 +94,10 @@ export class StipulaNode implements NodeService {
     return this.parts.committer.subscribe(listener);
   }
 
-  /** All that an idle node does. */
   private tick(): void {
-    const { life, store } = this.context;
-    const { roster, time, sequencer, entrance, pulse, catchUp, rejoin, server } = this.parts;
-    life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
-    roster.forgetSilent();
-    for (const heard of roster.all) this.parts.forks.heard(heard);
-    time.update();
-    sequencer.review();
-    if (!store.importing) entrance.expireUpTo(time.horizonMs(sequencer.stance));
-    rejoin.check();
-    catchUp.advance();
-    catchUp.logProgress();
-    pulse.beat();
-    life.when(Promise.all([this.saveIfStalled(), server.releaseIdleFor(NODE_TIMES_MS.snapshotIdle)]), () => undefined);
+    this.context.life.after(NODE_TIMES_MS.heartbeat, () => this.tick());
+    this.conductor.tell({ type: 'tick' });
     this.logWarnings();
-  }
-
-  /** Requests that cannot commit for now may be on no other node, so they are kept safe from a crash too. */
-  private async saveIfStalled(): Promise<void> {
-    const { mempool, saved } = this.parts;
-    if (mempool.size === 0 || isStalled(this.context, this.parts)) await saved.save(NODE_LIMITS.stalledSaveBytes);
   }
 
   /** Each once, though its figures may change. */

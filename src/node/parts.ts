@@ -1,124 +1,53 @@
-// The parts of a node, and what each does when another has news.
+// The parts of a node. Each is given only parts that stand before it here, and calls those. What it has to say to a later
+// one, it tells as `News`.
 import { Committer } from './committer.js';
 import type { Context } from './context.js';
-import { lostBlocks } from './lost-blocks.js';
 import { NetworkTime } from './heartbeats/network-time.js';
 import { Pulse } from './heartbeats/pulse.js';
+import { Roster } from './heartbeats/roster.js';
+import { Recall } from './life/recall.js';
 import { Entrance } from './requests/entrance.js';
 import { Mempool } from './requests/mempool.js';
 import { RequestGossip } from './requests/request-gossip.js';
 import { SavedRequests } from './requests/saved-requests.js';
-import { Roster } from './heartbeats/roster.js';
 import { Inbox } from './sequencing/inbox.js';
-import { Rejoin, type Past } from './sequencing/rejoin.js';
 import { Sequencer } from './sequencing/sequencer.js';
 import { Witness } from './sequencing/witness.js';
 import { CatchUp } from './sync/catch-up.js';
 import { ForkWatch } from './sync/fork-watch.js';
 import { SyncServer } from './sync/sync-server.js';
 
-export interface Parts {
-  mempool: Mempool;
-  entrance: Entrance;
-  gossip: RequestGossip;
-  saved: SavedRequests;
-  roster: Roster;
-  time: NetworkTime;
-  committer: Committer;
-  witness: Witness;
-  sequencer: Sequencer;
-  inbox: Inbox;
-  rejoin: Rejoin;
-  catchUp: CatchUp;
-  forks: ForkWatch;
-  pulse: Pulse;
-  server: SyncServer;
-}
+export class Parts {
+  readonly mempool = new Mempool();
+  readonly roster: Roster;
+  readonly time: NetworkTime;
+  readonly committer: Committer;
+  readonly entrance: Entrance;
+  readonly gossip: RequestGossip;
+  readonly saved: SavedRequests;
+  readonly witness: Witness;
+  readonly sequencer: Sequencer;
+  readonly inbox: Inbox;
+  readonly recall: Recall;
+  readonly forks: ForkWatch;
+  readonly catchUp: CatchUp;
+  readonly server: SyncServer;
+  readonly pulse: Pulse;
 
-export function assemble(context: Context, snapshotSync: boolean, past: Past): Parts {
-  const mempool = new Mempool();
-  const roster = new Roster(context);
-  const time = new NetworkTime(context, roster);
-  const witness = new Witness(context);
-  const committer: Committer = new Committer(context, {
-    moved({ requests }) {
-      for (const { id } of requests) mempool.remove(id);
-      sequencer.open();
-      catchUp.advance();
-    },
-    stored() {
-      catchUp.announce();
-      catchUp.advance();
-      rejoin.check();
-      pulse.beatOnChange();
-      sequencer.height?.offerTurn();
-    },
-  });
-  const entrance: Entrance = new Entrance(context, {
-    mempool,
-    time,
-    committer,
-    onAdmitted(request, origin) {
-      if (origin === 'client') gossip.publish(request);
-      gossip.keepOffering();
-      sequencer.requestArrived(request);
-    },
-  });
-  const gossip = new RequestGossip(context, mempool, entrance);
-  const sequencer = new Sequencer(context, { mempool, entrance, gossip, roster, time, committer });
-  const inbox = new Inbox(context, { sequencer, witness, entrance, roster });
-  const rejoin: Rejoin = new Rejoin(
-    context,
-    {
-      roster,
-      inbox,
-      committer,
-      onDone() {
-        const { lostUpTo } = context.store;
-        const isBeyondHelp = rejoin.isAlone && !past.knownPeers?.length;
-        if (lostUpTo !== undefined && isBeyondHelp) return context.life.halt(lostBlocks(context.store, lostUpTo));
-        sequencer.allowVoting();
-        pulse.beatOnChange();
-      },
-    },
-    past,
-  );
-  const forks = new ForkWatch(context, () => {
-    sequencer.end();
-    pulse.beat();
-  });
-  const catchUp = new CatchUp(
-    context,
-    {
-      committer,
-      mempool,
-      roster,
-      forks,
-      onImportBegun: () => sequencer.close(),
-      onImported() {
-        entrance.reviewAfterSnapshot();
-        sequencer.open();
-      },
-    },
-    snapshotSync,
-  );
-  const pulse = new Pulse(context, { roster, committer, sequencer, catchUp });
-  const [saved, server] = [new SavedRequests(context, mempool), new SyncServer(context, committer)];
-  return {
-    mempool,
-    entrance,
-    gossip,
-    saved,
-    roster,
-    time,
-    committer,
-    witness,
-    sequencer,
-    inbox,
-    rejoin,
-    catchUp,
-    forks,
-    pulse,
-    server,
-  };
+  constructor(context: Context, snapshotSync: boolean) {
+    this.roster = new Roster(context);
+    this.time = new NetworkTime(context, this.roster);
+    this.committer = new Committer(context);
+    this.entrance = new Entrance(context, this);
+    this.gossip = new RequestGossip(context, this.mempool, this.entrance);
+    this.saved = new SavedRequests(context, this.mempool);
+    this.witness = new Witness(context);
+    this.sequencer = new Sequencer(context, this);
+    this.inbox = new Inbox(context, this);
+    this.recall = new Recall(context, this.inbox);
+    this.forks = new ForkWatch(context);
+    this.catchUp = new CatchUp(context, this, snapshotSync);
+    this.server = new SyncServer(context, this.committer);
+    this.pulse = new Pulse(context, this);
+  }
 }

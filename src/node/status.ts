@@ -60,8 +60,8 @@ function healthOf(context: Context, parts: Parts): NodeStatus['health'] {
   return isStalled(context, parts) || lostUpTo(context, parts) !== undefined ? 'stalled' : 'ok';
 }
 
-function lostUpTo({ store }: Context, { rejoin }: Parts): number | undefined {
-  return store.lostUpTo ?? (rejoin.provedHeight > store.head.height ? rejoin.provedHeight : undefined);
+function lostUpTo({ store }: Context, { recall }: Parts): number | undefined {
+  return store.lostUpTo ?? (recall.provedHeight > store.head.height ? recall.provedHeight : undefined);
 }
 
 export function isStalled({ clock }: Context, { sequencer, committer }: Parts): boolean {

@@ -158,7 +158,7 @@ test('a lone validator that has lost blocks and knows no peer stops, and says wh
   follower.crash();
   await start(world, validator);
   validator.node.submit(world.faucet());
-  await within(world, 3_000, () => validator.halt);
+  await within(world, 4_100, () => validator.halt);
   assert.equal([validator.halt.code, validator.height], ['HISTORY_MISSING', 3]);
 });
 

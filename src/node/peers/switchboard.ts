@@ -64,25 +64,11 @@ export class Switchboard implements NetworkHandlers {
   }
 
   onPeerUp(peer: PeerId): void {
-    const { catchUp, pulse, sequencer, gossip, rejoin } = this.parts;
-    this.context.life.run(() => {
-      catchUp.sources.add(peer);
-      pulse.greet(peer);
-      catchUp.tell([peer]);
-      gossip.offer([peer]);
-      sequencer.height?.greet(peer);
-      rejoin.askBack(peer);
-    });
+    this.context.tell({ type: 'peer up', peer });
   }
 
   onPeerDown(peer: PeerId): void {
-    const { catchUp, roster, sequencer, rejoin } = this.parts;
-    this.context.life.run(() => {
-      catchUp.sources.remove(peer);
-      rejoin.disconnected(peer);
-      roster.disconnected(peer);
-      sequencer.review();
-    });
+    this.context.tell({ type: 'peer down', peer });
   }
 
   private judge(from: PeerId, task: () => Verdict): Verdict {
@@ -112,7 +98,7 @@ export class Switchboard implements NetworkHandlers {
   }
 
   private takeHeartbeat(beat: Heartbeat, from: PeerId, gossiped: boolean): Verdict {
-    const { roster, time, sequencer, rejoin, catchUp, committer } = this.parts;
+    const { roster, catchUp, committer } = this.parts;
     const wasAbsent = roster.isAbsent(beat.public_key);
     if (beat.lines) throw invalidMessage('carries requests that do not belong to it');
     const outcome = roster.receive(beat, from, gossiped);
@@ -121,9 +107,7 @@ export class Switchboard implements NetworkHandlers {
       catchUp.tell([beat.peer]);
     }
     if (this.context.chain.isValidator(beat.public_key)) {
-      time.update();
-      if (wasAbsent !== roster.isAbsent(beat.public_key)) sequencer.review();
-      rejoin.check();
+      this.context.tell({ type: 'validator heard', hasChanged: wasAbsent !== roster.isAbsent(beat.public_key) });
     }
     return outcome === 'relay' ? 'accept' : 'ignore';
   }

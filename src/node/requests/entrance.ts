@@ -25,7 +25,6 @@ interface Parts {
   mempool: Mempool;
   time: NetworkTime;
   committer: Committer;
-  onAdmitted(request: Request, origin: Origin): void;
 }
 
 export class Entrance {
@@ -148,7 +147,7 @@ export class Entrance {
     checkSignatures(request, verify);
     if (isSecondEnvelope) return 'known';
     mempool.add(request, clock.monotonicMs(), digest);
-    this.parts.onAdmitted(request, origin);
+    this.context.tell({ type: 'admitted', request, isFromClient: origin === 'client' });
     return 'new';
   }
 

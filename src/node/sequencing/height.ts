@@ -157,7 +157,7 @@ export class Height {
     if (store) {
       const proposal = this.proposal && { ...this.proposal, hashes: undefined, lines: undefined };
       const block = store.valid && this.candidates.executed(store.valid.block_hash);
-      life.when(this.parts.voteLog.write({ height: this.number, ...store, proposal }, block), () => undefined);
+      life.watch(this.parts.voteLog.write({ height: this.number, ...store, proposal }, block));
       this.resending.set(this.resendMs);
     }
     if (this.driver.round !== earlierRound) this.enterRound();

@@ -15,10 +15,10 @@ export class Sequencer {
   readonly early = new EarlyMessages();
   /** Since when a request or deadline has been waiting without a break, by the monotonic clock. */
   workSinceMs: number | undefined;
+  /** Whether the node is in the phase `voting`. */
+  mayVote = false;
   private readonly parts: HeightParts;
   private readonly deadline: Alarm;
-  private mayVote = false;
-  private hasEnded = false;
 
   constructor(
     private readonly context: Context,
@@ -30,7 +30,7 @@ export class Sequencer {
 
   get stance(): Stance {
     const driver = this.height?.driver;
-    if (!driver || !this.isVoting) return 'away';
+    if (!driver || !this.mayVote) return 'away';
     // A heartbeat gives the height that is on the disk, and the driver may be beyond that.
     if (driver.running || this.parts.committer.unsyncedBlocks > 0) return 'busy';
     return driver.memory.votes.some(({ block_hash }) => block_hash !== null) ? 'voted' : 'clear';
@@ -45,7 +45,7 @@ export class Sequencer {
   open(): void {
     const { store, chain, life } = this.context;
     this.close();
-    if (store.importing || this.hasEnded) return;
+    if (store.importing) return;
     try {
       chain.checkProtocolVersion();
     } catch (error) {
@@ -68,16 +68,6 @@ export class Sequencer {
     this.height = undefined;
   }
 
-  end(): void {
-    this.hasEnded = true;
-    this.close();
-  }
-
-  allowVoting(): void {
-    this.mayVote = true;
-    this.review();
-  }
-
   /** Looks afresh at the mempool, the deadlines and the other validators. */
   review(): void {
     if (!this.height) return;
@@ -94,19 +84,13 @@ export class Sequencer {
     else this.height?.offerTurn();
   }
 
-  private get isVoting(): boolean {
-    const { chain, key, store } = this.context;
-    const isWhole = store.lostUpTo === undefined && store.head.height + 1 >= this.votedHeight;
-    return this.mayVote && isWhole && chain.isValidator(key.publicKey);
-  }
-
   private report(work: boolean): void {
     const { clock } = this.context;
     this.workSinceMs = work ? (this.workSinceMs ?? clock.monotonicMs()) : undefined;
     const inputs: Input[] = [
       { type: 'conditions', work: work && !this.parts.time.awaitsClock, down: this.parts.roster.absent },
     ];
-    if (this.isVoting) inputs.push({ type: 'join' });
+    if (this.mayVote) inputs.push({ type: 'join' });
     this.height?.handle(...inputs);
   }
 }

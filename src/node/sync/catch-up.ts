@@ -17,9 +17,6 @@ interface Parts {
   mempool: Mempool;
   roster: Roster;
   forks: ForkWatch;
-  /** A snapshot has begun to replace the state. */
-  onImportBegun(): void;
-  onImported(): void;
 }
 
 export class CatchUp {
@@ -34,16 +31,8 @@ export class CatchUp {
     snapshotSync: boolean,
   ) {
     const sources = (this.sources = new Sources(context.clock));
-    const onImported = (written: Promise<void>): void => {
-      parts.committer.track(written);
-      parts.onImported();
-    };
     this.blocks = new BlockSync(context, { ...parts, sources });
-    this.snapshot = new SnapshotSync(
-      context,
-      { sources, onImported, onBegun: () => parts.onImportBegun() },
-      snapshotSync,
-    );
+    this.snapshot = new SnapshotSync(context, { ...parts, sources }, snapshotSync);
   }
 
   get progress(): NodeStatus['sync'] {

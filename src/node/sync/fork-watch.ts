@@ -18,10 +18,7 @@ export class ForkWatch {
   /** Each costs a question and a certificate's check, so a peer cannot have them repeated at will. */
   private readonly compared = new Set<PeerId>();
 
-  constructor(
-    private readonly context: Context,
-    private readonly onBinding: () => void,
-  ) {}
+  constructor(private readonly context: Context) {}
 
   /** A heartbeat proves nothing, but one with another state hash says whom to ask for proof. */
   heard({ beat: { peer, height, state_hash }, isFirstHand }: Heard): void {
@@ -81,7 +78,7 @@ export class ForkWatch {
     if (this.isBinding) return;
     const { life } = this.context;
     this.isBinding = true;
-    this.onBinding();
+    this.context.tell({ type: 'forked' });
     life.after(NODE_TIMES_MS.showFork, () => this.found && life.halt(new ForkError(this.found)));
   }
 }

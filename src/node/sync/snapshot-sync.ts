@@ -5,6 +5,7 @@ import type { StateProof } from '../../protocol/state-proof.js';
 import { STATE_KEYS } from '../../protocol/state.js';
 import type { SnapshotImport } from '../../storage/store.js';
 import { ask } from '../peers/ask.js';
+import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
 import type { NodeStatus } from '../service.js';
@@ -13,9 +14,7 @@ import type { Source, Sources } from './sources.js';
 
 interface Parts {
   sources: Sources;
-  onBegun(): void;
-  /** The store's head has moved to the snapshot, and this is the write. */
-  onImported(written: Promise<void>): void;
+  committer: Committer;
 }
 
 /** A snapshot on offer, and how far the validators that signed it have been traced from the genesis. */
@@ -112,7 +111,7 @@ export class SnapshotSync {
     store.beginImport(certified, changes);
     this.lacking = new WeakSet();
     log.info({ height, peer: source.peer }, 'Fetching a snapshot');
-    this.parts.onBegun();
+    this.context.tell({ type: 'import begun' });
     if (store.importing) this.askForChunk(source, store.importing, true);
   }
 
@@ -131,8 +130,11 @@ export class SnapshotSync {
     this.lastWrite = store.importChunk(proof);
     this.records += proof.values.length;
     const { importing } = store;
-    if (!importing) return this.parts.onImported(this.lastWrite);
-    life.when(this.lastWrite, () => undefined);
+    if (!importing) {
+      this.parts.committer.track(this.lastWrite);
+      return this.context.tell({ type: 'imported' });
+    }
+    life.watch(this.lastWrite);
     if (proof.values.join('').length < SMALLEST_CHUNK) return this.parts.sources.shun(source);
     this.busy = true;
     life.when(earlierWrite, () => this.askForChunk(source, importing));
