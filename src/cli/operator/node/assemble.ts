@@ -6,9 +6,10 @@ import { placeOf, readPeerAddress } from '../../../network/addresses.js';
 import { listenError } from '../../../network/error-codes.js';
 import { peerIdOf } from '../../../network/identity.js';
 import { Libp2pNetwork } from '../../../network/libp2p-network.js';
+import { Chain } from '../../../node/chain.js';
 import { StipulaNode } from '../../../node/node.js';
 import type { Log } from '../../../node/ports.js';
-import { sodiumKey, sodiumVerify } from '../../../node/sodium.js';
+import { sodiumFailure, sodiumKey, sodiumVerify } from '../../../node/sodium.js';
 import { messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/genesis.js';
 import type { SecretKey } from '../../../protocol/keys.js';
@@ -20,7 +21,9 @@ import { readGenesisFile } from '../genesis-file.js';
 import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
 import type { NodeFolder } from './folder.js';
+import { checkForkIsSettled } from './fork-file.js';
 import { claimOf, settleChain, type Claim } from './joining.js';
+import { blockedPortFact, isBlocked } from './ports.js';
 import type { Settings } from './settings.js';
 
 export interface Plan {
@@ -41,6 +44,12 @@ export interface RunningNode {
   p2p: string[];
 }
 
+/** An empty folder on an older chain may be one that was restored from its key alone. */
+const FOUNDING_MS = 600_000;
+
+const WITHOUT_SODIUM =
+  'libsodium (sodium-native) did not load, so signatures fall back to JavaScript: the same rule, but much slower';
+
 /** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
 export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
   const { folder, saved, given, log } = plan;
@@ -50,6 +59,8 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const { genesis, join } = await settleChain(await claimsOf(plan, stored), { ...saved, ...given }, saved, log);
   const chosen = { ...saved, ...given, join };
   const settings = { ...chosen, ...(await chooseBinding(chosen, genesis)) };
+  if (isBlocked(settings.port)) log.warn({}, `${blockedPortFact(settings.port)} Choose another with --port`);
+  if (sodiumFailure) log.warn({ reason: sodiumFailure }, WITHOUT_SODIUM);
 
   await folder.create();
   disk ??= await openLevelDisk(folder.data);
@@ -57,22 +68,33 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const nodeKey = await folder.readOrMakeKey();
   const store = await Store.open(disk, genesis);
   defer(() => store.close());
-  if (!existsSync(folder.genesisFile)) await writeJsonFile(folder.genesisFile, genesis);
+  const key = sodiumKey(nodeKey);
+  if (new Chain(store).isValidator(key.publicKey)) await checkForkIsSettled(folder, store);
+  const hasRunBefore = existsSync(folder.genesisFile);
+  if (!hasRunBefore) await writeJsonFile(folder.genesisFile, genesis);
 
-  const network = await createNetwork(plan, settings, genesis, nodeKey);
-  const ports = { store, network, log, clock: systemClock, verify: sodiumVerify, key: sodiumKey(nodeKey) };
-  const node = new StipulaNode(ports, { snapshotSync: settings.snapshot });
+  const remembered = settings.discovery === false ? [] : await folder.readPeers();
+  const network = await createNetwork(plan, settings, genesis, nodeKey, remembered);
+  const known = [...(join ?? []), ...remembered].flatMap((address) => readPeerAddress(address)?.peer ?? []);
+  const node = new StipulaNode(
+    { store, network, log, clock: systemClock, verify: sodiumVerify, key },
+    {
+      snapshotSync: settings.snapshot,
+      knownPeers: [...new Set(known)].filter((peer) => peer !== network.self),
+      isFounding: !stored && !hasRunBefore && Date.now() - genesis.time < FOUNDING_MS,
+    },
+  );
   await node.start();
   defer(() => node.stop());
   const halt = await Promise.race([node.halted, nextTurn()]);
   if (halt) throw halt;
 
   const { host, port, rate_limit: rateLimit = !genesis.development } = settings;
-  const api = await startApi({ node, host, port, log, rateLimit, p2pAddresses: () => network.addresses() }).catch(
-    (error: unknown) => {
-      throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
-    },
-  );
+  const allowed = { origins: settings.allow_origin, hosts: settings.allow_host };
+  const p2pAddresses = (): string[] => network.addresses();
+  const api = await startApi({ node, host, port, log, rateLimit, allowed, p2pAddresses }).catch((error: unknown) => {
+    throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
+  });
   defer(() => api.close());
   // Where it listens by default follows from its addresses, and must change when they do.
   await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });
@@ -94,6 +116,7 @@ async function createNetwork(
   { listen, p2p_port, announce, join = [], discovery = true }: Settings & Binding,
   genesis: Genesis,
   nodeKey: SecretKey,
+  remembered: string[],
 ): Promise<Libp2pNetwork> {
   const self = peerIdOf(nodeKey);
   const founders = discovery ? genesis.peers.flatMap((address) => readPeerAddress(address) ?? []) : [];
@@ -107,7 +130,7 @@ async function createNetwork(
     announce,
     discovery,
     peers: [...join, ...places],
-    remembered: await folder.readPeers(),
+    remembered,
     onRemember(addresses) {
       writeJsonFile(folder.peersFile, addresses).catch((error: unknown) => log.warn({}, messageOf(error)));
     },

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { ForkError } from '../../../node/fork.js';
 import type { Log } from '../../../node/ports.js';
 import { HaltError } from '../../../protocol/errors.js';
 import type { Context } from '../../frame/context.js';
@@ -9,8 +10,9 @@ import { table } from '../../frame/table.js';
 import { stopSignal, whenAborted } from '../stop-signal.js';
 import type { Plan, RunningNode } from './assemble.js';
 import { NodeFolder } from './folder.js';
+import { saveFork } from './fork-file.js';
 import { openLog } from './log.js';
-import { givenSettings } from './settings.js';
+import { givenSettings, ignoredVariables } from './settings.js';
 
 /** Each write is atomic and each answer was synced, so whatever is still open by then can be cut off. */
 const CLOSING_MS = 3_000;
@@ -36,8 +38,9 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
   const { env } = context.host;
   const folder = await NodeFolder.named(context, input);
   const given = givenSettings(input, env);
-  const saved = await folder.readSettings();
+  const saved = await folder.readSettings(given);
   const log = openLog(context.host, { ...saved, ...given });
+  for (const warning of ignoredVariables(given, env)) log.warn({}, warning);
   const plan: Plan = { folder, saved, given, log, genesisFile: input.genesis ?? (env.STIPULA_GENESIS || undefined) };
   const closers: (() => Promise<void>)[] = [];
 
@@ -46,7 +49,8 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
     const { assembleNode } = await import('./assemble.js');
     const running = await assembleNode(plan, (close) => closers.unshift(close));
     context.output.report(describe(running, folder));
-    throw await running.node.halted;
+    const halt = await running.node.halted;
+    throw halt instanceof ForkError ? await saveFork(folder, halt.fork) : halt;
   }
 
   async function close(): Promise<void> {
