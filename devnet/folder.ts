@@ -2,14 +2,14 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { writeJsonFile } from '../src/cli/frame/files.js';
-import { operatorError } from '../src/cli/operator/error-codes.js';
-import { NodeFolder } from '../src/cli/operator/node/folder.js';
-import type { Settings } from '../src/cli/operator/node/settings.js';
+import { writeJsonFile } from '../src/system/files.js';
+import { operatorError } from '../src/host/error-codes.js';
+import { NodeFolder } from '../src/host/folder.js';
+import type { Settings } from '../src/host/settings.js';
 import { developmentGenesis } from '../src/ledger/development-genesis.js';
 import { sodiumKey } from '../src/node/sodium.js';
 import { HaltError } from '../src/protocol/errors.js';
-import { chainIdOf, type Genesis } from '../src/protocol/genesis.js';
+import { chainIdOf, type Genesis } from '../src/protocol/blocks/genesis.js';
 import { storageError } from '../src/storage/error-codes.js';
 
 const nameOf = (index: number): string => `node-${index}`;

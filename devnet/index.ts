@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { commandError } from '../src/cli/error-codes.js';
 import { StipulaError } from '../src/protocol/errors.js';
-import { MOST_NODES } from './commands.js';
+import { MOST_NODES } from './command/commands.js';
 import { launch, type DevnetDescription, type Launched, type LaunchOptions } from './launcher.js';
 
 export type { DevnetDescription };

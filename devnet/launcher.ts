@@ -1,8 +1,8 @@
 import { rm } from 'node:fs/promises';
 import { commandError } from '../src/cli/error-codes.js';
-import { writeJsonFile } from '../src/cli/frame/files.js';
-import { operatorError } from '../src/cli/operator/error-codes.js';
-import { getJson } from '../src/cli/operator/http-json.js';
+import { writeJsonFile } from '../src/system/files.js';
+import { operatorError } from '../src/host/error-codes.js';
+import { getJson } from '../src/host/http-json.js';
 import {
   blockedPortFact,
   checkPort,
@@ -10,13 +10,13 @@ import {
   isBlocked,
   P2P_OFFSET,
   portsFrom,
-} from '../src/cli/operator/node/ports.js';
+} from '../src/host/ports.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
 import { whenAborted } from '../src/cli/operator/stop-signal.js';
 import { LOOPBACK, placeOf } from '../src/network/addresses.js';
 import type { NodeStatus } from '../src/node/service.js';
-import { DEVELOPMENT_ADDRESSES } from '../src/protocol/development-keys.js';
-import { chainIdOf, type Genesis } from '../src/protocol/genesis.js';
+import { DEVELOPMENT_ADDRESSES } from '../src/protocol/keys/development-keys.js';
+import { chainIdOf, type Genesis } from '../src/protocol/blocks/genesis.js';
 import { DevnetFolder } from './folder.js';
 import { NodeProcess, wakeWhenOrphaned } from './node-process.js';
 import { poll } from './poll.js';

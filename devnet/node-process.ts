@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { EXIT } from '../src/cli/frame/definition.js';
-import { operatorError } from '../src/cli/operator/error-codes.js';
+import { operatorError } from '../src/host/error-codes.js';
 import type { NodeReport } from '../src/cli/operator/node/run.js';
-import { packageFile } from '../src/node/package-file.js';
+import { packageFile } from '../src/system/package-file.js';
 import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.js';
 
 const MAIN = packageFile('dist/src/main.js');

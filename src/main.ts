@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { BENCH_COMMAND } from '../devnet/bench/command.js';
-import { DEVNET_COMMANDS } from '../devnet/commands.js';
+import { DEVNET_COMMANDS } from '../devnet/command/commands.js';
 import { COMMANDS } from './cli/commands.js';
 import { runProgram } from './cli/frame/program.js';
 

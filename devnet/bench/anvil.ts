@@ -1,7 +1,7 @@
 // anvil is one Ethereum node in memory: it checks signatures and runs a contract, with no consensus and no disk.
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import { findFreePorts } from '../../src/cli/operator/node/ports.js';
+import { findFreePorts } from '../../src/host/ports.js';
 import { LOOPBACK } from '../../src/network/addresses.js';
 import { versionOf, withProcesses } from './child-processes.js';
 import { rounded, timeMs } from './figures.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageFile } from '../../src/node/package-file.js';
+import { packageFile } from '../../src/system/package-file.js';
 import { nodeEnvironment } from '../node-process.js';
 
 export const STIPULA = packageFile('dist/src/main.js');

@@ -1,6 +1,6 @@
 // etcd agrees on a write among three nodes and syncs it, but checks no signature and survives only crashes.
 import { join } from 'node:path';
-import { findFreePorts, P2P_OFFSET } from '../../src/cli/operator/node/ports.js';
+import { findFreePorts, P2P_OFFSET } from '../../src/host/ports.js';
 import { LOOPBACK } from '../../src/network/addresses.js';
 import { versionOf, withFolder, withProcesses } from './child-processes.js';
 import { timeEach, type Latency } from './figures.js';

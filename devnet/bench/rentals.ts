@@ -1,10 +1,10 @@
 // The load: whole lives of the example rental, signed beforehand.
 import { readFileSync } from 'node:fs';
-import type { AccountView } from '../../src/ledger/views/types.js';
-import { packageFile } from '../../src/node/package-file.js';
-import type { Hash } from '../../src/protocol/hash.js';
-import type { Actions } from '../../src/protocol/request.js';
-import { sealId } from '../../src/protocol/seals.js';
+import type { AccountView } from '../../src/shapes/view-types.js';
+import { packageFile } from '../../src/system/package-file.js';
+import type { Hash } from '../../src/protocol/encoding/hash.js';
+import type { Actions } from '../../src/protocol/requests/request.js';
+import { sealId } from '../../src/protocol/requests/seals.js';
 import { benchFailure } from './error-codes.js';
 import { http } from './http.js';
 import { newAccount, type Account, type Signed, type Testbed } from './testbed.js';

@@ -2,7 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { commandError } from '../../src/cli/error-codes.js';
 import type { Context } from '../../src/cli/frame/context.js';
 import type { Result } from '../../src/cli/frame/definition.js';
-import { indented, styled } from '../../src/cli/frame/output.js';
+import { indented, styled } from '../../src/system/output.js';
 import { table } from '../../src/cli/frame/table.js';
 import { quote } from '../../src/protocol/errors.js';
 import { PARTS, USUAL_PARTS, type Part } from './command.js';

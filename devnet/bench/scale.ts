@@ -1,12 +1,12 @@
 // What a large state, a burst of deadlines and a long history cost.
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { findFreePorts } from '../../src/cli/operator/node/ports.js';
-import type { AccountView } from '../../src/ledger/views/types.js';
+import { findFreePorts } from '../../src/host/ports.js';
+import type { AccountView } from '../../src/shapes/view-types.js';
 import { LOOPBACK } from '../../src/network/addresses.js';
 import type { NodeStatus } from '../../src/node/service.js';
-import { sealId } from '../../src/protocol/seals.js';
-import { formatInstant } from '../../src/protocol/time.js';
+import { sealId } from '../../src/protocol/requests/seals.js';
+import { formatInstant } from '../../src/protocol/values/time.js';
 import { STIPULA, withProcesses } from './child-processes.js';
 import { latencyOf, rounded, timeMs, type Latency } from './figures.js';
 import { benchFailure } from './error-codes.js';

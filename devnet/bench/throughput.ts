@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sodiumVerify } from '../../src/node/sodium.js';
 import { invariant } from '../../src/protocol/errors.js';
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { cpuMs, latencyOf, peakMemoryMb, rounded, timeMs, type Latency } from './figures.js';
 import { Rentals, REQUESTS_PER_RENTAL, SIGNATURES_PER_REQUEST } from './rentals.js';
 import { IN_FLIGHT, inBatches, newAccount, type Signed, type Testbed } from './testbed.js';

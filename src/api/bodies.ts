@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote } from '../protocol/errors.js';
-import { parseJson } from '../protocol/json.js';
-import { decodeText } from '../protocol/text.js';
+import { parseJson } from '../protocol/encoding/json.js';
+import { decodeText } from '../protocol/words/text.js';
 import { apiError } from './error-codes.js';
 import { API_LIMITS } from './limits.js';
 

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { nodeError } from '../node/error-codes.js';
 import { quote } from '../protocol/errors.js';
-import { parseWith } from '../protocol/schemas.js';
+import { parseWith } from '../protocol/encoding/schemas.js';
 import { apiError } from './error-codes.js';
 import { Exchange, JSON_TYPE, type Api } from './exchange.js';
 import { API_LIMITS } from './limits.js';

@@ -1,7 +1,7 @@
 // Finds the whole id for a prefix. A whole id is taken as it is, whether or not anything has it.
 import { StipulaError } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import { STATE_KEYS, type StateReader } from '../protocol/state.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { STATE_KEYS, type StateReader } from '../protocol/state/state.js';
 import type { Store } from '../storage/store.js';
 import { apiError } from './error-codes.js';
 

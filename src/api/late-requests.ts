@@ -1,8 +1,8 @@
 import type { NodeService } from '../node/service.js';
-import { quorumOf } from '../protocol/block.js';
+import { quorumOf } from '../protocol/blocks/block.js';
 import { StipulaError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
-import type { Request } from '../protocol/request.js';
+import type { Request } from '../protocol/requests/request.js';
 import { apiError } from './error-codes.js';
 import { beforeSnapshot } from './ids.js';
 

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { heightParameters } from './parameters.js';
 import { isInPath, route, TextAnswer, type Route } from './route.js';
-import { errorAnswer } from './shapes/entries.js';
+import { errorAnswer } from '../shapes/entries.js';
 
 type JsonSchema = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { encodeEntry, type Entry } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
+import { encodeEntry, type Entry } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import type { Archive } from '../storage/archive.js';
 
 const LINES_KEPT_LENGTH = 16 * 1024 * 1024;

@@ -2,11 +2,11 @@
 import { readCode, readInstance } from '../ledger/records.js';
 import type { ProvenRecord } from '../ledger/views/proofs.js';
 import { assembleRecord, assetSymbolsOf, failedCall, recordStep, type RecordFacts } from '../ledger/views/record.js';
-import type { Address } from '../protocol/address.js';
+import type { Address } from '../protocol/keys/address.js';
 import { invariant } from '../protocol/errors.js';
-import { proveInList } from '../protocol/merkle-list.js';
-import { exactly } from '../protocol/state-proof.js';
-import { STATE_KEYS } from '../protocol/state.js';
+import { proveInList } from '../protocol/encoding/merkle-list.js';
+import { exactly } from '../protocol/state/state-proof.js';
+import { STATE_KEYS } from '../protocol/state/state.js';
 import type { EntryPosition } from '../storage/archive.js';
 import type { Api, Exchange } from './exchange.js';
 import { beforeSnapshot, wholeId } from './ids.js';

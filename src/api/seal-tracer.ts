@@ -1,8 +1,8 @@
-import type { SealOrigin, SealTrace } from '../ledger/views/types.js';
-import { formatAmount, parseAmount } from '../protocol/decimal.js';
-import type { Entry } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
-import { sealId } from '../protocol/seals.js';
+import type { SealOrigin, SealTrace } from '../shapes/view-types.js';
+import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
+import type { Entry } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { sealId } from '../protocol/requests/seals.js';
 import type { Store } from '../storage/store.js';
 import { apiError } from './error-codes.js';
 import { beforeSnapshot } from './ids.js';

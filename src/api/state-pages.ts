@@ -1,5 +1,5 @@
-import type { Page } from '../ledger/views/types.js';
-import type { StateReader } from '../protocol/state.js';
+import type { Page } from '../shapes/view-types.js';
+import type { StateReader } from '../protocol/state/state.js';
 import type { Exchange } from './exchange.js';
 import { API_LIMITS } from './limits.js';
 

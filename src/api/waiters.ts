@@ -1,6 +1,6 @@
 import type { NodeService } from '../node/service.js';
-import type { EncodedEntry } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
+import type { EncodedEntry } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import type { ExecutedBlock } from '../storage/store.js';
 
 export interface Wait {

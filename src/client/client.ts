@@ -1,11 +1,11 @@
 import type { ProvenRecord } from '../ledger/views/proofs.js';
-import type * as View from '../ledger/views/types.js';
+import type * as View from '../shapes/view-types.js';
 import type { NodeStatus, RequestStatus } from '../node/service.js';
-import type { Address } from '../protocol/address.js';
-import type { Receipt } from '../protocol/entries.js';
-import type { Genesis } from '../protocol/genesis.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Envelope } from '../protocol/request.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { Receipt } from '../protocol/blocks/entries.js';
+import type { Genesis } from '../protocol/blocks/genesis.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Envelope } from '../protocol/requests/request.js';
 import {
   agree,
   prepareAgreement,
@@ -35,10 +35,10 @@ import { getRequest, send, submit, wait, type WaitOptions } from './actions/subm
 import { subscribe, type SubscribeParameters, type Subscription } from './actions/subscribe.js';
 import { traceSeal } from './actions/trace-seal.js';
 import { warp, type WarpParameters, type WarpReceipt } from './actions/warp.js';
-import { Connection, type ClientOptions } from './connection.js';
+import { Connection, type ClientOptions } from './connection/connection.js';
 import { asClientError } from './errors.js';
 import { check, checkParameters, RULES, type PARAMETERS } from './parameters.js';
-import type { RecordOptions } from './record-progress.js';
+import type { RecordOptions } from './proofs/record-progress.js';
 import type { RequestFile } from './request-file.js';
 
 export type Status = NodeStatus & { p2p: string[] };

@@ -1,4 +1,4 @@
-import type { Artifact } from '../language/artifact.js';
+import type { Artifact } from '../language/emit/artifact.js';
 import type { CompileOptions } from '../language/compile.js';
 import type { Diagnostic } from '../language/diagnostic.js';
 import { check, RULES } from './parameters.js';

@@ -1,6 +1,6 @@
-import type { Receipt } from '../protocol/entries.js';
+import type { Receipt } from '../protocol/blocks/entries.js';
 import { StipulaError, type ErrorBody } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 
 /** Nothing happened: the client or a node would not take the request, or what was asked for does not exist. */
 export class RefusedError extends StipulaError {

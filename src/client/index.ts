@@ -8,27 +8,27 @@ export {
   type PageOptions,
   type Status,
 } from './client.js';
-export type { ClientOptions } from './connection.js';
-export type { HeightStore } from './seen-chain.js';
+export type { ClientOptions } from './connection/connection.js';
+export type { HeightStore } from './connection/seen-chain.js';
 export { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from './errors.js';
 export { StipulaError } from '../protocol/errors.js';
 
 export { addressOf, developmentSigner, generateSecretKey, keySigner, type Signer } from './signer.js';
-export { isAddress, type Address } from '../protocol/address.js';
-export { DEVELOPMENT_ADDRESSES } from '../protocol/development-keys.js';
+export { isAddress, type Address } from '../protocol/keys/address.js';
+export { DEVELOPMENT_ADDRESSES } from '../protocol/keys/development-keys.js';
 
 export { compile, type CompileResult } from './compile.js';
-export type { Artifact } from '../language/artifact.js';
+export type { Artifact } from '../language/emit/artifact.js';
 export type { CompileOptions } from '../language/compile.js';
 export type { Diagnostic } from '../language/diagnostic.js';
 
 export { readRequestFile, signRequest, type RequestFile } from './request-file.js';
-export { missingSigners, requestId, type Action, type Message } from '../protocol/request.js';
+export { missingSigners, requestId, type Action, type Message } from '../protocol/requests/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
-export type { AssetOrigin } from './asset-origin.js';
-export type { RecordOptions, RecordProgress } from './record-progress.js';
-export type { RequestFacts } from './request-facts.js';
-export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './plain-words.js';
+export type { AssetOrigin } from './describe/asset-origin.js';
+export type { RecordOptions, RecordProgress } from './proofs/record-progress.js';
+export type { RequestFacts } from './describe/request-facts.js';
+export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
 
 export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
 export type { CallParameters, PrepareCallParameters } from './actions/call.js';
@@ -57,6 +57,6 @@ export type {
   InstanceView,
   Page,
   SealTrace,
-} from '../ledger/views/types.js';
+} from '../shapes/view-types.js';
 export type { RequestStatus } from '../node/service.js';
-export type { Effect, Entry, Firing, Receipt } from '../protocol/entries.js';
+export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

@@ -1,5 +1,5 @@
-import { parseJson } from '../protocol/json.js';
-import { decodeText } from '../protocol/text.js';
+import { parseJson } from '../protocol/encoding/json.js';
+import { decodeText } from '../protocol/words/text.js';
 
 /** A file's JSON, whether it comes as bytes, as text that an editor saved, or already parsed. */
 export function jsonOf(file: unknown): unknown {

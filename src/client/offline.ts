@@ -1,9 +1,9 @@
 // Functions that need no node. What they rest on is heavy, and is loaded when they are first called.
 import type { ProvenRecord } from '../ledger/views/proofs.js';
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import { check, RULES } from './parameters.js';
-import { ProgressMeter, type RecordOptions } from './record-progress.js';
-import type { RequestFacts } from './request-facts.js';
+import { ProgressMeter, type RecordOptions } from './proofs/record-progress.js';
+import type { RequestFacts } from './describe/request-facts.js';
 import type { RequestFile } from './request-file.js';
 
 /**
@@ -15,7 +15,7 @@ import type { RequestFile } from './request-file.js';
  */
 export async function verifyRecord(record: unknown, chainId: Hash, options: RecordOptions = {}): Promise<ProvenRecord> {
   check('The chain id', chainId, RULES.text);
-  return (await import('./check-record.js')).checkRecord(record, chainId, new ProgressMeter('verifyRecord', options));
+  return (await import('./proofs/check-record.js')).checkRecord(record, chainId, new ProgressMeter('verifyRecord', options));
 }
 
 /**
@@ -26,5 +26,5 @@ export async function verifyRecord(record: unknown, chainId: Hash, options: Reco
  */
 export async function describeRequest(request: RequestFile): Promise<RequestFacts> {
   check('The request', request, RULES.request);
-  return (await import('./describe-request.js')).factsOf(request);
+  return (await import('./describe/describe-request.js')).factsOf(request);
 }

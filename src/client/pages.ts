@@ -1,5 +1,5 @@
 import type { PageOptions } from './client.js';
-import type { Page } from '../ledger/views/types.js';
+import type { Page } from '../shapes/view-types.js';
 
 /** Follows a list's pages to its end, or to `most` items. */
 export async function collect<Item>(

@@ -1,9 +1,9 @@
 // What callers may pass. JavaScript has no compiler to tell them, and a misspelt `chainId`, `step` or `address` would
 // silently drop the protection that it was meant to give.
 import { quote } from '../protocol/errors.js';
-import { isHash } from '../protocol/hash.js';
+import { isHash } from '../protocol/encoding/hash.js';
 import type { Client } from './client.js';
-import type { ClientOptions } from './connection.js';
+import type { ClientOptions } from './connection/connection.js';
 import { invalidOption } from './errors.js';
 
 interface Rule {

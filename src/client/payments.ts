@@ -1,13 +1,13 @@
 // Turns the amounts of a call into payments with seals.
-import type { AccountView, InstanceView } from '../ledger/views/types.js';
-import { formatAmount, parseAmount } from '../protocol/decimal.js';
+import type { AccountView, InstanceView } from '../shapes/view-types.js';
+import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote, StipulaError } from '../protocol/errors.js';
-import { isHash, type Hash } from '../protocol/hash.js';
+import { isHash, type Hash } from '../protocol/encoding/hash.js';
 import { LIMITS } from '../protocol/limits.js';
-import { pickSeals, planPayments, totalUnits, type Payments, type WantedAmount } from '../protocol/seals.js';
-import { printable } from '../protocol/text.js';
-import { own, type Argument, type AssetKind } from '../protocol/value.js';
+import { pickSeals, planPayments, totalUnits, type Payments, type WantedAmount } from '../protocol/requests/seals.js';
+import { printable } from '../protocol/words/text.js';
+import { own, type Argument, type AssetKind } from '../protocol/values/value.js';
 import { clientError } from './error-codes.js';
 
 /** An amount such as `12.50`, for which seals are picked, or an amount with the seals to take it from. */

@@ -4,7 +4,7 @@ import { generateMnemonic, mnemonicToSeedSync, validateMnemonic } from '@scure/b
 import { wordlist } from '@scure/bip39/wordlists/english.js';
 import { HDKey } from 'micro-key-producer/slip10.js';
 import { StipulaError } from '../protocol/errors.js';
-import type { SecretKey } from '../protocol/keys.js';
+import type { SecretKey } from '../protocol/keys/keys.js';
 
 /** "STP" in ASCII. It is not registered in SLIP-44. */
 const COIN_TYPE = 0x535450;

@@ -1,9 +1,9 @@
-import { addressOf } from '../protocol/address.js';
-import type { ContractCode } from '../protocol/contract.js';
+import { addressOf } from '../protocol/keys/address.js';
+import type { ContractCode } from '../protocol/requests/contract.js';
 import { protocolError } from '../protocol/error-codes.js';
-import { namedSigners, requestId, type Envelope, type Message } from '../protocol/request.js';
-import type { AssetKind } from '../protocol/value.js';
-import type { AssetProofs } from './asset-proofs.js';
+import { namedSigners, requestId, type Envelope, type Message } from '../protocol/requests/request.js';
+import type { AssetKind } from '../protocol/values/value.js';
+import type { AssetProofs } from './proofs/asset-proofs.js';
 import { jsonOf } from './json-input.js';
 import { check, RULES } from './parameters.js';
 import type { Signer } from './signer.js';
@@ -26,7 +26,7 @@ export interface RequestFile extends Envelope {
 /** Checks the shape of a stranger's file, as bytes, text or parsed. It does not check signatures or attachments. */
 export async function readRequestFile(file: unknown): Promise<RequestFile> {
   const value = jsonOf(file);
-  const { readRequest } = await import('../protocol/request-checks.js');
+  const { readRequest } = await import('../protocol/requests/request-checks.js');
   const { message, signatures } = readRequest(value);
   const { attachments } = value as RequestFile;
   return { message, signatures, ...(attachments && { attachments }) };

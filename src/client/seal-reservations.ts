@@ -1,4 +1,4 @@
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 
 /** The seals that this client's requests in flight are spending, so that it does not offer one twice. */
 export class SealReservations {

@@ -1,8 +1,8 @@
-import { addressOf as addressOfKey, type Address, type PublicKey } from '../protocol/address.js';
-import { DEVELOPMENT_ADDRESSES, developmentSecretKey, type DevelopmentAccount } from '../protocol/development-keys.js';
+import { addressOf as addressOfKey, type Address, type PublicKey } from '../protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES, developmentSecretKey, type DevelopmentAccount } from '../protocol/keys/development-keys.js';
 import { quote } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Signature } from '../protocol/signatures.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Signature } from '../protocol/keys/signatures.js';
 import { clientError } from './error-codes.js';
 import { check, RULES } from './parameters.js';
 import type { RequestFile } from './request-file.js';
@@ -28,12 +28,12 @@ export function addressOf(publicKey: PublicKey): Address {
 export async function keySigner(secretKey: string): Promise<Signer> {
   if (!/^[0-9a-f]{64}$/i.test(secretKey))
     throw clientError('INVALID_KEY', 'A secret key is 64 hex digits, as `await generateSecretKey()` gives.');
-  const key = (await import('../protocol/keys.js')).signingKey(secretKey);
+  const key = (await import('../protocol/keys/keys.js')).signingKey(secretKey);
   return { publicKey: key.publicKey, sign: (id) => Promise.resolve(key.sign(id)) };
 }
 
 export async function generateSecretKey(): Promise<string> {
-  return (await import('../protocol/keys.js')).generateSecretKey();
+  return (await import('../protocol/keys/keys.js')).generateSecretKey();
 }
 
 /** Everybody knows these keys, so clients and nodes refuse them on any chain that is not for development. */

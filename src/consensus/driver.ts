@@ -1,9 +1,9 @@
 // Tendermint for one height, with no I/O: it takes one input, applies the rules until none is left, and says what to do.
-import type { PublicKey } from '../protocol/address.js';
-import type { Certificate, Vote } from '../protocol/block.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import type { Certificate, Vote } from '../protocol/blocks/block.js';
 import { invariant } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Signature } from '../protocol/signatures.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Signature } from '../protocol/keys/signatures.js';
 import { OwnVotes } from './own-votes.js';
 import { decision, nextAction, onTimeout, type Action, type Knowledge } from './rules.js';
 import { leaderOf, timeoutMs, type Proposal, type SignedVote, type Step } from './state.js';

@@ -1,4 +1,4 @@
-import type { VoteType } from '../protocol/block.js';
+import type { VoteType } from '../protocol/blocks/block.js';
 import type { SignedVote } from './state.js';
 
 /** The votes that this validator has cast at one height, as far back as it may still be asked to vote. */

@@ -1,7 +1,7 @@
 // The "upon" rules of Algorithm 1. Each looks at what is known, and names one thing to do or nothing.
-import type { PublicKey } from '../protocol/address.js';
-import type { Certificate, VoteType } from '../protocol/block.js';
-import type { Hash } from '../protocol/hash.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import type { Certificate, VoteType } from '../protocol/blocks/block.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import type { OwnVotes } from './own-votes.js';
 import { leaderOf, type Proposal, type RoundState, type Step } from './state.js';
 import type { Tally } from './tally.js';

@@ -1,10 +1,10 @@
 // What one validator knows at one height. Line numbers, here and in the rules, are those of Algorithm 1 in Buchman,
 // Kwon and Milosevic, "The latest gossip on BFT consensus".
-import type { PublicKey } from '../protocol/address.js';
-import type { Certificate, Vote } from '../protocol/block.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import type { Certificate, Vote } from '../protocol/blocks/block.js';
 import { invariant } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import type { KeySignature } from '../protocol/signatures.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { KeySignature } from '../protocol/keys/signatures.js';
 
 export type SignedVote = Vote & KeySignature;
 export type Step = 'propose' | 'prevote' | 'precommit';

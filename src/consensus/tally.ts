@@ -1,7 +1,7 @@
-import type { PublicKey } from '../protocol/address.js';
-import { quorumOf, type Certificate, type VoteType } from '../protocol/block.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Signature } from '../protocol/signatures.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import { quorumOf, type Certificate, type VoteType } from '../protocol/blocks/block.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Signature } from '../protocol/keys/signatures.js';
 import type { SignedVote } from './state.js';
 
 /** A liar's second vote counts too, since others may have made a quorum with it. More would only fill memory. */

@@ -1,20 +1,20 @@
-import type { ContractMetadata } from '../protocol/contract.js';
-import { formatDuration } from '../protocol/duration.js';
+import type { ContractMetadata } from '../protocol/requests/contract.js';
+import { formatDuration } from '../protocol/values/duration.js';
 import { StipulaError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
-import { contractMetadataSchema } from '../protocol/request-schema.js';
-import { parseWith } from '../protocol/schemas.js';
-import { plainLines } from '../protocol/text.js';
-import { loadProgram } from '../svm/loader.js';
+import { contractMetadataSchema } from '../protocol/requests/request-schema.js';
+import { parseWith } from '../protocol/encoding/schemas.js';
+import { plainLines } from '../protocol/words/text.js';
+import { loadProgram } from '../svm/load/loader.js';
 import type { Program } from '../svm/program.js';
-import { makeArtifact, metadataOf, type Artifact } from './artifact.js';
-import { checkSource, type CheckOptions } from './checker.js';
-import { generateBytecode } from './codegen.js';
-import type { Contract } from './contract.js';
+import { makeArtifact, metadataOf, type Artifact } from './emit/artifact.js';
+import { checkSource, type CheckOptions } from './check/checker.js';
+import { generateBytecode } from './emit/codegen.js';
+import type { Contract } from './check/contract.js';
 import { diagnosticAt, START_OF_FILE, type Diagnostic } from './diagnostic.js';
-import { describeInterface } from './interface.js';
-import { metadataInSource } from './metadata.js';
-import { TIME_UNIT_NAMES, TIME_UNITS } from './time-unit.js';
+import { describeInterface } from './emit/interface.js';
+import { metadataInSource } from './emit/metadata.js';
+import { TIME_UNIT_NAMES, TIME_UNITS } from './check/time-unit.js';
 
 export interface CompileOptions extends CheckOptions {
   /** Overrides what the source's opening comment says. It is no part of the contract id. */

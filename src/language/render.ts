@@ -1,4 +1,4 @@
-import { plainLines, printable } from '../protocol/text.js';
+import { plainLines, printable } from '../protocol/words/text.js';
 import type { Diagnostic } from './diagnostic.js';
 
 const SHOWN_BEFORE = 80;

@@ -1,13 +1,13 @@
 // A node runs bytecode, but a party reads source and interface. Before signing, a client checks that they agree.
-import type { ContractCode } from '../protocol/contract.js';
+import type { ContractCode } from '../protocol/requests/contract.js';
 import { StipulaError } from '../protocol/errors.js';
-import { canonicalJson } from '../protocol/json.js';
-import type { Artifact } from './artifact.js';
+import { canonicalJson } from '../protocol/encoding/json.js';
+import type { Artifact } from './emit/artifact.js';
 import { artifactOfBytecode, compile } from './compile.js';
-import { newerCompilerIn } from './compiler-version.js';
-import type { Contract } from './contract.js';
+import { newerCompilerIn } from './emit/compiler-version.js';
+import type { Contract } from './check/contract.js';
 import type { Diagnostic } from './diagnostic.js';
-import { TIME_UNIT_NAMES } from './time-unit.js';
+import { TIME_UNIT_NAMES } from './check/time-unit.js';
 
 export interface Verification {
   /**

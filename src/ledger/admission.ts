@@ -1,11 +1,11 @@
 // The entry checks that depend on time or membership. They read no contract or seal. Two honest nodes can differ on
 // them, so a refusal here never counts against the peer that relayed the request.
-import { isDevelopmentAddress } from '../protocol/development-keys.js';
-import type { Genesis } from '../protocol/genesis.js';
+import { isDevelopmentAddress } from '../protocol/keys/development-keys.js';
+import type { Genesis } from '../protocol/blocks/genesis.js';
 import { LIMITS } from '../protocol/limits.js';
-import type { Request } from '../protocol/request.js';
-import { STATE_KEYS } from '../protocol/state.js';
-import { formatInstant } from '../protocol/time.js';
+import type { Request } from '../protocol/requests/request.js';
+import { STATE_KEYS } from '../protocol/state/state.js';
+import { formatInstant } from '../protocol/values/time.js';
 import { ledgerError } from './error-codes.js';
 import { checkQuorum, wellKnownNewcomer } from './governance.js';
 import { findMember, type Readable } from './records.js';

@@ -1,6 +1,6 @@
 import { quote } from '../protocol/errors.js';
-import { didYouMean } from '../protocol/nearest-name.js';
-import { own } from '../protocol/value.js';
+import { didYouMean } from '../protocol/words/nearest-name.js';
+import { own } from '../protocol/values/value.js';
 import type { AssetGroup } from '../svm/program.js';
 import { ledgerError } from './error-codes.js';
 

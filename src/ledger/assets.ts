@@ -1,9 +1,9 @@
 // The requests that make and regroup value. None of them moves it from one owner to another.
-import type { Address } from '../protocol/address.js';
-import { isDecimalInRange, parseAmount, unitsToDecimal } from '../protocol/decimal.js';
+import type { Address } from '../protocol/keys/address.js';
+import { isDecimalInRange, parseAmount, unitsToDecimal } from '../protocol/values/decimal.js';
 import { StipulaError } from '../protocol/errors.js';
-import type { Actions, Request } from '../protocol/request.js';
-import { STATE_KEYS, type AssetRecord } from '../protocol/state.js';
+import type { Actions, Request } from '../protocol/requests/request.js';
+import { STATE_KEYS, type AssetRecord } from '../protocol/state/state.js';
 import type { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';
 import type { Purse } from './purse.js';

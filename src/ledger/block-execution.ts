@@ -1,9 +1,9 @@
-import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../protocol/entries.js';
+import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../protocol/blocks/entries.js';
 import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/errors.js';
-import { PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Request } from '../protocol/request.js';
-import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state.js';
+import { PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Request } from '../protocol/requests/request.js';
+import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state/state.js';
 import { checkAdmission } from './admission.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';

@@ -1,4 +1,4 @@
-import type { ChainLimits } from '../protocol/genesis.js';
+import type { ChainLimits } from '../protocol/blocks/genesis.js';
 import type { WorkMeter } from './work.js';
 
 /** What all that happens in one block has in common. */

@@ -1,13 +1,13 @@
 // The two requests that run a contract: an agreement, which makes an instance, and a call on one.
-import type { EncodedEntry, Receipt } from '../protocol/entries.js';
+import type { EncodedEntry, Receipt } from '../protocol/blocks/entries.js';
 import { quote, StipulaError } from '../protocol/errors.js';
-import { didYouMean } from '../protocol/nearest-name.js';
-import { sortedEntries } from '../protocol/order.js';
-import type { Actions, Request } from '../protocol/request.js';
-import type { InstanceRecord } from '../protocol/state.js';
-import type { Argument } from '../protocol/value.js';
+import { didYouMean } from '../protocol/words/nearest-name.js';
+import { sortedEntries } from '../protocol/encoding/order.js';
+import type { Actions, Request } from '../protocol/requests/request.js';
+import type { InstanceRecord } from '../protocol/state/state.js';
+import type { Argument } from '../protocol/values/value.js';
 import type { MachineEffect, Outcome } from '../svm/execution.js';
-import { runAgreement, runCall } from '../svm/machine.js';
+import { runAgreement, runCall } from '../svm/run/machine.js';
 import type { Program } from '../svm/program.js';
 import { symbolsOfGroups } from './asset-groups.js';
 import type { BlockContext } from './context.js';

@@ -1,7 +1,7 @@
-import type { Firing } from '../protocol/entries.js';
+import type { Firing } from '../protocol/blocks/entries.js';
 import type { ErrorBody } from '../protocol/errors.js';
-import type { Deadline } from '../protocol/state.js';
-import { runObligation } from '../svm/machine.js';
+import type { Deadline } from '../protocol/state/state.js';
+import { runObligation } from '../svm/run/machine.js';
 import { LEDGER_ERRORS } from './error-codes.js';
 import type { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';

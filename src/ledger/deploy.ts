@@ -1,7 +1,7 @@
-import { contractId } from '../protocol/contract.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Actions } from '../protocol/request.js';
-import { STATE_KEYS, type ContractRecord } from '../protocol/state.js';
+import { contractId } from '../protocol/requests/contract.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Actions } from '../protocol/requests/request.js';
+import { STATE_KEYS, type ContractRecord } from '../protocol/state/state.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
 

@@ -1,6 +1,6 @@
-import { DEVELOPMENT_ADDRESSES } from '../protocol/development-keys.js';
-import { DEFAULT_CHAIN_LIMITS, GENESIS_FORMAT, PROTOCOL_VERSION, type Genesis } from '../protocol/genesis.js';
-import type { Validator } from '../protocol/schemas.js';
+import { DEVELOPMENT_ADDRESSES } from '../protocol/keys/development-keys.js';
+import { DEFAULT_CHAIN_LIMITS, GENESIS_FORMAT, PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
+import type { Validator } from '../protocol/encoding/schemas.js';
 
 /** A chain on which alice, bob, carol and dave start with 1000.00 each of EUR and USD. */
 export function developmentGenesis(validators: Validator[], timeMs: number): Genesis {

@@ -1,5 +1,5 @@
-import { canonicalJson } from '../protocol/json.js';
-import type { StateWrites } from '../protocol/state.js';
+import { canonicalJson } from '../protocol/encoding/json.js';
+import type { StateWrites } from '../protocol/state/state.js';
 import type { Readable } from './records.js';
 
 /** Writes held back over some state. They reach it all together, or not at all. */

@@ -1,7 +1,7 @@
-import type { Firing, Receipt } from '../protocol/entries.js';
-import type { Genesis } from '../protocol/genesis.js';
-import type { Request } from '../protocol/request.js';
-import type { StateReader } from '../protocol/state.js';
+import type { Firing, Receipt } from '../protocol/blocks/entries.js';
+import type { Genesis } from '../protocol/blocks/genesis.js';
+import type { Request } from '../protocol/requests/request.js';
+import type { StateReader } from '../protocol/state/state.js';
 import { BlockExecution, type BlockPosition } from './block-execution.js';
 
 export interface DryRun {

@@ -1,6 +1,6 @@
-import { parseAmount } from '../protocol/decimal.js';
-import { chainIdOf, type Genesis } from '../protocol/genesis.js';
-import { STATE_KEYS, type AssetRecord, type ChainRecord, type StateWrites } from '../protocol/state.js';
+import { parseAmount } from '../protocol/values/decimal.js';
+import { chainIdOf, type Genesis } from '../protocol/blocks/genesis.js';
+import { STATE_KEYS, type AssetRecord, type ChainRecord, type StateWrites } from '../protocol/state/state.js';
 import { raiseSupply } from './assets.js';
 import { Draft } from './draft.js';
 import { Purse } from './purse.js';

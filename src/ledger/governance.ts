@@ -1,12 +1,12 @@
 // The requests that change the chain itself: its validators, members and rules.
-import { addressOf, type Address } from '../protocol/address.js';
-import { quorumOf } from '../protocol/block.js';
-import { isDevelopmentAddress } from '../protocol/development-keys.js';
+import { addressOf, type Address } from '../protocol/keys/address.js';
+import { quorumOf } from '../protocol/blocks/block.js';
+import { isDevelopmentAddress } from '../protocol/keys/development-keys.js';
 import { quote } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
-import type { Actions, Request } from '../protocol/request.js';
-import type { Validator } from '../protocol/schemas.js';
-import { STATE_KEYS } from '../protocol/state.js';
+import type { Actions, Request } from '../protocol/requests/request.js';
+import type { Validator } from '../protocol/encoding/schemas.js';
+import { STATE_KEYS } from '../protocol/state/state.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';

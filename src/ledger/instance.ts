@@ -1,9 +1,9 @@
-import type { Address } from '../protocol/address.js';
-import { encodeEntry, extendHistory, type EncodedEntry, type Entry } from '../protocol/entries.js';
+import type { Address } from '../protocol/keys/address.js';
+import { encodeEntry, extendHistory, type EncodedEntry, type Entry } from '../protocol/blocks/entries.js';
 import { invariant } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import { STATE_KEYS, type Deadline, type InstanceRecord } from '../protocol/state.js';
-import { own } from '../protocol/value.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { STATE_KEYS, type Deadline, type InstanceRecord } from '../protocol/state/state.js';
+import { own } from '../protocol/values/value.js';
 import type { InstanceContext, MachineEffect } from '../svm/execution.js';
 import type { Program } from '../svm/program.js';
 import type { BlockContext } from './context.js';

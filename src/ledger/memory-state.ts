@@ -1,4 +1,4 @@
-import type { StateReader, StateWrites } from '../protocol/state.js';
+import type { StateReader, StateWrites } from '../protocol/state/state.js';
 
 /** State without a disk or a hash, for sandboxes. */
 export class MemoryState implements StateReader {

@@ -1,9 +1,9 @@
-import { parseAmount, parseDecimal, splitAmount } from '../protocol/decimal.js';
+import { parseAmount, parseDecimal, splitAmount } from '../protocol/values/decimal.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote } from '../protocol/errors.js';
-import { sortedEntries } from '../protocol/order.js';
-import type { Actions, Request } from '../protocol/request.js';
-import { own } from '../protocol/value.js';
+import { sortedEntries } from '../protocol/encoding/order.js';
+import type { Actions, Request } from '../protocol/requests/request.js';
+import { own } from '../protocol/values/value.js';
 import type { Payment } from '../svm/execution.js';
 import { describeFunds, type Funds, type Purse } from './purse.js';
 

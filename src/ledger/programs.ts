@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import type { Hash } from '../protocol/hash.js';
-import { loadProgram } from '../svm/loader.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { loadProgram } from '../svm/load/loader.js';
 import type { Program } from '../svm/program.js';
 import { readCode, type Readable } from './records.js';
 

@@ -1,10 +1,10 @@
 // Typed reads of the state.
-import type { Address } from '../protocol/address.js';
-import type { ContractCode } from '../protocol/contract.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { ContractCode } from '../protocol/requests/contract.js';
 import { invariant } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Member, Validator } from '../protocol/schemas.js';
-import type { Seal } from '../protocol/seals.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Member, Validator } from '../protocol/encoding/schemas.js';
+import type { Seal } from '../protocol/requests/seals.js';
 import {
   STATE_KEYS,
   timeAndId,
@@ -14,7 +14,7 @@ import {
   type InstanceRecord,
   type SealRecord,
   type StateReader,
-} from '../protocol/state.js';
+} from '../protocol/state/state.js';
 import { ledgerError } from './error-codes.js';
 
 export type Readable = Pick<StateReader, 'get'>;

@@ -1,6 +1,6 @@
 // The request that moves a development chain's clock.
-import type { Actions } from '../protocol/request.js';
-import { STATE_KEYS } from '../protocol/state.js';
+import type { Actions } from '../protocol/requests/request.js';
+import { STATE_KEYS } from '../protocol/state/state.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';

@@ -1,4 +1,4 @@
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import type { Program } from '../svm/program.js';
 import { programOf } from './programs.js';
 import type { Readable } from './records.js';

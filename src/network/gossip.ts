@@ -3,7 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { GossipSub, type GossipSubComponents } from '@chainsafe/libp2p-gossipsub';
 import { TopicValidatorResult, type Connection, type IncomingStreamData, type Topology } from '@libp2p/interface';
 import { invariant } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import { bufferOf } from './boundary/bytes.js';
 import { boundSeenMessages, GossipStreams } from './boundary/gossip-streams.js';
 import { PEER_LIMITS } from './limits.js';

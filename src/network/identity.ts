@@ -1,8 +1,8 @@
 import { privateKeyFromRaw } from '@libp2p/crypto/keys';
 import type { PrivateKey } from '@libp2p/interface';
 import { peerIdFromPrivateKey } from '@libp2p/peer-id';
-import { domainHash } from '../protocol/hash.js';
-import { signingKey, type SecretKey } from '../protocol/keys.js';
+import { domainHash } from '../protocol/encoding/hash.js';
+import { signingKey, type SecretKey } from '../protocol/keys/keys.js';
 import type { PeerId } from './network.js';
 
 /** Derived, so that an operator keeps one secret while the key that votes signs nothing for libp2p. */

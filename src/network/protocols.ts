@@ -1,4 +1,4 @@
-import type { Hash } from '../protocol/hash.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import type { Topic } from './network.js';
 
 /** The one protocol that does not name a chain: a newcomer learns the chain through it. */

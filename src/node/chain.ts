@@ -1,12 +1,12 @@
 import { BlockExecution, checkProtocolVersion } from '../ledger/block-execution.js';
 import { nextDeadlineMs, protocolVersionAt, readChain, readValidators } from '../ledger/records.js';
-import type { PublicKey } from '../protocol/address.js';
-import { validatorsHash, type Block, type Certificate, type CertifiedHeader, type Header } from '../protocol/block.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import { validatorsHash, type Block, type Certificate, type CertifiedHeader, type Header } from '../protocol/blocks/block.js';
 import { HaltError, messageOf } from '../protocol/errors.js';
-import { listRoot } from '../protocol/merkle-list.js';
-import type { Request } from '../protocol/request.js';
-import type { Validator } from '../protocol/schemas.js';
-import { STATE_KEYS, type ChainRecord } from '../protocol/state.js';
+import { listRoot } from '../protocol/encoding/merkle-list.js';
+import type { Request } from '../protocol/requests/request.js';
+import type { Validator } from '../protocol/encoding/schemas.js';
+import { STATE_KEYS, type ChainRecord } from '../protocol/state/state.js';
 import { WAY_BACK } from '../storage/error-codes.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import { haltError, nodeError } from './error-codes.js';

@@ -1,4 +1,4 @@
-import type { Certificate } from '../protocol/block.js';
+import type { Certificate } from '../protocol/blocks/block.js';
 import type { ExecutedBlock, Head } from '../storage/store.js';
 import type { Context } from './context.js';
 

@@ -1,4 +1,4 @@
-import type { Trust } from '../protocol/certificates.js';
+import type { Trust } from '../protocol/blocks/certificates.js';
 import type { Chain } from './chain.js';
 import type { SteadyClock } from './heartbeats/steady-clock.js';
 import type { News } from './life/news.js';

@@ -1,4 +1,4 @@
-import { blockHash, type CertifiedHeader } from '../protocol/block.js';
+import { blockHash, type CertifiedHeader } from '../protocol/blocks/block.js';
 import { HaltError } from '../protocol/errors.js';
 
 /** Proof that validators certified two histories. `theirs` is at the height of `ours`, or is the block after that. */

@@ -1,7 +1,7 @@
 import type { HaltError } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import { allowCompiledSchema } from '../protocol/request-checks.js';
-import type { Request } from '../protocol/request.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { allowCompiledSchema } from '../protocol/requests/request-checks.js';
+import type { Request } from '../protocol/requests/request.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import { Chain } from './chain.js';
 import type { Context } from './context.js';

@@ -1,6 +1,6 @@
 // All that a node is given, so that the same code runs on real and on simulated time, disks and networks.
 import type { Network } from '../network/network.js';
-import type { SigningKey, Verifier } from '../protocol/signatures.js';
+import type { SigningKey, Verifier } from '../protocol/keys/signatures.js';
 import type { Store } from '../storage/store.js';
 
 export interface Clock {

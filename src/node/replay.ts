@@ -1,13 +1,13 @@
 // Executes a data folder's history again, trusting nothing in it but the genesis.
-import type { CertifiedHeader } from '../protocol/block.js';
-import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../protocol/certificates.js';
-import { encodeEntry, type Entry } from '../protocol/entries.js';
+import type { CertifiedHeader } from '../protocol/blocks/block.js';
+import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../protocol/blocks/certificates.js';
+import { encodeEntry, type Entry } from '../protocol/blocks/entries.js';
 import { HaltError, messageOf } from '../protocol/errors.js';
-import type { Hash } from '../protocol/hash.js';
-import { listRoot } from '../protocol/merkle-list.js';
-import { checkChain, checkSignatures, checkSigners } from '../protocol/request-checks.js';
-import type { Request } from '../protocol/request.js';
-import type { Verifier } from '../protocol/signatures.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { listRoot } from '../protocol/encoding/merkle-list.js';
+import { checkChain, checkSignatures, checkSigners } from '../protocol/requests/request-checks.js';
+import type { Request } from '../protocol/requests/request.js';
+import type { Verifier } from '../protocol/keys/signatures.js';
 import { WAY_BACK } from '../storage/error-codes.js';
 import type { Store } from '../storage/store.js';
 import { Chain, requestsRoot } from './chain.js';

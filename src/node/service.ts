@@ -1,10 +1,10 @@
 // A running node, as the API and the process around it see it.
-import type { PublicKey } from '../protocol/address.js';
-import type { Vote } from '../protocol/block.js';
-import type { Receipt } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Request } from '../protocol/request.js';
-import type { Signature } from '../protocol/signatures.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import type { Vote } from '../protocol/blocks/block.js';
+import type { Receipt } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Request } from '../protocol/requests/request.js';
+import type { Signature } from '../protocol/keys/signatures.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import type { Fork } from './fork.js';
 

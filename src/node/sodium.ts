@@ -3,8 +3,8 @@
 import { createRequire } from 'node:module';
 import type Sodium from 'sodium-native';
 import { messageOf } from '../protocol/errors.js';
-import { signingKey, verifySignature, type SecretKey } from '../protocol/keys.js';
-import type { SigningKey, Verifier } from '../protocol/signatures.js';
+import { signingKey, verifySignature, type SecretKey } from '../protocol/keys/keys.js';
+import type { SigningKey, Verifier } from '../protocol/keys/signatures.js';
 
 function load(): { sodium?: typeof Sodium; failure?: string } {
   try {

@@ -1,12 +1,12 @@
 // What a node says of itself.
 import { leaderOf } from '../consensus/state.js';
-import type { PublicKey } from '../protocol/address.js';
-import { quorumOf } from '../protocol/block.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/duration.js';
+import type { PublicKey } from '../protocol/keys/address.js';
+import { quorumOf } from '../protocol/blocks/block.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/values/duration.js';
 import { quote } from '../protocol/errors.js';
-import { PROTOCOL_VERSION } from '../protocol/genesis.js';
-import type { Hash } from '../protocol/hash.js';
-import { counted } from '../protocol/plural.js';
+import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { counted } from '../protocol/words/plural.js';
 import { genesisStateHash } from '../storage/genesis-hash.js';
 import type { Context } from './context.js';
 import { describeFork } from './fork.js';

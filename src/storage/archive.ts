@@ -1,10 +1,10 @@
 // The history: blocks, what they did, and the indexes into that. None of it is state.
-import type { Address } from '../protocol/address.js';
-import type { Block, Certificate, CertifiedHeader, ValidatorChange } from '../protocol/block.js';
-import type { EncodedEntry, Entry, Receipt } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
-import type { Envelope } from '../protocol/request.js';
-import { sortable } from '../protocol/state.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { Block, Certificate, CertifiedHeader, ValidatorChange } from '../protocol/blocks/block.js';
+import type { EncodedEntry, Entry, Receipt } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { Envelope } from '../protocol/requests/request.js';
+import { sortable } from '../protocol/state/state.js';
 import type { Batch } from './disk.js';
 import { indexFailedCalls, listFailedCalls } from './failed-call-index.js';
 import type { WriteQueue } from './write-queue.js';

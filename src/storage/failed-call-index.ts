@@ -1,8 +1,8 @@
 // Where the failed calls lie, by instance and caller. They are in no instance's history, so nothing else leads to them.
-import type { Address } from '../protocol/address.js';
-import type { Entry } from '../protocol/entries.js';
-import type { Hash } from '../protocol/hash.js';
-import { sortable } from '../protocol/state.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { Entry } from '../protocol/blocks/entries.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { sortable } from '../protocol/state/state.js';
 import type { Archive, EntryPosition } from './archive.js';
 import type { Batch } from './disk.js';
 import type { WriteQueue } from './write-queue.js';

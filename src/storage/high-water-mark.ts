@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { sha256 } from '../protocol/hash.js';
+import { sha256 } from '../protocol/encoding/hash.js';
 import { MARK_FILE, type HighWaterMark } from './disk.js';
 
 /** Every line has the same length, so each covers the one before. */

@@ -1,8 +1,8 @@
 // Lists of instances by party, contract and state, newest first. They follow from the state alone, so a node that
 // begins from a snapshot has them too.
-import type { Address } from '../protocol/address.js';
-import type { Hash } from '../protocol/hash.js';
-import { sortable, STATE_KEYS, type InstanceRecord, type StateWrites } from '../protocol/state.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { sortable, STATE_KEYS, type InstanceRecord, type StateWrites } from '../protocol/state/state.js';
 import type { Batch, DiskReader } from './disk.js';
 import { valueKey } from './state-view.js';
 import type { WriteQueue } from './write-queue.js';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { Hash } from '../protocol/hash.js';
-import { sortable, type StateWrites } from '../protocol/state.js';
-import type { PageSource } from '../protocol/tree-pages.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { sortable, type StateWrites } from '../protocol/state/state.js';
+import type { PageSource } from '../protocol/state/tree-pages.js';
 import type { Batch } from './disk.js';
 import { pageKey, readPage, StateView, valueKey, type CorruptionReport } from './state-view.js';
 import { EMPTY_TREE, updateTree, type TreeUpdate } from './tree-update.js';

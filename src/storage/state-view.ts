@@ -1,7 +1,7 @@
-import { sha256, type Hash } from '../protocol/hash.js';
-import type { KeyRange, StateProof } from '../protocol/state-proof.js';
-import type { StateReader } from '../protocol/state.js';
-import { findInTree, hashOfRow, keyOfRow, valueHash, walkTree, type PageSource } from '../protocol/tree-pages.js';
+import { sha256, type Hash } from '../protocol/encoding/hash.js';
+import type { KeyRange, StateProof } from '../protocol/state/state-proof.js';
+import type { StateReader } from '../protocol/state/state.js';
+import { findInTree, hashOfRow, keyOfRow, valueHash, walkTree, type PageSource } from '../protocol/state/tree-pages.js';
 import type { DiskReader } from './disk.js';
 
 export const valueKey = (key: string): string => `state/${key}`;

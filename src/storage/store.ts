@@ -4,15 +4,15 @@ import {
   type Certificate,
   type CertifiedHeader,
   type ValidatorChange,
-} from '../protocol/block.js';
-import type { EncodedEntry } from '../protocol/entries.js';
+} from '../protocol/blocks/block.js';
+import type { EncodedEntry } from '../protocol/blocks/entries.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { HaltError, invariant } from '../protocol/errors.js';
-import { chainIdOf, type Genesis } from '../protocol/genesis.js';
-import type { Hash } from '../protocol/hash.js';
-import { canonicalJson } from '../protocol/json.js';
-import { checkStateProof, type StateProof } from '../protocol/state-proof.js';
-import type { StateWrites } from '../protocol/state.js';
+import { chainIdOf, type Genesis } from '../protocol/blocks/genesis.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import { canonicalJson } from '../protocol/encoding/json.js';
+import { checkStateProof, type StateProof } from '../protocol/state/state-proof.js';
+import type { StateWrites } from '../protocol/state/state.js';
 import { genesisState } from '../ledger/genesis-state.js';
 import { readValidators } from '../ledger/records.js';
 import { Archive, archiveBlock, archiveHeader, archiveValidatorChange } from './archive.js';

@@ -1,7 +1,7 @@
 // Changes the state tree, whose pages are described in protocol/tree-pages.ts. Only pages above a changed key are read
 // and hashed, each once however many keys below it changed.
-import { sha256, type Hash } from '../protocol/hash.js';
-import type { StateWrites } from '../protocol/state.js';
+import { sha256, type Hash } from '../protocol/encoding/hash.js';
+import type { StateWrites } from '../protocol/state/state.js';
 import {
   BUCKET_SIZE,
   childrenOf,
@@ -12,7 +12,7 @@ import {
   rowsOf,
   valueHash,
   type PageSource,
-} from '../protocol/tree-pages.js';
+} from '../protocol/state/tree-pages.js';
 
 export const EMPTY_TREE: Hash = sha256(EMPTY_PAGE);
 

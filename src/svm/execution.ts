@@ -1,6 +1,6 @@
 // What the ledger gives the contract machine, and what it gets back.
 import type { ErrorBody } from '../protocol/errors.js';
-import type { Argument, AssetKind, Value } from '../protocol/value.js';
+import type { Argument, AssetKind, Value } from '../protocol/values/value.js';
 
 /** An instance as the machine reads it. The machine never changes it. */
 export interface InstanceContext {

@@ -1,4 +1,4 @@
-import type { AssetReference, Operand } from './operand.js';
+import type { AssetReference, Operand } from './values/operand.js';
 import type { DeclaredType } from './program.js';
 
 /** A field, or a slot of the running clause. */

@@ -1,6 +1,6 @@
 // The machine that decides whether a spender may break a seal. It shares nothing with the contract machine.
 import { hexToBytes } from '@noble/hashes/utils.js';
-import { sha256 } from '../protocol/hash.js';
+import { sha256 } from '../protocol/encoding/hash.js';
 import { SVM_LIMITS } from './limits.js';
 
 export type SignatureCheck = (publicKeyHex: string, signatureHex: string) => boolean;

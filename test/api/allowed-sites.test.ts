@@ -5,7 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ROUTES } from '../../src/api/dispatch.js';
 import { startApi } from '../../src/api/server.js';
-import { requestId } from '../../src/protocol/request.js';
+import { requestId } from '../../src/protocol/requests/request.js';
 import { servedNode } from '../support/served-node.js';
 
 const [APP, OTHER] = ['https://app.example', 'https://other.example'];

@@ -6,7 +6,7 @@ import * as assert from 'uvu/assert';
 import { API_LIMITS } from '../../src/api/limits.js';
 import { Pacer } from '../../src/api/pacer.js';
 import { developmentSigner } from '../../src/client/index.js';
-import { requestId } from '../../src/protocol/request.js';
+import { requestId } from '../../src/protocol/requests/request.js';
 import { alice, bob } from '../support/local-chain.js';
 import { carol, failureOf, onNode, serve, withLimits, WITHOUT_QUORUM } from '../support/served-node.js';
 import { until } from '../support/wait.js';

@@ -3,13 +3,13 @@ import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BENCH_COMMAND } from '../../devnet/bench/command.js';
-import { DEVNET_COMMANDS } from '../../devnet/commands.js';
+import { DEVNET_COMMANDS } from '../../devnet/command/commands.js';
 import { COMMANDS } from '../../src/cli/commands.js';
 import { commandLine } from '../../src/cli/frame/context.js';
-import { styled } from '../../src/cli/frame/output.js';
+import { styled } from '../../src/system/output.js';
 import { runProgram } from '../../src/cli/frame/program.js';
 import { SeenHeights } from '../../src/cli/session/heights.js';
-import { timeFrom } from '../../src/client/wording.js';
+import { timeFrom } from '../../src/client/describe/wording.js';
 import { HaltError } from '../../src/protocol/errors.js';
 import { capture, newFolder, User } from '../support/command.js';
 

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Accounts } from '../../src/cli/wallet/accounts.js';
-import { addressOf } from '../../src/protocol/address.js';
-import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
-import { signingKey } from '../../src/protocol/keys.js';
+import { addressOf } from '../../src/protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/keys/development-keys.js';
+import { signingKey } from '../../src/protocol/keys/keys.js';
 import { newFile, newFolder, User } from '../support/command.js';
 
 const PHRASE = `${'abandon '.repeat(11)}about`;

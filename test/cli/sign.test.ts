@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { contractId } from '../../src/protocol/contract.js';
-import { signMessage } from '../../src/protocol/request.js';
+import { contractId } from '../../src/protocol/requests/contract.js';
+import { signMessage } from '../../src/protocol/requests/request.js';
 import { capture, newFile, newFolder, User } from '../support/command.js';
 import { alice, bob, exampleCode } from '../support/local-chain.js';
 

@@ -12,9 +12,9 @@ import {
   requestId,
   signRequest,
 } from '../../src/client/index.js';
-import { addressOf } from '../../src/protocol/address.js';
-import { codeAlone } from '../../src/protocol/contract.js';
-import { DAY_MS, MINUTE_MS } from '../../src/protocol/duration.js';
+import { addressOf } from '../../src/protocol/keys/address.js';
+import { codeAlone } from '../../src/protocol/requests/contract.js';
+import { DAY_MS, MINUTE_MS } from '../../src/protocol/values/duration.js';
 import { validatorKeys } from '../support/local-chain.js';
 import { rejectsCode } from '../support/refusals.js';
 import { alice, bob, carol, exampleSource, failureOf, onNode } from '../support/served-node.js';

@@ -8,7 +8,7 @@ import {
   describeValue,
   signRequest,
 } from '../../src/client/index.js';
-import { isBookkeeping } from '../../src/client/plain-words.js';
+import { isBookkeeping } from '../../src/client/describe/plain-words.js';
 import { exampleCode } from '../support/local-chain.js';
 import { alice, bob, carol, exampleSource, onNode } from '../support/served-node.js';
 

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { nodeAt, readNodeUrl, splitUrls, whyNotNodeUrl } from '../../src/client/node-url.js';
+import { nodeAt, readNodeUrl, splitUrls, whyNotNodeUrl } from '../../src/client/connection/node-url.js';
 
 test('a host and port, with or without a scheme and a path, name a node', () => {
   const typed = ['localhost:7400', '127.0.0.1:7400/', 'https://node.example/stipula/', 'http://[::1]:7400'];

@@ -2,7 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, OutcomeUnknownError, UnavailableError } from '../../src/client/index.js';
-import { retryAfterMsOf } from '../../src/client/node-fault.js';
+import { retryAfterMsOf } from '../../src/client/connection/node-fault.js';
 import { User } from '../support/command.js';
 import { closedPort, httpProxy } from '../support/http-proxy.js';
 import { bob, failureOf, onNode } from '../support/served-node.js';

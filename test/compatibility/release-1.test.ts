@@ -4,9 +4,9 @@ import { join, resolve } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile, describeRequest, readRequestFile } from '../../src/client/index.js';
-import { readArtifact } from '../../src/language/artifact.js';
-import { addressOf } from '../../src/protocol/address.js';
-import { signingKey } from '../../src/protocol/keys.js';
+import { readArtifact } from '../../src/language/emit/artifact.js';
+import { addressOf } from '../../src/protocol/keys/address.js';
+import { signingKey } from '../../src/protocol/keys/keys.js';
 import { RealNode, startDevnet } from '../support/nodes.js';
 import { cleanUp, scratchFolder, stipula } from '../support/processes.js';
 

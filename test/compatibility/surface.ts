@@ -1,7 +1,7 @@
 // All that other programs may rely on, one thing a line.
 import { readFileSync } from 'node:fs';
 import { BENCH_COMMAND } from '../../devnet/bench/command.js';
-import { DEVNET_COMMANDS } from '../../devnet/commands.js';
+import { DEVNET_COMMANDS } from '../../devnet/command/commands.js';
 import { COMMANDS } from '../../src/cli/commands.js';
 import { apiLines } from './api-surface.js';
 import { errorTables } from './error-tables.js';

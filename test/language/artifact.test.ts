@@ -1,11 +1,11 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { metadataOf, readArtifact } from '../../src/language/artifact.js';
+import { metadataOf, readArtifact } from '../../src/language/emit/artifact.js';
 import { artifactOfBytecode } from '../../src/language/compile.js';
-import { parseTimeUnit } from '../../src/language/time-unit.js';
+import { parseTimeUnit } from '../../src/language/check/time-unit.js';
 import { verifyContract } from '../../src/language/verify.js';
-import { codeAlone, contractId } from '../../src/protocol/contract.js';
-import { sha256 } from '../../src/protocol/hash.js';
+import { codeAlone, contractId } from '../../src/protocol/requests/contract.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { throwsCode } from '../support/refusals.js';
 import { compiled } from './support/sources.js';
 

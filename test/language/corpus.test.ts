@@ -3,8 +3,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile } from '../../src/language/compile.js';
 import { verifyContract } from '../../src/language/verify.js';
-import { codeAlone } from '../../src/protocol/contract.js';
-import { decodeText } from '../../src/protocol/text.js';
+import { codeAlone } from '../../src/protocol/requests/contract.js';
+import { decodeText } from '../../src/protocol/words/text.js';
 import { openCorpus } from '../support/corpus.js';
 import { assertPlays } from './support/sources.js';
 

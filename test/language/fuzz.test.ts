@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readArtifact } from '../../src/language/artifact.js';
+import { readArtifact } from '../../src/language/emit/artifact.js';
 import { compile } from '../../src/language/compile.js';
 import { DIAGNOSTIC_CODES } from '../../src/language/error-codes.js';
-import { tokenize } from '../../src/language/lexer.js';
+import { tokenize } from '../../src/language/read/lexer.js';
 import { renderDiagnostics } from '../../src/language/render.js';
 import { verifyContract } from '../../src/language/verify.js';
-import { codeAlone } from '../../src/protocol/contract.js';
-import { decodeText, printableLines } from '../../src/protocol/text.js';
+import { codeAlone } from '../../src/protocol/requests/contract.js';
+import { decodeText, printableLines } from '../../src/protocol/words/text.js';
 import { Dice, generateContract } from './support/generate.js';
 import { contractWith, inFunction } from './support/sources.js';
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { artifactOfBytecode } from '../../src/language/compile.js';
-import { plainLines } from '../../src/protocol/text.js';
+import { plainLines } from '../../src/protocol/words/text.js';
 import { compiled } from './support/sources.js';
 
 const NEW_VERSION = `The compiler's output changed, so contracts that are deployed would no longer verify. Undo the change,

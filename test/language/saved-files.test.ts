@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { decodeText } from '../../src/protocol/text.js';
+import { decodeText } from '../../src/protocol/words/text.js';
 import { compiled } from './support/sources.js';
 
 const SOURCE = `// Locazione, più o meno

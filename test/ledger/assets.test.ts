@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readAsset, sealsOf } from '../../src/ledger/records.js';
 import { Sandbox } from '../../src/ledger/sandbox.js';
-import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
+import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/keys/development-keys.js';
 import { failedWith } from '../support/refusals.js';
 
 const { alice, bob } = DEVELOPMENT_ADDRESSES;

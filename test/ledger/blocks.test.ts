@@ -3,9 +3,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readInstance, sealsOf } from '../../src/ledger/records.js';
 import { requestsRoot } from '../../src/node/chain.js';
-import { encodeEntry } from '../../src/protocol/entries.js';
-import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/genesis.js';
-import { totalUnits } from '../../src/protocol/seals.js';
+import { encodeEntry } from '../../src/protocol/blocks/entries.js';
+import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
+import { totalUnits } from '../../src/protocol/requests/seals.js';
 import { alice, bob, carol, localChain, START_MS } from '../support/local-chain.js';
 import { failedWith, throwsCode } from '../support/refusals.js';
 

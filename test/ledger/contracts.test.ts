@@ -2,9 +2,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readInstance } from '../../src/ledger/records.js';
 import { Sandbox } from '../../src/ledger/sandbox.js';
-import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
-import { encodeEntry, extendHistory } from '../../src/protocol/entries.js';
-import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/genesis.js';
+import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/keys/development-keys.js';
+import { encodeEntry, extendHistory } from '../../src/protocol/blocks/entries.js';
+import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { codeFrom } from '../support/local-chain.js';
 import { failedWith } from '../support/refusals.js';
 

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkAdmission } from '../../src/ledger/admission.js';
-import { readGenesis } from '../../src/protocol/genesis.js';
+import { readGenesis } from '../../src/protocol/blocks/genesis.js';
 import { alice, keyNamed, localChain, validatorKeys, validators } from '../support/local-chain.js';
 import { failedWith, throwsCode } from '../support/refusals.js';
 

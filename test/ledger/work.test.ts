@@ -2,7 +2,7 @@
 // block gets no votes for it, and the next leader would make the same one.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/genesis.js';
+import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { alice, localChain } from '../support/local-chain.js';
 
 const ASSETS = 500;

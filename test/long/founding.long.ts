@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { findFreePorts } from '../../src/cli/operator/node/ports.js';
+import { findFreePorts } from '../../src/host/ports.js';
 import { generateSecretKey, keySigner } from '../../src/client/index.js';
 import { cleanUp } from '../support/processes.js';
 import { foundNetwork, replaceFirstValidator, type Founded } from '../processes/founding.js';

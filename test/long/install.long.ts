@@ -9,7 +9,7 @@ import { runInNewContext } from 'node:vm';
 import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/development-keys.js';
+import { DEVELOPMENT_ADDRESSES } from '../../src/protocol/keys/development-keys.js';
 import { isRunning } from '../support/nodes.js';
 import { cleanUp, scratchFolder } from '../support/processes.js';
 import { fetchNode, fetchPackage, OLDEST_NODE } from '../support/registry.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, developmentSigner } from '../../src/client/index.js';
-import { codeAlone } from '../../src/protocol/contract.js';
+import { codeAlone } from '../../src/protocol/requests/contract.js';
 import { capture, newFile, newFolder, User } from '../support/command.js';
 import { startDevnet, startNode, untilAgreed } from '../support/nodes.js';
 import { example, Parties } from '../support/parties.js';

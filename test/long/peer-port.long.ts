@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { topicName } from '../../src/network/protocols.js';
-import { signMessage } from '../../src/protocol/request.js';
+import { signMessage } from '../../src/protocol/requests/request.js';
 import { fuzz } from '../network/boundary/fuzz.js';
 import { DATA, HUGE_RSA_KEY, KIND, MIB, PING, SYN, WINDOW } from '../network/boundary/raw-peer.js';
 import { endlessWindow, field, join, linkFrame, muxerFrame, neighbour } from '../network/boundary/raw-peer.js';

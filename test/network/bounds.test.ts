@@ -9,7 +9,7 @@ import { AddressBook } from '../../src/network/address-book.js';
 import { portOf } from '../../src/network/addresses.js';
 import { PEER_LIMITS } from '../../src/network/limits.js';
 import { gossipProtocol, linkProtocol } from '../../src/network/protocols.js';
-import { chainIdOf } from '../../src/protocol/genesis.js';
+import { chainIdOf } from '../../src/protocol/blocks/genesis.js';
 import { until } from '../support/wait.js';
 import { genesis, startPair, stopPeers } from './peers.js';
 

@@ -2,7 +2,7 @@ import * as assert from 'uvu/assert';
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
 import { Libp2pNetwork, type NetworkOptions } from '../../src/network/libp2p-network.js';
 import type { NetworkHandlers } from '../../src/network/network.js';
-import { generateSecretKey } from '../../src/protocol/keys.js';
+import { generateSecretKey } from '../../src/protocol/keys/keys.js';
 import { until } from '../support/wait.js';
 
 export const genesis = developmentGenesis([{ name: 'only', public_key: 'ab'.repeat(32) }], 1);

@@ -1,8 +1,8 @@
 // Nodes on simulated time, with no fault but those that a test makes.
 import * as assert from 'uvu/assert';
 import { encode } from '../../src/node/peers/wire.js';
-import { voteHash } from '../../src/protocol/block.js';
-import type { Request } from '../../src/protocol/request.js';
+import { voteHash } from '../../src/protocol/blocks/block.js';
+import type { Request } from '../../src/protocol/requests/request.js';
 import type { Host } from '../simulation/host.js';
 import { World } from '../simulation/world.js';
 

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { contractId } from '../../src/protocol/contract.js';
-import { DAY_MS, HOUR_MS } from '../../src/protocol/duration.js';
+import { contractId } from '../../src/protocol/requests/contract.js';
+import { DAY_MS, HOUR_MS } from '../../src/protocol/values/duration.js';
 import { sealsOf } from '../../src/ledger/records.js';
 import { CALM } from '../simulation/simulated-network.js';
 import { ACCOUNTS } from '../simulation/world.js';

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { storageError } from '../../src/storage/error-codes.js';
 import { throwsCode } from '../support/refusals.js';
 import { calmWorld, commit, hasReceipt, overhear, within } from './calm-world.js';

@@ -1,8 +1,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { replay } from '../../src/node/replay.js';
-import { blockHash } from '../../src/protocol/block.js';
-import { checkCertifiedHeader } from '../../src/protocol/certificates.js';
+import { blockHash } from '../../src/protocol/blocks/block.js';
+import { checkCertifiedHeader } from '../../src/protocol/blocks/certificates.js';
 import { Store } from '../../src/storage/store.js';
 import { cutOff } from '../simulation/faults.js';
 import { standInVerify } from '../simulation/stand-in-keys.js';

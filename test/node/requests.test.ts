@@ -3,7 +3,7 @@ import * as assert from 'uvu/assert';
 import { BlockExecution } from '../../src/ledger/block-execution.js';
 import { NODE_LIMITS } from '../../src/node/limits.js';
 import { Mempool } from '../../src/node/requests/mempool.js';
-import { toRequest } from '../../src/protocol/request.js';
+import { toRequest } from '../../src/protocol/requests/request.js';
 import { cutOff, lose } from '../simulation/faults.js';
 import { standInKey } from '../simulation/stand-in-keys.js';
 import { ACCOUNTS, World } from '../simulation/world.js';

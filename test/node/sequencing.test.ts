@@ -3,7 +3,7 @@ import * as assert from 'uvu/assert';
 import { NODE_LIMITS } from '../../src/node/limits.js';
 import { EarlyMessages } from '../../src/node/sequencing/early-messages.js';
 import { isTimely } from '../../src/node/sequencing/proposal.js';
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { cutOff, lose } from '../simulation/faults.js';
 import { FAULTY_VALIDATORS } from '../simulation/liars.js';
 import { localChain, START_MS } from '../support/local-chain.js';

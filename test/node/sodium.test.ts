@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { transportKey } from '../../src/network/identity.js';
 import { sodiumFailure, sodiumKey, sodiumVerify } from '../../src/node/sodium.js';
-import { domainHash, sha256 } from '../../src/protocol/hash.js';
+import { domainHash, sha256 } from '../../src/protocol/encoding/hash.js';
 import { edgeSignatures } from '../support/edge-signatures.js';
 
 const [secret, hash] = [sha256('key'), sha256('message')];

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { findFreePorts } from '../../src/cli/operator/node/ports.js';
+import { findFreePorts } from '../../src/host/ports.js';
 import { createClient } from '../../src/client/index.js';
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
 import { isRunning, startDevnet } from '../support/nodes.js';

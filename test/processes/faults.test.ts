@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { requestId } from '../../src/protocol/request.js';
+import { requestId } from '../../src/protocol/requests/request.js';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
 import { alice, bob } from '../support/local-chain.js';
 import { untilAgreed } from '../support/nodes.js';

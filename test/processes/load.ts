@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
-import { requestId, signMessage } from '../../src/protocol/request.js';
+import { requestId, signMessage } from '../../src/protocol/requests/request.js';
 import { alice, bob, exampleCode } from '../support/local-chain.js';
 import { startDevnet, untilAgreed, type RealNode } from '../support/nodes.js';
 import { until } from '../support/wait.js';

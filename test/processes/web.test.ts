@@ -5,7 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, DEVELOPMENT_ADDRESSES, developmentSigner, signRequest } from '../../src/client/index.js';
 import { compile } from '../../src/language/compile.js';
-import { codeAlone } from '../../src/protocol/contract.js';
+import { codeAlone } from '../../src/protocol/requests/contract.js';
 import { draftLink } from '../../src/web/sign/draft-link.js';
 import { findChromium, launchChromium, NO_BROWSER, openProfile, type Profile } from '../support/browser.js';
 import { startDevnet } from '../support/nodes.js';

@@ -1,10 +1,10 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sodiumVerify } from '../../src/node/sodium.js';
-import { quorumOf } from '../../src/protocol/block.js';
-import { checkCertificate, checkCertifiedHeader, followValidatorChanges } from '../../src/protocol/certificates.js';
-import { sha256 } from '../../src/protocol/hash.js';
-import { isInList, listRoot, proveInList } from '../../src/protocol/merkle-list.js';
+import { quorumOf } from '../../src/protocol/blocks/block.js';
+import { checkCertificate, checkCertifiedHeader, followValidatorChanges } from '../../src/protocol/blocks/certificates.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
+import { isInList, listRoot, proveInList } from '../../src/protocol/encoding/merkle-list.js';
 import { certify, keyNamed, localChain, validatorKeys, validators } from '../support/local-chain.js';
 import { throwsCode } from '../support/refusals.js';
 

@@ -8,7 +8,7 @@ import {
   multiplyDecimals,
   parseAmount,
   parseDecimal,
-} from '../../src/protocol/decimal.js';
+} from '../../src/protocol/values/decimal.js';
 import { throwsCode } from '../support/refusals.js';
 
 const EUR = { symbol: 'EUR', decimals: 2 };

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { StipulaError } from '../../src/protocol/errors.js';
-import { canonicalJson, parseJson } from '../../src/protocol/json.js';
+import { canonicalJson, parseJson } from '../../src/protocol/encoding/json.js';
 import { throwsCode } from '../support/refusals.js';
 
 test('members are sorted by UTF-16 code units, as in section 3.2.3 of RFC 8785', () => {

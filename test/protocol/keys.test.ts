@@ -3,10 +3,10 @@ import { createHash } from 'node:crypto';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sodiumKey, sodiumVerify } from '../../src/node/sodium.js';
-import { addressOf, isAddress, keyHashOf } from '../../src/protocol/address.js';
-import { DEVELOPMENT_ADDRESSES, developmentSecretKey } from '../../src/protocol/development-keys.js';
-import { sha256 } from '../../src/protocol/hash.js';
-import { repeatVerifier, signingKey, verifySignature } from '../../src/protocol/keys.js';
+import { addressOf, isAddress, keyHashOf } from '../../src/protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES, developmentSecretKey } from '../../src/protocol/keys/development-keys.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
+import { repeatVerifier, signingKey, verifySignature } from '../../src/protocol/keys/keys.js';
 import { edgeSignatures } from '../support/edge-signatures.js';
 import { throwsCode } from '../support/refusals.js';
 

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { nearestName } from '../../src/protocol/nearest-name.js';
+import { nearestName } from '../../src/protocol/words/nearest-name.js';
 
 test('a slip of case, a swap, or a letter too many or too few finds the name', () => {
   for (const slip of ['Wallet', 'walelt', 'walet', 'wallets', 'wollet']) {

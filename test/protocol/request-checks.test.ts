@@ -4,8 +4,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sodiumVerify } from '../../src/node/sodium.js';
 import { StipulaError } from '../../src/protocol/errors.js';
-import { checkChain, checkSignatures, checkSigners, readRequest } from '../../src/protocol/request-checks.js';
-import { signMessage } from '../../src/protocol/request.js';
+import { checkChain, checkSignatures, checkSigners, readRequest } from '../../src/protocol/requests/request-checks.js';
+import { signMessage } from '../../src/protocol/requests/request.js';
 import { alice, bob, carol } from '../support/local-chain.js';
 import { throwsCode } from '../support/refusals.js';
 

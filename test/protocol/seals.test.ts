@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { pickSeals } from '../../src/protocol/seals.js';
+import { pickSeals } from '../../src/protocol/requests/seals.js';
 import { throwsCode } from '../support/refusals.js';
 
 const EUR = { symbol: 'EUR', decimals: 2 };

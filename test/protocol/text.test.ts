@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { decodeText, printable, printableLines } from '../../src/protocol/text.js';
+import { decodeText, printable, printableLines } from '../../src/protocol/words/text.js';
 
 const TEXT = 'Città “12 €”\nsecond line\n';
 const utf16le = (text) => Buffer.from(text, 'utf16le');

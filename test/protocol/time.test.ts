@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { formatDuration, parseDuration } from '../../src/protocol/duration.js';
-import { addDuration, formatInstant, parseInstant } from '../../src/protocol/time.js';
+import { formatDuration, parseDuration } from '../../src/protocol/values/duration.js';
+import { addDuration, formatInstant, parseInstant } from '../../src/protocol/values/time.js';
 import { throwsCode } from '../support/refusals.js';
 
 const RUNS = { seed: 2, numRuns: 3000 };

@@ -1,7 +1,7 @@
 // Sees all that honest nodes send and commit, and holds them to what the protocol promises.
-import { blockHash, quorumOf } from '../../src/protocol/block.js';
-import { sha256 } from '../../src/protocol/hash.js';
-import type { Request } from '../../src/protocol/request.js';
+import { blockHash, quorumOf } from '../../src/protocol/blocks/block.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
+import type { Request } from '../../src/protocol/requests/request.js';
 import type { ExecutedBlock } from '../../src/storage/store.js';
 import type { Host } from './host.js';
 import type { World } from './world.js';

@@ -1,5 +1,5 @@
 // What can befall honest nodes. Each fault begins when it is called, and returns what ends it.
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { MAX_HONEST_SKEW_MS } from './audit.js';
 import type { Host } from './host.js';
 import { CALM } from './simulated-network.js';

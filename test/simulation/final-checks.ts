@@ -1,7 +1,7 @@
 // What must hold once every fault has ended and the network has had its time.
 import { readAsset } from '../../src/ledger/records.js';
-import { blockHash } from '../../src/protocol/block.js';
-import type { StateReader } from '../../src/protocol/state.js';
+import { blockHash } from '../../src/protocol/blocks/block.js';
+import type { StateReader } from '../../src/protocol/state/state.js';
 import type { World } from './world.js';
 
 /** Why the network has not come to rest, or undefined if it has. */

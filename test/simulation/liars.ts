@@ -3,8 +3,8 @@ import type { NetworkHandlers } from '../../src/network/network.js';
 import { Chain } from '../../src/node/chain.js';
 import { signProposal } from '../../src/node/sequencing/proposal.js';
 import { encode } from '../../src/node/peers/wire.js';
-import { blockHash, voteHash, type Block } from '../../src/protocol/block.js';
-import { sha256 } from '../../src/protocol/hash.js';
+import { blockHash, voteHash, type Block } from '../../src/protocol/blocks/block.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 import type { Host } from './host.js';
 import type { World } from './world.js';
 

@@ -7,7 +7,7 @@ import { isMainThread } from 'node:worker_threads';
 
 const BUGS = {
   'a lowered quorum': [
-    'src/protocol/block.ts',
+    'src/protocol/blocks/block.ts',
     'Math.floor((2 * validatorCount) / 3) + 1',
     'Math.ceil(validatorCount / 2)',
   ],

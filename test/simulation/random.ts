@@ -1,4 +1,4 @@
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 
 /** The only source of chance in a run. */
 export class Random {

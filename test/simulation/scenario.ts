@@ -1,5 +1,5 @@
 // One run: a cast of nodes, a stretch of faults under load, healing, and the checks. All of it follows from the seed.
-import { quorumOf } from '../../src/protocol/block.js';
+import { quorumOf } from '../../src/protocol/blocks/block.js';
 import { cutOff, FAULTS, type Mend } from './faults.js';
 import { checkEnd, unfinished } from './final-checks.js';
 import type { Host } from './host.js';

@@ -1,6 +1,6 @@
 // Signatures that cost one hash. Anybody could forge them, and no faulty node of the simulator does.
-import { addressOf } from '../../src/protocol/address.js';
-import { sha256 } from '../../src/protocol/hash.js';
+import { addressOf } from '../../src/protocol/keys/address.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 
 /** As with Ed25519, one key can sign one hash in many ways: `variant` chooses among them. */
 export function standInKey(name: string, variant = 0) {

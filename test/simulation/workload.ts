@@ -1,8 +1,8 @@
 // Clients: they rent things to each other through whichever node they reach, and sometimes try to cheat.
 import { sealsOf } from '../../src/ledger/records.js';
-import { contractId } from '../../src/protocol/contract.js';
+import { contractId } from '../../src/protocol/requests/contract.js';
 import { StipulaError } from '../../src/protocol/errors.js';
-import type { Request } from '../../src/protocol/request.js';
+import type { Request } from '../../src/protocol/requests/request.js';
 import { exampleCode } from '../support/local-chain.js';
 import type { Host } from './host.js';
 import { standInKey } from './stand-in-keys.js';

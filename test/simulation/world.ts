@@ -1,8 +1,8 @@
 // Production nodes on a seeded clock, network and disk.
 import { developmentGenesis } from '../../src/ledger/development-genesis.js';
-import { chainIdOf, type Genesis } from '../../src/protocol/genesis.js';
-import { readRequest } from '../../src/protocol/request-checks.js';
-import { signMessage, type Request } from '../../src/protocol/request.js';
+import { chainIdOf, type Genesis } from '../../src/protocol/blocks/genesis.js';
+import { readRequest } from '../../src/protocol/requests/request-checks.js';
+import { signMessage, type Request } from '../../src/protocol/requests/request.js';
 import { Audit } from './audit.js';
 import { Host } from './host.js';
 import { Random } from './random.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { sha256 } from '../../src/protocol/hash.js';
-import { checkStateProof, checkValueProof, exactly } from '../../src/protocol/state-proof.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
+import { checkStateProof, checkValueProof, exactly } from '../../src/protocol/state/state-proof.js';
 import { StateTree } from '../../src/storage/state-tree.js';
 import { EMPTY_TREE, updateTree } from '../../src/storage/tree-update.js';
 import { WriteQueue } from '../../src/storage/write-queue.js';

@@ -1,7 +1,7 @@
 import { ed25519, ED25519_TORSION_SUBGROUP } from '@noble/curves/ed25519.js';
 import { bytesToNumberLE, numberToBytesLE } from '@noble/curves/utils.js';
 import { createHash } from 'node:crypto';
-import { sha256 } from '../../src/protocol/hash.js';
+import { sha256 } from '../../src/protocol/encoding/hash.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 

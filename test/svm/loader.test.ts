@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { SVM_LIMITS } from '../../src/svm/limits.js';
-import { loadProgram } from '../../src/svm/loader.js';
+import { loadProgram } from '../../src/svm/load/loader.js';
 import { throwsCode } from '../support/refusals.js';
 import { contract, effectsOf, evaluate, lines, TestInstance, takes } from './test-instance.js';
 

@@ -1,8 +1,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DAY_MS } from '../../src/protocol/duration.js';
-import { addDuration } from '../../src/protocol/time.js';
-import { lengthOfMonths } from '../../src/svm/month-lengths.js';
+import { DAY_MS } from '../../src/protocol/values/duration.js';
+import { addDuration } from '../../src/protocol/values/time.js';
+import { lengthOfMonths } from '../../src/svm/values/month-lengths.js';
 
 /** From each day of twelve years that hold leap years and 2100, which is none. Both ends may be clamped. */
 function measured(months) {

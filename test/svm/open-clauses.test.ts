@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { openClauses } from '../../src/svm/open-clauses.js';
+import { openClauses } from '../../src/svm/explain/open-clauses.js';
 import { contract, NOW, TestInstance, takes } from './test-instance.js';
 
 function amounts(code: string) {

@@ -3,8 +3,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { StipulaError } from '../../src/protocol/errors.js';
 import { SVM_ERROR_CODES } from '../../src/svm/error-codes.js';
-import { loadProgram } from '../../src/svm/loader.js';
-import { openClauses } from '../../src/svm/open-clauses.js';
+import { loadProgram } from '../../src/svm/load/loader.js';
+import { openClauses } from '../../src/svm/explain/open-clauses.js';
 import { generatedBytecode, generatedCalls, mutatedBytecode } from './generated-bytecode.js';
 import { EUR, NOW, TestInstance } from './test-instance.js';
 

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { plainLines } from '../../src/protocol/text.js';
-import { formatInstant } from '../../src/protocol/time.js';
+import { plainLines } from '../../src/protocol/words/text.js';
+import { formatInstant } from '../../src/protocol/values/time.js';
 import { SVM_LIMITS } from '../../src/svm/limits.js';
 import { eur, TestInstance } from './test-instance.js';
 

@@ -1,7 +1,7 @@
 // Drives the machine without a ledger. Bytecode in these tests is written with `;` for a line break.
 import * as assert from 'uvu/assert';
-import { loadProgram } from '../../src/svm/loader.js';
-import { runAgreement, runCall, runObligation } from '../../src/svm/machine.js';
+import { loadProgram } from '../../src/svm/load/loader.js';
+import { runAgreement, runCall, runObligation } from '../../src/svm/run/machine.js';
 
 export const EUR = { symbol: 'EUR', decimals: 2 };
 export const USD = { symbol: 'USD', decimals: 2 };

@@ -1,19 +1,19 @@
 // Anyone can make an account's seals many, so a large account is read from a frozen state, a slice at a time.
 import { findSeal, readAsset } from '../../ledger/records.js';
 import { accountOfSeals, accountView } from '../../ledger/views/account.js';
-import type { Address } from '../../protocol/address.js';
-import type { CertifiedHeader } from '../../protocol/block.js';
-import { addressSchema, hashSchema } from '../../protocol/schemas.js';
-import type { Seal } from '../../protocol/seals.js';
-import { exactly } from '../../protocol/state-proof.js';
-import { STATE_KEYS, type SealRecord, type StateReader } from '../../protocol/state.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { CertifiedHeader } from '../../protocol/blocks/block.js';
+import { addressSchema, hashSchema } from '../../protocol/encoding/schemas.js';
+import type { Seal } from '../../protocol/requests/seals.js';
+import { exactly } from '../../protocol/state/state-proof.js';
+import { STATE_KEYS, type SealRecord, type StateReader } from '../../protocol/state/state.js';
 import type { StateView } from '../../storage/state-view.js';
 import type { Head } from '../../storage/store.js';
 import { JSON_TYPE, type Exchange } from '../exchange.js';
 import { Pacer } from '../pacer.js';
 import { route, TextAnswer } from '../route.js';
-import { accountProof } from '../shapes/proofs.js';
-import * as shapes from '../shapes/views.js';
+import { accountProof } from '../../shapes/proofs.js';
+import * as shapes from '../../shapes/views.js';
 
 const SEALS_AT_ONCE = 500;
 

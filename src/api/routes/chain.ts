@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { blockSummary, blockView } from '../../ledger/views/block.js';
-import type { BlockSummary, BlockView } from '../../ledger/views/types.js';
+import type { BlockSummary, BlockView } from '../../shapes/view-types.js';
 import { genesisStateHash } from '../../storage/genesis-hash.js';
 import { API_ERRORS, apiError } from '../error-codes.js';
 import type { Api } from '../exchange.js';
@@ -9,9 +9,9 @@ import { METRICS_TYPE } from '../metrics.js';
 import { Pacer } from '../pacer.js';
 import { countCursorParameter, limitParameter } from '../parameters.js';
 import { route, TextAnswer } from '../route.js';
-import { genesis } from '../shapes/proofs.js';
-import { health, status } from '../shapes/status.js';
-import * as shapes from '../shapes/views.js';
+import { genesis } from '../../shapes/proofs.js';
+import { health, status } from '../../shapes/status.js';
+import * as shapes from '../../shapes/views.js';
 
 const getStatus = route({
   path: '/v1/status',

@@ -2,10 +2,10 @@
 // following are the same loop, there is no seam between them at which an event could be lost or repeated.
 import * as z from 'zod';
 import { blockSummary } from '../../ledger/views/block.js';
-import type { Address } from '../../protocol/address.js';
-import type { Entry } from '../../protocol/entries.js';
-import type { Hash } from '../../protocol/hash.js';
-import { addressSchema, parseWith } from '../../protocol/schemas.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Entry } from '../../protocol/blocks/entries.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import { addressSchema, parseWith } from '../../protocol/encoding/schemas.js';
 import type { EntryPosition } from '../../storage/archive.js';
 import type { Api, Exchange } from '../exchange.js';
 import { beforeSnapshot, wholeId } from '../ids.js';
@@ -13,8 +13,8 @@ import type { Outlet } from '../outlet.js';
 import { Pacer } from '../pacer.js';
 import { countParameter, idParameter } from '../parameters.js';
 import { route } from '../route.js';
-import { entry } from '../shapes/entries.js';
-import { blockSummary as blockShape } from '../shapes/views.js';
+import { entry } from '../../shapes/entries.js';
+import { blockSummary as blockShape } from '../../shapes/views.js';
 
 interface Filter {
   address?: Address;

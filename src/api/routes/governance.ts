@@ -2,12 +2,12 @@
 import * as z from 'zod';
 import { findMember, protocolVersionAt, readChain, readValidators } from '../../ledger/records.js';
 import { invariant } from '../../protocol/errors.js';
-import { countSchema as count, memberSchema, validatorSchema } from '../../protocol/schemas.js';
-import { STATE_KEYS } from '../../protocol/state.js';
+import { countSchema as count, memberSchema, validatorSchema } from '../../protocol/encoding/schemas.js';
+import { STATE_KEYS } from '../../protocol/state/state.js';
 import { cursorParameter, limitParameter } from '../parameters.js';
 import { route } from '../route.js';
-import { genesis } from '../shapes/proofs.js';
-import { pageOf, readAt } from '../shapes/views.js';
+import { genesis } from '../../shapes/proofs.js';
+import { pageOf, readAt } from '../../shapes/views.js';
 import { pageOfState } from '../state-pages.js';
 
 const getGovernance = route({

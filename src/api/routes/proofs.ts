@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { proveInList } from '../../protocol/merkle-list.js';
-import { exactly } from '../../protocol/state-proof.js';
+import { proveInList } from '../../protocol/encoding/merkle-list.js';
+import { exactly } from '../../protocol/state/state-proof.js';
 import { apiError } from '../error-codes.js';
 import { JSON_TYPE } from '../exchange.js';
 import { notInArchive, wholeRequestId } from '../ids.js';
 import { countCursorParameter, idParameter, limitParameter } from '../parameters.js';
 import { recordPieces } from '../record-stream.js';
 import { route } from '../route.js';
-import * as shapes from '../shapes/proofs.js';
-import { pageOf } from '../shapes/views.js';
+import * as shapes from '../../shapes/proofs.js';
+import { pageOf } from '../../shapes/views.js';
 
 const stateKey = z.string().regex(/^[!-~]{0,256}$/, 'must be printable ASCII without spaces');
 

@@ -1,16 +1,16 @@
 import * as z from 'zod';
 import { dryRun } from '../../ledger/dry-run.js';
-import { checkChain, readRequest } from '../../protocol/request-checks.js';
-import { ACTION_NAMES } from '../../protocol/action-names.js';
-import { hashSchema } from '../../protocol/schemas.js';
+import { checkChain, readRequest } from '../../protocol/requests/request-checks.js';
+import { ACTION_NAMES } from '../../protocol/requests/action-names.js';
+import { hashSchema } from '../../protocol/encoding/schemas.js';
 import { apiError } from '../error-codes.js';
 import { notInArchive, wholeRequestId } from '../ids.js';
 import { API_LIMITS } from '../limits.js';
 import { idParameter, waitParameter } from '../parameters.js';
 import { route } from '../route.js';
-import { errorBody, firing, receipt, requestStatus } from '../shapes/entries.js';
-import { request } from '../shapes/proofs.js';
-import { readAt } from '../shapes/views.js';
+import { errorBody, firing, receipt, requestStatus } from '../../shapes/entries.js';
+import { request } from '../../shapes/proofs.js';
+import { readAt } from '../../shapes/views.js';
 import { Submission } from '../submission.js';
 
 const refusal = z.object({ request_id: hashSchema.optional(), error: errorBody });

@@ -1,22 +1,22 @@
-import { checkCode, checkContract, type Checked } from '../../analysis/check.js';
-import { diagramOf } from '../../analysis/diagram/diagram.js';
-import { layOutDiagram } from '../../analysis/diagram/layout.js';
-import { mermaidOf } from '../../analysis/diagram/mermaid.js';
-import { svgOf } from '../../analysis/diagram/svg.js';
-import { scenariosOf } from '../../analysis/render.js';
-import type { Findings } from '../../analysis/report.js';
-import type { Artifact } from '../../language/artifact.js';
-import { codeAlone } from '../../protocol/contract.js';
-import { counted } from '../../protocol/plural.js';
+import { checkCode, checkContract, type Checked } from '../../checker/check.js';
+import { diagramOf } from '../../diagram/diagram.js';
+import { layOutDiagram } from '../../diagram/layout.js';
+import { mermaidOf } from '../../diagram/mermaid.js';
+import { svgOf } from '../../diagram/svg.js';
+import { scenariosOf } from '../../checker/render.js';
+import type { Findings } from '../../checker/report.js';
+import type { Artifact } from '../../language/emit/artifact.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
+import { counted } from '../../protocol/words/plural.js';
 import { listNames } from '../../svm/name-lists.js';
 import { compileError, isCompiled, readContractFile, timeUnitOption } from './contract-file.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeTextFile } from '../frame/files.js';
+import { readTextFile, writeTextFile } from '../../system/files.js';
 import { findingLines, strictError } from '../views/findings.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
 import { checkNotSameFile, writeOutFile } from '../frame/out-file.js';
-import { type Line, linesOf, styled } from '../frame/output.js';
+import { type Line, linesOf, styled } from '../../system/output.js';
 
 interface CheckInput {
   file: string;

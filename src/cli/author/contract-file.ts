@@ -1,16 +1,16 @@
 // A contract in a file: source, an artifact or bytecode.
 import { clientError } from '../../client/error-codes.js';
-import { readArtifact, type Artifact } from '../../language/artifact.js';
+import { readArtifact, type Artifact } from '../../language/emit/artifact.js';
 import { artifactOfBytecode, compile } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
 import { renderDiagnostics } from '../../language/render.js';
-import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/time-unit.js';
+import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/check/time-unit.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import { counted } from '../../protocol/plural.js';
+import { counted } from '../../protocol/words/plural.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../frame/files.js';
+import { readTextFile } from '../../system/files.js';
 import { Failure } from '../frame/failure.js';
-import { linesOf, type Line } from '../frame/output.js';
+import { linesOf, type Line } from '../../system/output.js';
 
 const BYTECODE_FILE = /\.sb$/i;
 

@@ -1,4 +1,4 @@
-import { codeAlone } from '../../protocol/contract.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
 import { checkNotSameFile } from '../frame/out-file.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';

@@ -2,14 +2,14 @@
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { renderReport } from '../../analysis/scenario/report.js';
-import { runScenarios, type TestReport } from '../../analysis/scenario/run.js';
-import { listInWords } from '../../protocol/word-list.js';
+import { renderReport } from '../../scenario/report.js';
+import { runScenarios, type TestReport } from '../../scenario/run.js';
+import { listInWords } from '../../protocol/words/word-list.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../frame/files.js';
+import { readTextFile } from '../../system/files.js';
 import type { Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
-import { linesOf, styled, type Line } from '../frame/output.js';
+import { linesOf, styled, type Line } from '../../system/output.js';
 import { readContractFile } from './contract-file.js';
 
 const SCENARIO = '.scenario';

@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { hideLogin, nodeAt, splitUrls } from '../../client/node-url.js';
+import { hideLogin, nodeAt, splitUrls } from '../../client/connection/node-url.js';
 import { commandError } from '../error-codes.js';
 import { parseNodeUrl, parseTimeoutMs } from './option-values.js';
-import { styled, type Environment, type Output, type Stream, type Styled } from './output.js';
+import { styled, type Environment, type Output, type Stream, type Styled } from '../../system/output.js';
 
 export const DEFAULT_NODE = 'http://127.0.0.1:7400';
 export const DEFAULT_TIMEOUT_SECONDS = 30;

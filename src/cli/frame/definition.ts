@@ -1,6 +1,6 @@
 // A definition holds only what help and parsing need. Every one is loaded on each start, so they import no code.
 import type { Context } from './context.js';
-import type { Line } from './output.js';
+import type { Line } from '../../system/output.js';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, unknown: 3 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];

@@ -1,7 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
 import { HaltError, messageOf, StipulaError } from '../../protocol/errors.js';
 import { EXIT, type ExitStatus, type Result } from './definition.js';
-import { linesOf, styled, type Line } from './output.js';
+import { linesOf, styled, type Line } from '../../system/output.js';
 
 /** After these nobody can say what became of a request, or of the question that was asked. */
 const OUTCOME_UNKNOWN = new Set(['NODE_UNREACHABLE', 'TIMEOUT']);

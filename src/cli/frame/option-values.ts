@@ -1,4 +1,4 @@
-import { readNodeUrl, whyNotNodeUrl } from '../../client/node-url.js';
+import { readNodeUrl, whyNotNodeUrl } from '../../client/connection/node-url.js';
 import { quote } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
 

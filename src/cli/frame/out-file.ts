@@ -1,7 +1,7 @@
 // `--out` replaces only an earlier file of the kind that it writes, so a slip cannot cost a key or a contract's source.
 import { realpath, stat } from 'node:fs/promises';
 import { commandError } from '../error-codes.js';
-import { jsonText, parseJsonQuietly, readTextFile, writeTextFile } from './files.js';
+import { jsonText, parseJsonQuietly, readTextFile, writeTextFile } from '../../system/files.js';
 
 function hasMembers(...members: string[]): (text: string) => boolean {
   return (text) => {

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { hideLogin } from '../../client/node-url.js';
-import { packageFile } from '../../node/package-file.js';
+import { hideLogin } from '../../client/connection/node-url.js';
+import { packageFile } from '../../system/package-file.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
+import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { commandError } from '../error-codes.js';
 import { contextOf, DEFAULT_NODE, DEFAULT_TIMEOUT_SECONDS, type GlobalOptions, type Host } from './context.js';
 import { EXIT, type CommandDefinition, type ExitStatus, type Handler, type OptionDefinition } from './definition.js';
 import { describeFailure } from './failure.js';
-import { linesOf, Output } from './output.js';
+import { linesOf, Output } from '../../system/output.js';
 
 /** From a heading in the help to the commands under it. */
 export type CommandGroups = Record<string, CommandDefinition[]>;

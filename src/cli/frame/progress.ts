@@ -1,4 +1,4 @@
-import { renderLine, type Environment, type Stream } from './output.js';
+import { renderLine, type Environment, type Stream } from '../../system/output.js';
 
 /** A job that ends sooner than `firstMs` says nothing. */
 const PACE = { terminal: { firstMs: 300, everyMs: 100 }, log: { firstMs: 1_000, everyMs: 2_000 } };

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { commandError } from '../error-codes.js';
 import type { Context } from './context.js';
-import { renderLine } from './output.js';
+import { renderLine } from '../../system/output.js';
 
 export function hasTerminal({ host }: Context): boolean {
   return host.stdin.isTTY === true;

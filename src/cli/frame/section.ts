@@ -1,4 +1,4 @@
-import { indented, styled, type Line } from './output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 
 /** A heading over its lines, after an empty one. Without lines it is left out. */
 export function section(heading: string, lines: Line[]): Line[] {

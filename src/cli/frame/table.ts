@@ -1,4 +1,4 @@
-import { renderLine, styled, type Line } from './output.js';
+import { renderLine, styled, type Line } from '../../system/output.js';
 
 /** A cell wider than this pushes its own row out of line, not the whole column. */
 const WIDEST_COLUMN = 72;

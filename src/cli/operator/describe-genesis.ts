@@ -1,10 +1,10 @@
-import { quorumOf } from '../../protocol/block.js';
-import { chainIdOf, type Genesis } from '../../protocol/genesis.js';
-import { counted } from '../../protocol/plural.js';
-import { styled, type Line } from '../frame/output.js';
+import { quorumOf } from '../../protocol/blocks/block.js';
+import { chainIdOf, type Genesis } from '../../protocol/blocks/genesis.js';
+import { counted } from '../../protocol/words/plural.js';
+import { styled, type Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { timeInWords } from '../../client/wording.js';
+import { timeInWords } from '../../client/describe/wording.js';
 
 export function describeQuorum(count: number): string {
   const spare = count - quorumOf(count);

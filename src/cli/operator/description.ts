@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { isMultiaddr } from '../../network/addresses.js';
 import { PEER_LIMITS } from '../../network/limits.js';
 import { sodiumVerify } from '../../node/sodium.js';
-import { domainHash, type Hash } from '../../protocol/hash.js';
-import { canonicalJson } from '../../protocol/json.js';
-import { parseWith, signatureSchema, validatorSchema } from '../../protocol/schemas.js';
-import type { SigningKey } from '../../protocol/signatures.js';
-import { badFile, FILE_FORMAT, readVersionedFile } from './versioned-file.js';
+import { domainHash, type Hash } from '../../protocol/encoding/hash.js';
+import { canonicalJson } from '../../protocol/encoding/json.js';
+import { parseWith, signatureSchema, validatorSchema } from '../../protocol/encoding/schemas.js';
+import type { SigningKey } from '../../protocol/keys/signatures.js';
+import { badFile, FILE_FORMAT, readVersionedFile } from '../../host/versioned-file.js';
 
 const descriptionSchema = validatorSchema.extend({
   format: z.literal(FILE_FORMAT),

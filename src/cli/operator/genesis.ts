@@ -1,5 +1,5 @@
-import type { Address } from '../../protocol/address.js';
-import { formatAmount, parseAmount } from '../../protocol/decimal.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { formatAmount, parseAmount } from '../../protocol/values/decimal.js';
 import { quote } from '../../protocol/errors.js';
 import {
   chainIdOf,
@@ -7,19 +7,19 @@ import {
   GENESIS_FORMAT,
   PROTOCOL_VERSION,
   type Genesis,
-} from '../../protocol/genesis.js';
+} from '../../protocol/blocks/genesis.js';
 import { LIMITS } from '../../protocol/limits.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
-import { parseInstant } from '../../protocol/time.js';
+import { didYouMean } from '../../protocol/words/nearest-name.js';
+import { parseInstant } from '../../protocol/values/time.js';
 import { commandError } from '../error-codes.js';
-import { writeJsonFile } from '../frame/files.js';
+import { writeJsonFile } from '../../system/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import type { Line } from '../frame/output.js';
+import type { Line } from '../../system/output.js';
 import { Accounts } from '../wallet/accounts.js';
 import { describeGenesis } from './describe-genesis.js';
 import { readDescription } from './description.js';
-import { checkGenesis, readGenesisFile } from './genesis-file.js';
+import { checkGenesis, readGenesisFile } from '../../host/genesis-file.js';
 import { membersOf } from './members.js';
 import { parseName } from './names.js';
 

@@ -1,5 +1,5 @@
-import type { Address } from '../../protocol/address.js';
-import type { Member } from '../../protocol/schemas.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Member } from '../../protocol/encoding/schemas.js';
 
 /** Whoever is named as both is an issuer. */
 export function membersOf(members: Address[], issuers: Address[]): Member[] {

@@ -1,4 +1,4 @@
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 import { commandError } from '../error-codes.js';
 
 /** A validator's or a chain's, as `--name` gives it. */

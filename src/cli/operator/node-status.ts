@@ -1,11 +1,11 @@
-import { pastBusyProxy } from '../../client/backoff.js';
-import { badAnswer, NodeFault } from '../../client/node-fault.js';
-import { nodeAt } from '../../client/node-url.js';
+import { pastBusyProxy } from '../../client/connection/backoff.js';
+import { badAnswer, NodeFault } from '../../client/connection/node-fault.js';
+import { nodeAt } from '../../client/connection/node-url.js';
 import type { NodeStatus } from '../../node/service.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import { EXIT } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
-import { getJsonOnce } from './http-json.js';
+import { getJsonOnce } from '../../host/http-json.js';
 
 export type ServedStatus = NodeStatus & { p2p: string[] };
 

@@ -1,12 +1,12 @@
 // This command must start at once, so it imports no schema, curve or client.
 import type { NodeStatus, PeerStatus } from '../../node/service.js';
-import { counted } from '../../protocol/plural.js';
+import { counted } from '../../protocol/words/plural.js';
 import type { Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
-import { styled, type Line } from '../frame/output.js';
+import { styled, type Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
-import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
+import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
 import { askStatus, type ServedStatus } from './node-status.js';
 
 export async function status(context: Context, { all }: { all?: boolean }): Promise<Result> {

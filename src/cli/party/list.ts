@@ -1,16 +1,16 @@
-import type { InstanceSummary } from '../../ledger/views/types.js';
-import type { Address } from '../../protocol/address.js';
+import type { InstanceSummary } from '../../shapes/view-types.js';
+import type { Address } from '../../protocol/keys/address.js';
 import { listNames } from '../../svm/name-lists.js';
 import { commandError } from '../error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import type { Line } from '../frame/output.js';
+import type { Line } from '../../system/output.js';
 import { table } from '../frame/table.js';
 import { collect } from '../../client/pages.js';
 import { withSession, type Session } from '../session/session.js';
 import { isHeld } from '../views/instance.js';
-import { shortId, timeFrom, timeInWords } from '../../client/wording.js';
-import { listInWords } from '../../protocol/word-list.js';
+import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
+import { listInWords } from '../../protocol/words/word-list.js';
 
 interface ListInput {
   as: string[];

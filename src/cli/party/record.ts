@@ -1,7 +1,7 @@
 // `stipula export` and `stipula verify`.
 import { verifyRecord } from '../../client/offline.js';
-import { describeValue } from '../../client/plain-words.js';
-import type { RecordOptions } from '../../client/record-progress.js';
+import { describeValue } from '../../client/describe/plain-words.js';
+import type { RecordOptions } from '../../client/proofs/record-progress.js';
 import {
   describeCoverage,
   describeOffer,
@@ -10,19 +10,19 @@ import {
   GENUINE,
   originsIn,
   withArguments,
-} from '../../client/record-words.js';
+} from '../../client/describe/record-words.js';
 import { verifyContract } from '../../language/verify.js';
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import { isHash } from '../../protocol/hash.js';
-import { counted } from '../../protocol/plural.js';
+import { isHash } from '../../protocol/encoding/hash.js';
+import { counted } from '../../protocol/words/plural.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../frame/files.js';
+import { readTextFile } from '../../system/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { writeOutFile } from '../frame/out-file.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { ProgressLine } from '../frame/progress.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
@@ -32,7 +32,7 @@ import { sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { historyLines, holdingLines, partyLines } from '../views/instance.js';
 import { Accounts } from '../wallet/accounts.js';
-import { timeInWords } from '../../client/wording.js';
+import { timeInWords } from '../../client/describe/wording.js';
 
 function withProgress(
   { host }: Context,

@@ -1,20 +1,20 @@
 import { RefusedError } from '../../client/errors.js';
-import type { ContractView, Identified } from '../../ledger/views/types.js';
-import type { Hash } from '../../protocol/hash.js';
-import { counted } from '../../protocol/plural.js';
+import type { ContractView, Identified } from '../../shapes/view-types.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import { counted } from '../../protocol/words/plural.js';
 import { commandError } from '../error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import { withSession, type Session } from '../session/session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
-import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/wording.js';
-import { listInWords } from '../../protocol/word-list.js';
+import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/describe/wording.js';
+import { listInWords } from '../../protocol/words/word-list.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',

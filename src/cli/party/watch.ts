@@ -1,11 +1,11 @@
-import type { Address } from '../../protocol/address.js';
-import type { Entry } from '../../protocol/entries.js';
-import type { Hash } from '../../protocol/hash.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Entry } from '../../protocol/blocks/entries.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Context } from '../frame/context.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { withSession, type Session } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
-import { shortId, timeInWords } from '../../client/wording.js';
+import { shortId, timeInWords } from '../../client/describe/wording.js';
 
 interface WatchInput {
   subject?: string;

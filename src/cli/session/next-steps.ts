@@ -1,12 +1,12 @@
 // The client's errors say what went wrong. The command adds its exit status, and what to type next.
 import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../../client/errors.js';
-import type { Receipt } from '../../protocol/entries.js';
-import { own } from '../../protocol/value.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import { own } from '../../protocol/values/value.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { EXIT } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
-import { styled, type Line } from '../frame/output.js';
-import { shortId } from '../../client/wording.js';
+import { styled, type Line } from '../../system/output.js';
+import { shortId } from '../../client/describe/wording.js';
 
 const WHERE_THE_URL_IS = 'The URL is that of --node, or else of STIPULA_NODE.';
 

@@ -1,7 +1,7 @@
 // One command's dealings with the network.
 import { createClient, type Client, type Status } from '../../client/client.js';
 import { RefusedError } from '../../client/errors.js';
-import { addressOf } from '../../protocol/address.js';
+import { addressOf } from '../../protocol/keys/address.js';
 import { StipulaError } from '../../protocol/errors.js';
 import type { Context } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';

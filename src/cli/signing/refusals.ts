@@ -1,11 +1,11 @@
 // What to do about a stale step or a spent seal depends on the request, and on where it came from.
 import { FailedError } from '../../client/errors.js';
-import { shortId } from '../../client/wording.js';
-import type { InstanceView } from '../../ledger/views/types.js';
-import type { Message } from '../../protocol/request.js';
+import { shortId } from '../../client/describe/wording.js';
+import type { InstanceView } from '../../shapes/view-types.js';
+import type { Message } from '../../protocol/requests/request.js';
 import { commandLine } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
-import type { Line } from '../frame/output.js';
+import type { Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { recordedAsFailed } from '../session/next-steps.js';
 import { doWithout, type Session } from '../session/session.js';

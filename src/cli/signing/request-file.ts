@@ -1,6 +1,6 @@
 import { readRequestFile, type RequestFile } from '../../client/request-file.js';
 import { StipulaError } from '../../protocol/errors.js';
-import { readTextFile } from '../frame/files.js';
+import { readTextFile } from '../../system/files.js';
 import { writeOutFile } from '../frame/out-file.js';
 
 export async function readRequestAt(path: string): Promise<RequestFile> {

@@ -1,5 +1,5 @@
 import { clientError } from '../../client/error-codes.js';
-import { isSafeToAgree, type ContractFacts } from '../../client/request-facts.js';
+import { isSafeToAgree, type ContractFacts } from '../../client/describe/request-facts.js';
 import type { ReviewInput } from './options.js';
 
 const CAUSES = {

@@ -1,7 +1,7 @@
-import { originInWords, UNKNOWN_ASSETS } from '../../client/asset-origin.js';
-import type { RequestFacts } from '../../client/request-facts.js';
-import { listInWords } from '../../protocol/word-list.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { originInWords, UNKNOWN_ASSETS } from '../../client/describe/asset-origin.js';
+import type { RequestFacts } from '../../client/describe/request-facts.js';
+import { listInWords } from '../../protocol/words/word-list.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import type { Accounts } from '../wallet/accounts.js';
 

@@ -1,7 +1,7 @@
-import { describeEffect, describeEntry, describeValue, isBookkeeping, type Names } from '../../client/plain-words.js';
-import type { HistoryEntry } from '../../ledger/views/types.js';
-import type { Effect } from '../../protocol/entries.js';
-import { indented, linesOf, styled, type Line } from '../frame/output.js';
+import { describeEffect, describeEntry, describeValue, isBookkeeping, type Names } from '../../client/describe/plain-words.js';
+import type { HistoryEntry } from '../../shapes/view-types.js';
+import type { Effect } from '../../protocol/blocks/entries.js';
+import { indented, linesOf, styled, type Line } from '../../system/output.js';
 
 /** What the entry's own sentence leaves out. */
 function isDetail(effect: Effect): boolean {

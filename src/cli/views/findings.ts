@@ -1,13 +1,13 @@
 // The findings on a contract as the command shows them: in `check`, and before `deploy`, `agree` and `sign`.
-import { checkCode } from '../../analysis/check.js';
-import type { CHECK_ERROR_CODES } from '../../analysis/error-codes.js';
-import { renderFindings } from '../../analysis/render.js';
-import type { Findings } from '../../analysis/report.js';
-import type { ContractCode } from '../../protocol/contract.js';
-import { counted } from '../../protocol/plural.js';
+import { checkCode } from '../../checker/check.js';
+import type { CHECK_ERROR_CODES } from '../../checker/error-codes.js';
+import { renderFindings } from '../../checker/render.js';
+import type { Findings } from '../../checker/report.js';
+import type { ContractCode } from '../../protocol/requests/contract.js';
+import { counted } from '../../protocol/words/plural.js';
 import type { Context } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
-import { type Line, linesOf } from '../frame/output.js';
+import { type Line, linesOf } from '../../system/output.js';
 
 export function findingLines(findings: Findings, text: string, file: string): Line[] {
   const rendered = renderFindings(findings, text, file);

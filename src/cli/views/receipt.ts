@@ -1,6 +1,6 @@
-import type { Firing, Receipt } from '../../protocol/entries.js';
+import type { Firing, Receipt } from '../../protocol/blocks/entries.js';
 import type { Result } from '../frame/definition.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { doWithout, type Session } from '../session/session.js';
 import { entryLines } from './entry.js';
 import { outlookLines, stepsAfter } from './instance.js';

@@ -1,10 +1,10 @@
 // From what a user calls an account to its address and key, and back.
 import { developmentSigner, keySigner, type Signer } from '../../client/signer.js';
-import { isAddress, keyHashOf, type Address } from '../../protocol/address.js';
-import { DEVELOPMENT_ADDRESSES, type DevelopmentAccount } from '../../protocol/development-keys.js';
+import { isAddress, keyHashOf, type Address } from '../../protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES, type DevelopmentAccount } from '../../protocol/keys/development-keys.js';
 import { quote } from '../../protocol/errors.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
-import { own } from '../../protocol/value.js';
+import { didYouMean } from '../../protocol/words/nearest-name.js';
+import { own } from '../../protocol/values/value.js';
 import { commandError } from '../error-codes.js';
 import type { Context } from '../frame/context.js';
 import { unlock } from './passphrase.js';

@@ -1,14 +1,14 @@
 // `stipula asset` and `stipula merge`.
 import { clientError } from '../../client/error-codes.js';
 import { resolveSeals } from '../../client/payments.js';
-import type { Address } from '../../protocol/address.js';
-import type { Action } from '../../protocol/request.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Action } from '../../protocol/requests/request.js';
 import { commandError } from '../error-codes.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { table } from '../frame/table.js';
 import { collect } from '../../client/pages.js';
-import { listInWords } from '../../protocol/word-list.js';
+import { listInWords } from '../../protocol/words/word-list.js';
 import { withSession, type Session } from '../session/session.js';
 import { carryOut } from '../signing/carry-out.js';
 import type { SendingInput } from '../signing/options.js';

@@ -1,7 +1,7 @@
-import { counted } from '../../protocol/plural.js';
+import { counted } from '../../protocol/words/plural.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { indented, styled } from '../frame/output.js';
+import { indented, styled } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import { withSession } from '../session/session.js';

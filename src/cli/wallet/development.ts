@@ -1,11 +1,11 @@
 // `stipula faucet` and `stipula warp`.
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { indented, styled } from '../frame/output.js';
+import { indented, styled } from '../../system/output.js';
 import { withSession } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
 import { receiptResult } from '../views/receipt.js';
-import { shortId, timeInWords } from '../../client/wording.js';
+import { shortId, timeInWords } from '../../client/describe/wording.js';
 
 export function faucet(context: Context, input: { account: string; amount: string; symbol: string }): Promise<Result> {
   return withSession(context, async (session) => {

@@ -1,11 +1,11 @@
 // One key as it is stored and exported.
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
 import * as z from 'zod';
-import { addressOf } from '../../protocol/address.js';
-import { signingKey, type SecretKey } from '../../protocol/keys.js';
-import { addressSchema, hashSchema, publicKeySchema } from '../../protocol/schemas.js';
+import { addressOf } from '../../protocol/keys/address.js';
+import { signingKey, type SecretKey } from '../../protocol/keys/keys.js';
+import { addressSchema, hashSchema, publicKeySchema } from '../../protocol/encoding/schemas.js';
 import { commandError } from '../error-codes.js';
-import { parseJsonQuietly } from '../frame/files.js';
+import { parseJsonQuietly } from '../../system/files.js';
 
 const KEY_FORMAT = 1;
 const CIPHER = 'aes-256-gcm';

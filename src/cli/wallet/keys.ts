@@ -1,17 +1,17 @@
 // `stipula keys`.
 import { text as readAll } from 'node:stream/consumers';
 import { derivationPath, newRecoveryPhrase, secretKeyOfPhrase } from '../../client/recovery-phrase.js';
-import { keyHashOf } from '../../protocol/address.js';
-import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
+import { keyHashOf } from '../../protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES } from '../../protocol/keys/development-keys.js';
 import { quote } from '../../protocol/errors.js';
-import type { SecretKey } from '../../protocol/keys.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
-import { own } from '../../protocol/value.js';
+import type { SecretKey } from '../../protocol/keys/keys.js';
+import { didYouMean } from '../../protocol/words/nearest-name.js';
+import { own } from '../../protocol/values/value.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile } from '../frame/files.js';
+import { readTextFile, writeJsonFile } from '../../system/files.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { indented, styled, type Line } from '../frame/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
 import { askSecret, hasTerminal } from '../frame/prompt.js';
 import { table } from '../frame/table.js';
 import { isEncrypted, makeKeyFile, parseKeyFile, type KeyFile } from './key-file.js';

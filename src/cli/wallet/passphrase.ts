@@ -1,7 +1,7 @@
 // A passphrase comes from the environment, a file or the terminal, and never from an argument, which others can see.
-import type { SecretKey } from '../../protocol/keys.js';
+import type { SecretKey } from '../../protocol/keys/keys.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile } from '../frame/files.js';
+import { readTextFile } from '../../system/files.js';
 import type { Context } from '../frame/context.js';
 import { askSecret, hasTerminal } from '../frame/prompt.js';
 import { isEncrypted, openKeyFile, type KeyFile } from './key-file.js';

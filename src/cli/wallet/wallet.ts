@@ -1,10 +1,10 @@
 // The home's keys, and its names for other people's addresses. Each has a file, so two commands never lose each other's.
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isAddress, type Address } from '../../protocol/address.js';
+import { isAddress, type Address } from '../../protocol/keys/address.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { commandError } from '../error-codes.js';
-import { readTextFile, writeJsonFile, writeTextFile } from '../frame/files.js';
+import { readTextFile, writeJsonFile, writeTextFile } from '../../system/files.js';
 import { isSystemError } from '../frame/failure.js';
 import { parseKeyFile, type KeyFile } from './key-file.js';
 

@@ -1,10 +1,10 @@
-import type { Address } from '../../protocol/address.js';
-import { codeAlone, type ContractCode } from '../../protocol/contract.js';
-import type { Receipt } from '../../protocol/entries.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Actions } from '../../protocol/request.js';
-import type { Argument } from '../../protocol/value.js';
-import type { Connection } from '../connection.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { codeAlone, type ContractCode } from '../../protocol/requests/contract.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Actions } from '../../protocol/requests/request.js';
+import type { Argument } from '../../protocol/values/value.js';
+import type { Connection } from '../connection/connection.js';
 import { clientError } from '../error-codes.js';
 import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';

@@ -1,10 +1,10 @@
-import type { AssetView } from '../../ledger/views/types.js';
-import { codeAlone } from '../../protocol/contract.js';
+import type { AssetView } from '../../shapes/view-types.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
 import { StipulaError } from '../../protocol/errors.js';
-import type { Actions, Envelope } from '../../protocol/request.js';
-import type { AssetKind } from '../../protocol/value.js';
-import type { AssetProofs } from '../asset-proofs.js';
-import type { Connection } from '../connection.js';
+import type { Actions, Envelope } from '../../protocol/requests/request.js';
+import type { AssetKind } from '../../protocol/values/value.js';
+import type { AssetProofs } from '../proofs/asset-proofs.js';
+import type { Connection } from '../connection/connection.js';
 import { RefusedError } from '../errors.js';
 import type { Attachments, RequestFile } from '../request-file.js';
 import { getContract, getInstance } from './queries.js';
@@ -28,7 +28,7 @@ export async function attach(connection: Connection, { message, signatures }: En
 /** A request can be signed without them. Its description then says that the issuers are not known. */
 async function proofsOf(connection: Connection, kinds: AssetKind[]): Promise<AssetProofs | undefined> {
   if (kinds.length === 0) return undefined;
-  const { proveAssets } = await import('../asset-proofs.js');
+  const { proveAssets } = await import('../proofs/asset-proofs.js');
   const symbols = kinds.map(({ symbol }) => symbol);
   try {
     return (await proveAssets(connection, symbols)).proofs;
@@ -45,7 +45,7 @@ async function forAgreement(
 ): Promise<Attachments> {
   const [contract, { loadProgram }, { symbolsOfGroups }] = await Promise.all([
     getContract(connection, contract_id),
-    import('../../svm/loader.js'),
+    import('../../svm/load/loader.js'),
     import('../../ledger/asset-groups.js'),
   ]);
   const asset_kinds: AssetKind[] = [];

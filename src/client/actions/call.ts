@@ -1,9 +1,9 @@
-import type { AccountView, InstanceView } from '../../ledger/views/types.js';
-import { addressOf, type Address } from '../../protocol/address.js';
-import type { Receipt } from '../../protocol/entries.js';
-import type { Action } from '../../protocol/request.js';
-import type { Payments } from '../../protocol/seals.js';
-import type { Connection } from '../connection.js';
+import type { AccountView, InstanceView } from '../../shapes/view-types.js';
+import { addressOf, type Address } from '../../protocol/keys/address.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Action } from '../../protocol/requests/request.js';
+import type { Payments } from '../../protocol/requests/seals.js';
+import type { Connection } from '../connection/connection.js';
 import { OutcomeUnknownError, UnavailableError } from '../errors.js';
 import {
   pickPayments,

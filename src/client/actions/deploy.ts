@@ -1,11 +1,11 @@
-import type { Artifact } from '../../language/artifact.js';
-import { addressOf, type Address } from '../../protocol/address.js';
-import { codeAlone } from '../../protocol/contract.js';
-import type { Receipt } from '../../protocol/entries.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Action } from '../../protocol/request.js';
+import type { Artifact } from '../../language/emit/artifact.js';
+import { addressOf, type Address } from '../../protocol/keys/address.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Action } from '../../protocol/requests/request.js';
 import { compile } from '../compile.js';
-import type { Connection } from '../connection.js';
+import type { Connection } from '../connection/connection.js';
 import { clientError } from '../error-codes.js';
 import { invalidOption } from '../errors.js';
 import type { RequestFile } from '../request-file.js';
@@ -39,7 +39,7 @@ async function deployment(given: Deployable, deployer: Address): Promise<Action>
   const { source, artifact: ready }: { source?: string; artifact?: Artifact } = given;
   if ((source === undefined) === (ready === undefined)) throw invalidOption('Give either `source` or `artifact`.');
   const artifact = ready ?? (await compiled(source ?? ''));
-  const { metadataOf } = await import('../../language/artifact.js');
+  const { metadataOf } = await import('../../language/emit/artifact.js');
   return { deploy: { deployer, code: codeAlone(artifact), metadata: metadataOf(artifact) } };
 }
 

@@ -1,8 +1,8 @@
 import type { ProvenRecord } from '../../ledger/views/proofs.js';
 import { protocolError } from '../../protocol/error-codes.js';
-import type { Connection } from '../connection.js';
+import type { Connection } from '../connection/connection.js';
 import { RefusedError } from '../errors.js';
-import { ProgressMeter, type RecordOptions } from '../record-progress.js';
+import { ProgressMeter, type RecordOptions } from '../proofs/record-progress.js';
 import { checkIdentity, idInPath } from './queries.js';
 
 /**
@@ -16,7 +16,7 @@ export async function exportRecord(
   instance: string,
   options: RecordOptions = {},
 ): Promise<ProvenRecord> {
-  const { checkRecord } = await import('../check-record.js');
+  const { checkRecord } = await import('../proofs/check-record.js');
   const meter = new ProgressMeter('exportRecord', options);
   const { seen } = connection;
   return connection.withAnyNode(async (node) => {

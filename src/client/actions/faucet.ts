@@ -1,6 +1,6 @@
-import type { Address } from '../../protocol/address.js';
-import type { Receipt } from '../../protocol/entries.js';
-import type { Connection } from '../connection.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Connection } from '../connection/connection.js';
 import { perform, type SendOptions } from './submit.js';
 
 export interface FaucetParameters extends SendOptions {

@@ -1,6 +1,6 @@
-import type { Receipt } from '../../protocol/entries.js';
-import type { Actions } from '../../protocol/request.js';
-import type { Connection } from '../connection.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Actions } from '../../protocol/requests/request.js';
+import type { Connection } from '../connection/connection.js';
 import type { Signer } from '../signer.js';
 import { perform, type SendOptions } from './submit.js';
 

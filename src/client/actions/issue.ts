@@ -1,6 +1,6 @@
-import { addressOf } from '../../protocol/address.js';
-import type { Receipt } from '../../protocol/entries.js';
-import type { Connection } from '../connection.js';
+import { addressOf } from '../../protocol/keys/address.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
+import type { Connection } from '../connection/connection.js';
 import type { Signer } from '../signer.js';
 import { perform, type SendOptions } from './submit.js';
 

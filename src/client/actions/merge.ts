@@ -1,10 +1,10 @@
-import type { AccountView } from '../../ledger/views/types.js';
-import { addressOf, type Address } from '../../protocol/address.js';
-import type { Receipt } from '../../protocol/entries.js';
+import type { AccountView } from '../../shapes/view-types.js';
+import { addressOf, type Address } from '../../protocol/keys/address.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import type { Hash } from '../../protocol/hash.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
-import type { Connection } from '../connection.js';
+import type { Connection } from '../connection/connection.js';
 import { clientError } from '../error-codes.js';
 import { invalidOption } from '../errors.js';
 import { resolveSeals } from '../payments.js';

@@ -1,10 +1,10 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
 import type { NodeStatus } from '../../node/service.js';
-import { isDevelopmentAddress } from '../../protocol/development-keys.js';
-import { DAY_MS, MINUTE_MS } from '../../protocol/duration.js';
+import { isDevelopmentAddress } from '../../protocol/keys/development-keys.js';
+import { DAY_MS, MINUTE_MS } from '../../protocol/values/duration.js';
 import { LIMITS } from '../../protocol/limits.js';
-import { namedSigners, type Action, type Message } from '../../protocol/request.js';
-import type { Connection } from '../connection.js';
+import { namedSigners, type Action, type Message } from '../../protocol/requests/request.js';
+import type { Connection } from '../connection/connection.js';
 import { invalidOption, RefusedError } from '../errors.js';
 import { readRequestFile, type Attachments, type RequestFile } from '../request-file.js';
 

@@ -1,11 +1,11 @@
 // The reads whose answers can be checked. The others are one line each in the client.
-import type { AccountView, AssetView, AtHeight, ContractView, InstanceView } from '../../ledger/views/types.js';
-import { keyHashOf, type Address } from '../../protocol/address.js';
-import { contractId } from '../../protocol/contract.js';
+import type { AccountView, AssetView, AtHeight, ContractView, InstanceView } from '../../shapes/view-types.js';
+import { keyHashOf, type Address } from '../../protocol/keys/address.js';
+import { contractId } from '../../protocol/requests/contract.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { invariant, quote } from '../../protocol/errors.js';
-import type { Genesis } from '../../protocol/genesis.js';
-import type { Connection } from '../connection.js';
+import type { Genesis } from '../../protocol/blocks/genesis.js';
+import type { Connection } from '../connection/connection.js';
 import { invalidOption } from '../errors.js';
 
 /** An id or a prefix of one, as it may stand in a path. */
@@ -40,7 +40,7 @@ export async function getUnprovenAccount(connection: Connection, address: Addres
 export async function getAsset(connection: Connection, symbol: string): Promise<AtHeight<AssetView>> {
   const claimed = await connection.ask<AtHeight<AssetView>>(`/v1/assets/${encodeURIComponent(symbol)}`);
   if (!connection.verifies) return claimed;
-  const { proveAssets } = await import('../asset-proofs.js');
+  const { proveAssets } = await import('../proofs/asset-proofs.js');
   const [proved] = (await proveAssets(connection, [symbol])).views;
   invariant(proved, 'each symbol has its view');
   return proved;

@@ -1,7 +1,7 @@
 import type { DryRun } from '../../ledger/dry-run.js';
-import type { AtHeight } from '../../ledger/views/types.js';
-import type { Message } from '../../protocol/request.js';
-import type { Connection } from '../connection.js';
+import type { AtHeight } from '../../shapes/view-types.js';
+import type { Message } from '../../protocol/requests/request.js';
+import type { Connection } from '../connection/connection.js';
 
 export type Simulation = AtHeight<DryRun>;
 

@@ -1,11 +1,11 @@
-import type { AccountView } from '../../ledger/views/types.js';
-import { addressOf } from '../../protocol/address.js';
-import type { Receipt } from '../../protocol/entries.js';
+import type { AccountView } from '../../shapes/view-types.js';
+import { addressOf } from '../../protocol/keys/address.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
 import { StipulaError } from '../../protocol/errors.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Action } from '../../protocol/request.js';
-import { pause } from '../backoff.js';
-import type { Connection } from '../connection.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Action } from '../../protocol/requests/request.js';
+import { pause } from '../connection/backoff.js';
+import type { Connection } from '../connection/connection.js';
 import { FailedError } from '../errors.js';
 import type { Signer } from '../signer.js';
 import { getUnprovenAccount } from './queries.js';

@@ -1,11 +1,11 @@
 import type { EventSourceMessage } from 'eventsource-parser';
-import type { BlockSummary } from '../../ledger/views/types.js';
-import type { Address } from '../../protocol/address.js';
-import type { Entry } from '../../protocol/entries.js';
-import { pause } from '../backoff.js';
-import type { Connection } from '../connection.js';
+import type { BlockSummary } from '../../shapes/view-types.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Entry } from '../../protocol/blocks/entries.js';
+import { pause } from '../connection/backoff.js';
+import type { Connection } from '../connection/connection.js';
 import { asClientError, invalidOption } from '../errors.js';
-import type { Query } from '../node-link.js';
+import type { Query } from '../connection/node-link.js';
 
 export interface SubscribeParameters {
   /** Only entries that concern this account, this instance, or both. */

@@ -1,6 +1,6 @@
-import type { SealOrigin, SealTrace } from '../../ledger/views/types.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Connection } from '../connection.js';
+import type { SealOrigin, SealTrace } from '../../shapes/view-types.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Connection } from '../connection/connection.js';
 import { idInPath } from './queries.js';
 
 const MOST_QUESTIONS = 100;

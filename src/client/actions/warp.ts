@@ -1,11 +1,11 @@
-import type { BlockView } from '../../ledger/views/types.js';
+import type { BlockView } from '../../shapes/view-types.js';
 import type { NodeStatus } from '../../node/service.js';
-import { parseDuration } from '../../protocol/duration.js';
-import type { Firing, Receipt } from '../../protocol/entries.js';
+import { parseDuration } from '../../protocol/values/duration.js';
+import type { Firing, Receipt } from '../../protocol/blocks/entries.js';
 import { StipulaError } from '../../protocol/errors.js';
-import { addDuration } from '../../protocol/time.js';
-import { pause } from '../backoff.js';
-import type { Connection } from '../connection.js';
+import { addDuration } from '../../protocol/values/time.js';
+import { pause } from '../connection/backoff.js';
+import type { Connection } from '../connection/connection.js';
 import { invalidOption, OutcomeUnknownError } from '../errors.js';
 import { perform, type SendOptions } from './submit.js';
 

@@ -1,10 +1,10 @@
-import type { Address } from '../../protocol/address.js';
-import { formatAmount } from '../../protocol/decimal.js';
-import { compare } from '../../protocol/order.js';
-import { totalUnits, type Seal } from '../../protocol/seals.js';
-import type { StateReader } from '../../protocol/state.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { formatAmount } from '../../protocol/values/decimal.js';
+import { compare } from '../../protocol/encoding/order.js';
+import { totalUnits, type Seal } from '../../protocol/requests/seals.js';
+import type { StateReader } from '../../protocol/state/state.js';
 import { readAsset, sealsOf } from '../records.js';
-import type { AccountView, SealView } from './types.js';
+import type { AccountView, SealView } from '../../shapes/view-types.js';
 
 const SEALS_SHOWN_PER_ASSET = 2_000;
 

@@ -1,15 +1,15 @@
 import { invariant } from '../../protocol/errors.js';
-import { DEFAULT_CHAIN_LIMITS } from '../../protocol/genesis.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { InstanceRecord } from '../../protocol/state.js';
-import { formatInstant } from '../../protocol/time.js';
+import { DEFAULT_CHAIN_LIMITS } from '../../protocol/blocks/genesis.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { InstanceRecord } from '../../protocol/state/state.js';
+import { formatInstant } from '../../protocol/values/time.js';
 import type { Program } from '../../svm/program.js';
 import { settle } from '../deadlines.js';
 import { Draft } from '../draft.js';
 import { OpenInstance } from '../instance.js';
 import type { Readable } from '../records.js';
 import { WorkMeter } from '../work.js';
-import type { DeadlineView } from './types.js';
+import type { DeadlineView } from '../../shapes/view-types.js';
 
 /** Lets the ledger settle them all on a draft, so that what is foretold is what would happen. */
 export function deadlineViews(state: Readable, id: Hash, timeMs: number): DeadlineView[] {

@@ -1,9 +1,9 @@
-import { formatAmount } from '../../protocol/decimal.js';
+import { formatAmount } from '../../protocol/values/decimal.js';
 import { invariant } from '../../protocol/errors.js';
-import type { InstanceRecord } from '../../protocol/state.js';
-import { own, type AssetKind } from '../../protocol/value.js';
+import type { InstanceRecord } from '../../protocol/state/state.js';
+import { own, type AssetKind } from '../../protocol/values/value.js';
 import type { Program } from '../../svm/program.js';
-import type { Holding } from './types.js';
+import type { Holding } from '../../shapes/view-types.js';
 
 export function kindOfGroup({ kinds }: InstanceRecord, group: number): AssetKind {
   const kind = kinds[group];

@@ -1,13 +1,13 @@
-import type { Hash } from '../../protocol/hash.js';
-import { own } from '../../protocol/value.js';
-import { openClauses } from '../../svm/open-clauses.js';
-import { isOpenIn, isOpenTo } from '../../svm/refusals.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import { own } from '../../protocol/values/value.js';
+import { openClauses } from '../../svm/explain/open-clauses.js';
+import { isOpenIn, isOpenTo } from '../../svm/run/refusals.js';
 import { contextOf } from '../instance.js';
 import { programOf } from '../programs.js';
 import { readContract, readInstance, type Readable } from '../records.js';
 import { deadlineViews, runnableObligations } from './deadlines.js';
 import { fieldValuesOf, holdingsOf, kindOfGroup } from './holdings.js';
-import type { HistoryEntry, InstanceSummary, InstanceView } from './types.js';
+import type { HistoryEntry, InstanceSummary, InstanceView } from '../../shapes/view-types.js';
 
 const STEPS_SHOWN = 100;
 const HISTORY_LENGTH = 1024 * 1024;

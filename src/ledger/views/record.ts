@@ -1,17 +1,17 @@
 // A record has one form only: its checker builds it again from the proven facts and compares. So nothing in the file
 // can be changed, dropped or added unnoticed, not even a signature that a certificate could spare. The exception is a
 // failed call that is dropped whole and uncounted, since no hash lists them.
-import type { Address } from '../../protocol/address.js';
-import { quorumOf, type CertifiedHeader } from '../../protocol/block.js';
-import { codeAlone, type ContractCode } from '../../protocol/contract.js';
-import type { Entry } from '../../protocol/entries.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Envelope } from '../../protocol/request.js';
-import type { Validator } from '../../protocol/schemas.js';
-import { inKeyOrder, type KeySignature } from '../../protocol/signatures.js';
-import type { InstanceRecord } from '../../protocol/state.js';
-import { formatInstant } from '../../protocol/time.js';
-import { loadProgram } from '../../svm/loader.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { quorumOf, type CertifiedHeader } from '../../protocol/blocks/block.js';
+import { codeAlone, type ContractCode } from '../../protocol/requests/contract.js';
+import type { Entry } from '../../protocol/blocks/entries.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Envelope } from '../../protocol/requests/request.js';
+import type { Validator } from '../../protocol/encoding/schemas.js';
+import { inKeyOrder, type KeySignature } from '../../protocol/keys/signatures.js';
+import type { InstanceRecord } from '../../protocol/state/state.js';
+import { formatInstant } from '../../protocol/values/time.js';
+import { loadProgram } from '../../svm/load/loader.js';
 import { assetView } from './asset.js';
 import { fieldValuesOf, holdingsOf } from './holdings.js';
 import type { AssetProof, FailedCall, ProvenRecord, RecordStep } from './proofs.js';

@@ -1,4 +1,4 @@
-import { quorumOf } from '../../protocol/block.js';
+import { quorumOf } from '../../protocol/blocks/block.js';
 import type { Context } from '../context.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import type { Heard, Roster, Stance } from './roster.js';

@@ -1,7 +1,7 @@
 // Who else is there, as signed heartbeats tell it.
 import type { PeerId } from '../../network/network.js';
-import type { PublicKey } from '../../protocol/address.js';
-import { domainHash, type Hash } from '../../protocol/hash.js';
+import type { PublicKey } from '../../protocol/keys/address.js';
+import { domainHash, type Hash } from '../../protocol/encoding/hash.js';
 import type { Head } from '../../storage/store.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';

@@ -1,6 +1,6 @@
 // The one place where news from one part of a node reaches the others, and where the node's phase changes.
 import type { PeerId } from '../../network/network.js';
-import { quorumOf } from '../../protocol/block.js';
+import { quorumOf } from '../../protocol/blocks/block.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';

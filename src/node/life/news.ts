@@ -1,5 +1,5 @@
 import type { PeerId } from '../../network/network.js';
-import type { Request } from '../../protocol/request.js';
+import type { Request } from '../../protocol/requests/request.js';
 
 /** All that one part of a node can tell the others. It goes to the `Conductor`, and to nobody else. */
 export type News =

@@ -8,7 +8,7 @@
 // A node cannot tell whether its folder is whole, was restored from a backup, or lost its newest writes. So after every
 // start it must hear from a quorum, reach their height, and be handed back its own votes. Once it votes, nothing that a
 // peer merely claims takes it out of that phase.
-import { quorumOf } from '../../protocol/block.js';
+import { quorumOf } from '../../protocol/blocks/block.js';
 import { NODE_TIMES_MS } from '../limits.js';
 
 export type Phase = 'starting' | 'rejoining' | 'catching up' | 'following' | 'voting' | 'halted';

@@ -1,5 +1,5 @@
 import type { PeerId } from '../../network/network.js';
-import { checkCertifiedHeader } from '../../protocol/certificates.js';
+import { checkCertifiedHeader } from '../../protocol/blocks/certificates.js';
 import { refusalOf } from '../../protocol/errors.js';
 import { trustOf, type Context } from '../context.js';
 import type { Heard } from '../heartbeats/roster.js';

@@ -1,5 +1,5 @@
 // A block may hold a request that is costly to read, and a node must then read it. It need not read one that a peer made up.
-import { domainHash, type Hash } from '../../protocol/hash.js';
+import { domainHash, type Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { requestsRoot } from '../chain.js';
 import { isDense } from './dense-json.js';

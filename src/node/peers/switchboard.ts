@@ -1,7 +1,7 @@
 // Takes what the network brings to the part that it is for, and holds peers to account for it.
 import { FRAME_LIMITS, type NetworkHandlers, type PeerId, type Topic, type Verdict } from '../../network/network.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Request } from '../../protocol/request.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Request } from '../../protocol/requests/request.js';
 import { takeFailure } from './blame.js';
 import type { Context } from '../context.js';
 import { nodeError } from '../error-codes.js';

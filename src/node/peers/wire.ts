@@ -6,11 +6,11 @@ import {
   certifiedHeaderSchema,
   headerSchema,
   validatorChangeSchema,
-} from '../../protocol/block-schema.js';
-import { parseJson } from '../../protocol/json.js';
+} from '../../protocol/blocks/block-schema.js';
+import { parseJson } from '../../protocol/encoding/json.js';
 import { LIMITS } from '../../protocol/limits.js';
-import { readRequest } from '../../protocol/request-checks.js';
-import type { Request } from '../../protocol/request.js';
+import { readRequest } from '../../protocol/requests/request-checks.js';
+import type { Request } from '../../protocol/requests/request.js';
 import {
   countSchema,
   hashSchema,
@@ -18,7 +18,7 @@ import {
   publicKeySchema,
   signatureSchema,
   timeSchema,
-} from '../../protocol/schemas.js';
+} from '../../protocol/encoding/schemas.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
 import { isDense } from './dense-json.js';

@@ -2,9 +2,9 @@
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';
-import { sha256, type Hash } from '../../protocol/hash.js';
-import { checkChain, checkSignatures, checkSigners } from '../../protocol/request-checks.js';
-import type { Request } from '../../protocol/request.js';
+import { sha256, type Hash } from '../../protocol/encoding/hash.js';
+import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
+import type { Request } from '../../protocol/requests/request.js';
 import type { PoisonedRequest } from '../chain.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';

@@ -1,6 +1,6 @@
-import type { Address } from '../../protocol/address.js';
-import { sha256, type Hash } from '../../protocol/hash.js';
-import type { Request } from '../../protocol/request.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { sha256, type Hash } from '../../protocol/encoding/hash.js';
+import type { Request } from '../../protocol/requests/request.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
 

@@ -1,6 +1,6 @@
 import type { PeerId, Verdict } from '../../network/network.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Request } from '../../protocol/request.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Request } from '../../protocol/requests/request.js';
 import { ask } from '../peers/ask.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';

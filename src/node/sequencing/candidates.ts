@@ -1,9 +1,9 @@
 import type { PeerId } from '../../network/network.js';
-import type { Block, Header } from '../../protocol/block.js';
+import type { Block, Header } from '../../protocol/blocks/block.js';
 import { HaltError, messageOf } from '../../protocol/errors.js';
-import type { Hash } from '../../protocol/hash.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
-import type { Request } from '../../protocol/request.js';
+import type { Request } from '../../protocol/requests/request.js';
 import type { ExecutedBlock } from '../../storage/store.js';
 import { PoisonedRequest } from '../chain.js';
 import { ask } from '../peers/ask.js';

@@ -1,5 +1,5 @@
 import type { SignedVote } from '../../consensus/state.js';
-import type { PublicKey } from '../../protocol/address.js';
+import type { PublicKey } from '../../protocol/keys/address.js';
 import { NODE_LIMITS } from '../limits.js';
 import type { ArrivedProposal } from './height.js';
 import { slotOf } from './witness.js';

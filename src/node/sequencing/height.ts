@@ -1,11 +1,11 @@
 // One height of consensus: it feeds the state machine, and carries out what that says.
 import { Driver, type Input, type Memory, type Output } from '../../consensus/driver.js';
 import type { PeerId } from '../../network/network.js';
-import { blockHash, voteHash, type Block, type Certificate } from '../../protocol/block.js';
-import { checkCertificate } from '../../protocol/certificates.js';
+import { blockHash, voteHash, type Block, type Certificate } from '../../protocol/blocks/block.js';
+import { checkCertificate } from '../../protocol/blocks/certificates.js';
 import { HaltError, invariant, messageOf, StipulaError } from '../../protocol/errors.js';
-import type { Hash } from '../../protocol/hash.js';
-import type { Request } from '../../protocol/request.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Request } from '../../protocol/requests/request.js';
 import type { ExecutedBlock } from '../../storage/store.js';
 import { PoisonedRequest } from '../chain.js';
 import type { Committer } from '../committer.js';

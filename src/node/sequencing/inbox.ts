@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { SignedVote } from '../../consensus/state.js';
 import type { PeerId } from '../../network/network.js';
-import type { PublicKey } from '../../protocol/address.js';
-import { sha256, type Hash } from '../../protocol/hash.js';
+import type { PublicKey } from '../../protocol/keys/address.js';
+import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
 import type { Entrance } from '../requests/entrance.js';

@@ -1,5 +1,5 @@
 import type { PeerId } from '../../network/network.js';
-import type { PublicKey } from '../../protocol/address.js';
+import type { PublicKey } from '../../protocol/keys/address.js';
 import type { Context } from '../context.js';
 import type { Roster } from '../heartbeats/roster.js';
 import { encode, type Message } from '../peers/wire.js';

@@ -1,8 +1,8 @@
-import { blockHash, type Block, type Certificate, type Header } from '../../protocol/block.js';
-import { domainHash, type Hash } from '../../protocol/hash.js';
-import { canonicalJson } from '../../protocol/json.js';
-import { listRoot } from '../../protocol/merkle-list.js';
-import type { SigningKey, Verifier } from '../../protocol/signatures.js';
+import { blockHash, type Block, type Certificate, type Header } from '../../protocol/blocks/block.js';
+import { domainHash, type Hash } from '../../protocol/encoding/hash.js';
+import { canonicalJson } from '../../protocol/encoding/json.js';
+import { listRoot } from '../../protocol/encoding/merkle-list.js';
+import type { SigningKey, Verifier } from '../../protocol/keys/signatures.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
 import { invalidMessage, type MessageOf } from '../peers/wire.js';

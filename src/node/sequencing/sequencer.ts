@@ -1,6 +1,6 @@
 // Runs one height after another, and tells each when there is work and who is down.
 import type { Input } from '../../consensus/driver.js';
-import type { Request } from '../../protocol/request.js';
+import type { Request } from '../../protocol/requests/request.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_TIMES_MS } from '../limits.js';

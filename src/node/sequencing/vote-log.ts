@@ -1,6 +1,6 @@
 import type { Memory } from '../../consensus/driver.js';
-import { blockHash, type Block, type Header } from '../../protocol/block.js';
-import type { Hash } from '../../protocol/hash.js';
+import { blockHash, type Block, type Header } from '../../protocol/blocks/block.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Store } from '../../storage/store.js';
 import { decodeRequest } from '../peers/wire.js';
 import type { ProposalMessage } from './proposal.js';

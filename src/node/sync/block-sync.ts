@@ -1,9 +1,9 @@
 // Fetches certified blocks from several neighbours at once, and executes them in order. Followers live by it.
 import type { PeerId } from '../../network/network.js';
-import type { CertifiedHeader } from '../../protocol/block.js';
-import { checkCertifiedHeader } from '../../protocol/certificates.js';
-import { sha256 } from '../../protocol/hash.js';
-import type { Request } from '../../protocol/request.js';
+import type { CertifiedHeader } from '../../protocol/blocks/block.js';
+import { checkCertifiedHeader } from '../../protocol/blocks/certificates.js';
+import { sha256 } from '../../protocol/encoding/hash.js';
+import type { Request } from '../../protocol/requests/request.js';
 import { ask } from '../peers/ask.js';
 import { blaming } from '../peers/blame.js';
 import { requestsRoot } from '../chain.js';

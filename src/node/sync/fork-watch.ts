@@ -1,9 +1,9 @@
 // Finds out whether a neighbour holds another certified history than this node's, and where the two part.
 import type { PeerId } from '../../network/network.js';
-import { blockHash, validatorsHash, type CertifiedHeader } from '../../protocol/block.js';
-import { checkCertifiedHeader } from '../../protocol/certificates.js';
+import { blockHash, validatorsHash, type CertifiedHeader } from '../../protocol/blocks/block.js';
+import { checkCertifiedHeader } from '../../protocol/blocks/certificates.js';
 import { refusalOf } from '../../protocol/errors.js';
-import type { Validator } from '../../protocol/schemas.js';
+import type { Validator } from '../../protocol/encoding/schemas.js';
 import type { Context } from '../context.js';
 import { ForkError, type Fork } from '../fork.js';
 import type { Heard } from '../heartbeats/roster.js';

@@ -1,8 +1,8 @@
 // Fetches the state at a certified height, chunk by chunk, each proved against that height's state hash.
-import type { CertifiedHeader, ValidatorChange } from '../../protocol/block.js';
-import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../protocol/certificates.js';
-import type { StateProof } from '../../protocol/state-proof.js';
-import { STATE_KEYS } from '../../protocol/state.js';
+import type { CertifiedHeader, ValidatorChange } from '../../protocol/blocks/block.js';
+import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../protocol/blocks/certificates.js';
+import type { StateProof } from '../../protocol/state/state-proof.js';
+import { STATE_KEYS } from '../../protocol/state/state.js';
 import type { SnapshotImport } from '../../storage/store.js';
 import { ask } from '../peers/ask.js';
 import type { Committer } from '../committer.js';

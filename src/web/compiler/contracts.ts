@@ -1,4 +1,4 @@
-import { codeAlone } from '../../protocol/contract.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
 import type { ContractView, Diagnostic } from '../../client/index.js';
 import { useCell } from '../state/cell.js';
 import { chainTime, client, connection, useLive } from '../state/connection.js';

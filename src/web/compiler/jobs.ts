@@ -1,14 +1,14 @@
 // What the worker does. Arguments and results are plain data.
-import { checkCode, checkContract } from '../../analysis/check.js';
-import { diagramOf } from '../../analysis/diagram/diagram.js';
-import { layOutDiagram, type DiagramLayout } from '../../analysis/diagram/layout.js';
-import type { Lock } from '../../analysis/report.js';
-import type { Artifact } from '../../language/artifact.js';
+import { checkCode, checkContract } from '../../checker/check.js';
+import { diagramOf } from '../../diagram/diagram.js';
+import { layOutDiagram, type DiagramLayout } from '../../diagram/layout.js';
+import type { Lock } from '../../checker/report.js';
+import type { Artifact } from '../../language/emit/artifact.js';
 import { artifactOfBytecode } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
-import { interfaceSchema, type ContractInterface } from '../../language/interface.js';
+import { interfaceSchema, type ContractInterface } from '../../language/emit/interface.js';
 import { verifyContract, type Verification } from '../../language/verify.js';
-import type { ContractCode } from '../../protocol/contract.js';
+import type { ContractCode } from '../../protocol/requests/contract.js';
 
 export interface Outlined {
   outline: ContractInterface;

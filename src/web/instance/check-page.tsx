@@ -2,9 +2,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { verifyRecord, type ProvenRecord } from '../../client/index.js';
-import { describeEntry, describeValue } from '../../client/plain-words.js';
-import { describeOffer, DEVELOPMENT_CHAIN, GENUINE, originsIn, withArguments } from '../../client/record-words.js';
-import { printable } from '../../protocol/text.js';
+import { describeEntry, describeValue } from '../../client/describe/plain-words.js';
+import { describeOffer, DEVELOPMENT_CHAIN, GENUINE, originsIn, withArguments } from '../../client/describe/record-words.js';
+import { printable } from '../../protocol/words/text.js';
 import { askWorker } from '../compiler/ask-worker.js';
 import { useAccounts } from '../keys/keyring.js';
 import { TextField } from '../parts/fields.js';

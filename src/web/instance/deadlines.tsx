@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { describeDeadline, type DeadlineView, type InstanceView, type Names } from '../../client/index.js';
-import { timeFrom } from '../../client/wording.js';
+import { timeFrom } from '../../client/describe/wording.js';
 import { Effects } from '../parts/effects.js';
 import { Card } from '../parts/layout.js';
 import { Problem } from '../parts/problem.js';

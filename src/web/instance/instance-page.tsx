@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { InstanceView, ProvenRecord } from '../../client/index.js';
-import { shortId } from '../../client/wording.js';
-import type { Address } from '../../protocol/address.js';
+import { shortId } from '../../client/describe/wording.js';
+import type { Address } from '../../protocol/keys/address.js';
 import { useContract } from '../compiler/contracts.js';
 import { actingAddress, signerOf, useAccounts } from '../keys/keyring.js';
 import { Concerns, titleOf } from '../parts/contract.js';

@@ -2,11 +2,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { InstanceView } from '../../client/index.js';
-import type { ContractInterface } from '../../language/interface.js';
-import { printable } from '../../protocol/text.js';
-import { own } from '../../protocol/value.js';
-import { listInWords } from '../../protocol/word-list.js';
-import type { OpenClause } from '../../svm/open-clauses.js';
+import type { ContractInterface } from '../../language/emit/interface.js';
+import { printable } from '../../protocol/words/text.js';
+import { own } from '../../protocol/values/value.js';
+import { listInWords } from '../../protocol/words/word-list.js';
+import type { OpenClause } from '../../svm/explain/open-clauses.js';
 import { Card } from '../parts/layout.js';
 import { CallDialog } from './call-dialog.js';
 import type { Stage } from './stage.js';

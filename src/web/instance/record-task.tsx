@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ProvenRecord, RecordOptions, RecordProgress } from '../../client/index.js';
-import { describeCoverage, describeProgress } from '../../client/record-words.js';
+import { describeCoverage, describeProgress } from '../../client/describe/record-words.js';
 import { Notice } from '../parts/layout.js';
 import { useTask, type Task } from '../state/loading.js';
 

@@ -1,8 +1,8 @@
 // An instance as it stands. The chain's page and the sandbox's both show this.
 import type { VNode } from 'preact';
 import { describeValue, type InstanceSummary, type InstanceView } from '../../client/index.js';
-import { printable } from '../../protocol/text.js';
-import { own, type ValueType } from '../../protocol/value.js';
+import { printable } from '../../protocol/words/text.js';
+import { own, type ValueType } from '../../protocol/values/value.js';
 import type { Outlined } from '../compiler/jobs.js';
 import { DiagramCard } from '../parts/contract.js';
 import { Badge, Card, Fact, Facts } from '../parts/layout.js';

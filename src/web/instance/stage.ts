@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { DryRun } from '../../ledger/dry-run.js';
-import type { Address } from '../../protocol/address.js';
-import type { Entry, Receipt } from '../../protocol/entries.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Entry, Receipt } from '../../protocol/blocks/entries.js';
 
 export interface Call {
   caller: Address;

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { HistoryEntry, InstanceView } from '../../client/index.js';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 import { Effects, headlineOf } from '../parts/effects.js';
 import { Card } from '../parts/layout.js';
 import { Explanation } from '../parts/problem.js';

@@ -1,9 +1,9 @@
 // The keys that this browser holds, and which account the person acts as.
 import { developmentSigner, keySigner, type Signer } from '../../client/index.js';
-import { addressOf, type Address } from '../../protocol/address.js';
-import { DEVELOPMENT_ADDRESSES, type DevelopmentAccount } from '../../protocol/development-keys.js';
-import { isHash } from '../../protocol/hash.js';
-import { printable } from '../../protocol/text.js';
+import { addressOf, type Address } from '../../protocol/keys/address.js';
+import { DEVELOPMENT_ADDRESSES, type DevelopmentAccount } from '../../protocol/keys/development-keys.js';
+import { isHash } from '../../protocol/encoding/hash.js';
+import { printable } from '../../protocol/words/text.js';
 import { pageError } from '../error-codes.js';
 import { useCell } from '../state/cell.js';
 import { connection } from '../state/connection.js';

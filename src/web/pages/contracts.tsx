@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { ContractSummary } from '../../client/index.js';
-import { shortId } from '../../client/wording.js';
-import { printable } from '../../protocol/text.js';
+import { shortId } from '../../client/describe/wording.js';
+import { printable } from '../../protocol/words/text.js';
 import { useContract, type ReadContract } from '../compiler/contracts.js';
 import { Concerns, ContractText, DiagramCard, FindingsOf, titleOf } from '../parts/contract.js';
 import { Card, Fact, Facts, Page } from '../parts/layout.js';

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { readRequestFile, type InstanceFilter, type InstanceSummary } from '../../client/index.js';
-import { shortId, timeFrom } from '../../client/wording.js';
-import { printable } from '../../protocol/text.js';
-import { own } from '../../protocol/value.js';
+import { shortId, timeFrom } from '../../client/describe/wording.js';
+import { printable } from '../../protocol/words/text.js';
+import { own } from '../../protocol/values/value.js';
 import { StateBadge } from '../instance/sheet.js';
 import { useAccounts } from '../keys/keyring.js';
 import { titleOf } from '../parts/contract.js';

@@ -1,7 +1,7 @@
 // The ledger's smaller things, each with a page so that an id always leads somewhere.
 import type { VNode } from 'preact';
 import { describeEntry, type Entry, type Receipt } from '../../client/index.js';
-import { SEAL_ORIGINS, shortId } from '../../client/wording.js';
+import { SEAL_ORIGINS, shortId } from '../../client/describe/wording.js';
 import { useAccounts } from '../keys/keyring.js';
 import { Effects } from '../parts/effects.js';
 import { Badge, Card, Empty, Fact, Facts, Page, Table } from '../parts/layout.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { UnavailableError } from '../../client/index.js';
-import { keyHashOf } from '../../protocol/address.js';
+import { keyHashOf } from '../../protocol/keys/address.js';
 import { quote } from '../../protocol/errors.js';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 import { useAccounts, type Account } from '../keys/keyring.js';
 import { Page } from '../parts/layout.js';
 import { Loading, Problem } from '../parts/problem.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { timeInWords } from '../../client/wording.js';
-import { parseDuration } from '../../protocol/duration.js';
+import { timeInWords } from '../../client/describe/wording.js';
+import { parseDuration } from '../../protocol/values/duration.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import { addDuration, isInstantInRange } from '../../protocol/time.js';
+import { addDuration, isInstantInRange } from '../../protocol/values/time.js';
 import { useTask } from '../state/loading.js';
 import { Dialog, SubmitRow } from './dialog.js';
 import { Form, TextField } from './fields.js';

@@ -1,10 +1,10 @@
 // The pieces in which a contract is shown, wherever it appears.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DiagramLayout } from '../../analysis/diagram/layout.js';
+import type { DiagramLayout } from '../../diagram/layout.js';
 import type { Diagnostic } from '../../client/index.js';
-import { counted } from '../../protocol/plural.js';
-import { printable, printableLines } from '../../protocol/text.js';
+import { counted } from '../../protocol/words/plural.js';
+import { printable, printableLines } from '../../protocol/words/text.js';
 import { useFindings, type ReadContract } from '../compiler/contracts.js';
 import { StateDiagram } from './diagram.js';
 import { Dialog } from './dialog.js';

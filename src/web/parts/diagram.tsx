@@ -1,8 +1,8 @@
 // Draws the checker's layout as elements, so that no text of a contract is ever parsed as markup.
 import type { VNode } from 'preact';
 import { useId } from 'preact/hooks';
-import { ENTRY_HEIGHT, MARGIN, TEXT, type Box } from '../../analysis/diagram/geometry.js';
-import type { DiagramLayout, PlacedEdge, PlacedState } from '../../analysis/diagram/layout.js';
+import { ENTRY_HEIGHT, MARGIN, TEXT, type Box } from '../../diagram/geometry.js';
+import type { DiagramLayout, PlacedEdge, PlacedState } from '../../diagram/layout.js';
 
 interface StateDiagramProps {
   diagram: DiagramLayout;

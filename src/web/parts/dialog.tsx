@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 
 interface DialogProps {
   title: string;

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { describeEffect, describeEntry, isBookkeeping } from '../../client/plain-words.js';
+import { describeEffect, describeEntry, isBookkeeping } from '../../client/describe/plain-words.js';
 import type { Effect, HistoryEntry, Names } from '../../client/index.js';
 
 export function Effects({ effects, names }: { effects: readonly Effect[]; names: Names }): VNode {

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId } from 'preact/hooks';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 import type { Task } from '../state/loading.js';
 import { Problem } from './problem.js';
 

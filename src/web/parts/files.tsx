@@ -1,6 +1,6 @@
 // Text on its way into and out of the browser: files and the clipboard.
 import type { VNode } from 'preact';
-import { decodeText } from '../../protocol/text.js';
+import { decodeText } from '../../protocol/words/text.js';
 import { pageError } from '../error-codes.js';
 import type { Task } from '../state/loading.js';
 import { announce } from './toast.js';

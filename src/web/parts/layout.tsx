@@ -1,7 +1,7 @@
 // The shapes that every page is made of.
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId } from 'preact/hooks';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 
 export type Tone = 'plain' | 'good' | 'caution' | 'bad';
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { shortId } from '../../client/wording.js';
-import type { Address } from '../../protocol/address.js';
-import { printable } from '../../protocol/text.js';
+import { shortId } from '../../client/describe/wording.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { printable } from '../../protocol/words/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { href } from '../state/route.js';
 import { CopyButton } from './files.js';

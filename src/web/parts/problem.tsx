@@ -2,7 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { OutcomeUnknownError, UnavailableError } from '../../client/index.js';
 import { messageOf, type ErrorBody } from '../../protocol/errors.js';
-import { printableLines } from '../../protocol/text.js';
+import { printableLines } from '../../protocol/words/text.js';
 import type { Loaded } from '../state/loading.js';
 import { href } from '../state/route.js';
 import { Notice, Page } from './layout.js';

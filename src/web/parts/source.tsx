@@ -1,6 +1,6 @@
 import type { ComponentChild, VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { printableLines } from '../../protocol/text.js';
+import { printableLines } from '../../protocol/words/text.js';
 import { hangOf, highlights } from '../write/highlight.js';
 
 function colouredLines(source: string): ComponentChild[][] {

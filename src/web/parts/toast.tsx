@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { printable } from '../../protocol/text.js';
+import { printable } from '../../protocol/words/text.js';
 import { Cell, useCell } from '../state/cell.js';
 
 const SHOWN_MS = 4_000;

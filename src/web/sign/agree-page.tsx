@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import type { PrepareAgreementParameters } from '../../client/index.js';
-import { isAddress, whyNotAnAddress, type Address } from '../../protocol/address.js';
-import { DAY_MS } from '../../protocol/duration.js';
+import { isAddress, whyNotAnAddress, type Address } from '../../protocol/keys/address.js';
+import { DAY_MS } from '../../protocol/values/duration.js';
 import { useContract, type ReadContract } from '../compiler/contracts.js';
 import { useAccounts, type Account } from '../keys/keyring.js';
 import { Concerns, ContractText, DiagramCard, titleOf } from '../parts/contract.js';

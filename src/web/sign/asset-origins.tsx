@@ -1,7 +1,7 @@
 // Who issued each asset, wherever a person is about to sign.
 import type { VNode } from 'preact';
-import { lookUpOrigin, originInWords, type AssetOrigin } from '../../client/asset-origin.js';
-import { printable } from '../../protocol/text.js';
+import { lookUpOrigin, originInWords, type AssetOrigin } from '../../client/describe/asset-origin.js';
+import { printable } from '../../protocol/words/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { Notice } from '../parts/layout.js';
 import { useCell } from '../state/cell.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { UNKNOWN_ASSETS } from '../../client/asset-origin.js';
+import { UNKNOWN_ASSETS } from '../../client/describe/asset-origin.js';
 import type { RequestFacts } from '../../client/index.js';
-import { paymentInWords } from '../../client/wording.js';
-import { printable } from '../../protocol/text.js';
+import { paymentInWords } from '../../client/describe/wording.js';
+import { printable } from '../../protocol/words/text.js';
 import { useAccounts } from '../keys/keyring.js';
 import { Card, Fact, Facts, Notice } from '../parts/layout.js';
 import { Time } from '../parts/time.js';

@@ -1,8 +1,8 @@
 // A draft travels in a link as #/drafts/v1.<message>/<signatures>, each as JSON in base64url.
 import { base64urlnopad, utf8 } from '@scure/base';
 import { readRequestFile, type RequestFile } from '../../client/request-file.js';
-import { parseJson } from '../../protocol/json.js';
-import type { Envelope } from '../../protocol/request.js';
+import { parseJson } from '../../protocol/encoding/json.js';
+import type { Envelope } from '../../protocol/requests/request.js';
 import { pageError } from '../error-codes.js';
 
 const VERSION = 'v1.';

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { describeRequest, UnavailableError, type RequestFacts, type RequestFile } from '../../client/index.js';
-import { shortId } from '../../client/wording.js';
+import { shortId } from '../../client/describe/wording.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { useAccounts } from '../keys/keyring.js';
 import { BytecodeCard, FindingsOf, SourceCard } from '../parts/contract.js';

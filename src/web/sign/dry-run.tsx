@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useRef } from 'preact/hooks';
-import { netPayments, type Names } from '../../client/plain-words.js';
+import { netPayments, type Names } from '../../client/describe/plain-words.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { messageOf } from '../../protocol/errors.js';
 import { SubmitRow } from '../parts/dialog.js';

@@ -1,7 +1,7 @@
 // No node knows of a draft until it is submitted, so the browser remembers those that were signed in it.
 import type { VNode } from 'preact';
-import type { Hash } from '../../protocol/hash.js';
-import { printable } from '../../protocol/text.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import { printable } from '../../protocol/words/text.js';
 import { Card } from '../parts/layout.js';
 import { useCell } from '../state/cell.js';
 import { connection } from '../state/connection.js';

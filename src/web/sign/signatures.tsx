@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { signRequest, type RequestFacts, type RequestFile } from '../../client/index.js';
-import { isSafeToAgree } from '../../client/request-facts.js';
-import type { Address } from '../../protocol/address.js';
-import { printable } from '../../protocol/text.js';
-import { listInWords } from '../../protocol/word-list.js';
+import { isSafeToAgree } from '../../client/describe/request-facts.js';
+import type { Address } from '../../protocol/keys/address.js';
+import { printable } from '../../protocol/words/text.js';
+import { listInWords } from '../../protocol/words/word-list.js';
 import { signerOf, useAccounts } from '../keys/keyring.js';
 import { Badge, Card } from '../parts/layout.js';
 import { AccountLink } from '../parts/links.js';

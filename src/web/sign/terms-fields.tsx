@@ -1,7 +1,7 @@
 // The part of an agreement's form that comes from the contract's interface.
 import type { VNode } from 'preact';
 import { describeValue } from '../../client/index.js';
-import type { ContractInterface } from '../../language/interface.js';
+import type { ContractInterface } from '../../language/emit/interface.js';
 import { ChoiceField, Fieldset } from '../parts/fields.js';
 import { holdersInWords, joinedByName } from './asset-holders.js';
 import { useAnswers, ValueField } from './value-field.js';

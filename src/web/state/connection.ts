@@ -1,9 +1,9 @@
 // The node that served the page: its client, its latest status, and reads that follow its chain.
 import { useEffect, useState } from 'preact/hooks';
-import { pause } from '../../client/backoff.js';
+import { pause } from '../../client/connection/backoff.js';
 import { createClient, RefusedError } from '../../client/index.js';
 import type { NodeStatus } from '../../node/service.js';
-import { SECOND_MS } from '../../protocol/duration.js';
+import { SECOND_MS } from '../../protocol/values/duration.js';
 import { Cell, useCell } from './cell.js';
 import { useLoaded, type Loaded } from './loading.js';
 

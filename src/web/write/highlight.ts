@@ -1,5 +1,5 @@
 // Colours come from the compiler's own lexer, so that they cannot disagree with it.
-import { tokenize, type Token } from '../../language/lexer.js';
+import { tokenize, type Token } from '../../language/read/lexer.js';
 
 export interface Highlight {
   start: number;

@@ -1,18 +1,18 @@
 // One contract on a ledger of its own, in memory, with an account for each of its parties.
-import type { Artifact } from '../../language/artifact.js';
+import type { Artifact } from '../../language/emit/artifact.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { Sandbox } from '../../ledger/sandbox.js';
 import { accountView } from '../../ledger/views/account.js';
 import { instanceView } from '../../ledger/views/instance.js';
-import type { HistoryEntry, InstanceView } from '../../ledger/views/types.js';
-import { addressOf, type Address } from '../../protocol/address.js';
-import { codeAlone } from '../../protocol/contract.js';
-import { DEVELOPMENT_ADDRESSES } from '../../protocol/development-keys.js';
-import type { Receipt } from '../../protocol/entries.js';
+import type { HistoryEntry, InstanceView } from '../../shapes/view-types.js';
+import { addressOf, type Address } from '../../protocol/keys/address.js';
+import { codeAlone } from '../../protocol/requests/contract.js';
+import { DEVELOPMENT_ADDRESSES } from '../../protocol/keys/development-keys.js';
+import type { Receipt } from '../../protocol/blocks/entries.js';
 import { invariant, StipulaError } from '../../protocol/errors.js';
-import { sha256, type Hash } from '../../protocol/hash.js';
-import type { Action } from '../../protocol/request.js';
-import { own } from '../../protocol/value.js';
+import { sha256, type Hash } from '../../protocol/encoding/hash.js';
+import type { Action } from '../../protocol/requests/request.js';
+import { own } from '../../protocol/values/value.js';
 import type { Call } from '../instance/stage.js';
 import type { Terms } from '../sign/terms-fields.js';
 

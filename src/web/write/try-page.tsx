@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { MINUTE_MS } from '../../protocol/duration.js';
+import { MINUTE_MS } from '../../protocol/values/duration.js';
 import { reviewSource } from '../compiler/contracts.js';
 import type { Compiled } from '../compiler/jobs.js';
 import { InstanceSheet, PresentState } from '../instance/sheet.js';

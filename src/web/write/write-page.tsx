@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Diagnostic } from '../../client/index.js';
-import { counted } from '../../protocol/plural.js';
-import { printable } from '../../protocol/text.js';
+import { counted } from '../../protocol/words/plural.js';
+import { printable } from '../../protocol/words/text.js';
 import { reviewSource } from '../compiler/contracts.js';
 import type { Review } from '../compiler/jobs.js';
 import { DiagramCard, Findings } from '../parts/contract.js';

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { DEVELOPMENT_ADDRESSES } from '../../../src/protocol/development-keys.js';
+import { DEVELOPMENT_ADDRESSES } from '../../../src/protocol/keys/development-keys.js';
 import { openLevelDisk } from '../../../src/storage/level-disk.js';
 import { Store } from '../../../src/storage/store.js';
 import { newFile, newFolder, User } from '../../support/command.js';

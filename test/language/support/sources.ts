@@ -1,6 +1,6 @@
 import * as assert from 'uvu/assert';
-import { renderReport } from '../../../src/analysis/scenario/report.js';
-import { runScenarios } from '../../../src/analysis/scenario/run.js';
+import { renderReport } from '../../../src/scenario/report.js';
+import { runScenarios } from '../../../src/scenario/run.js';
 import { compile } from '../../../src/language/compile.js';
 import { renderDiagnostics } from '../../../src/language/render.js';
 

@@ -14,7 +14,7 @@ import { Uint8ArrayList } from 'uint8arraylist';
 import { portOf } from '../../../src/network/addresses.js';
 import { TOPICS } from '../../../src/network/network.js';
 import { gossipProtocol, linkProtocol, topicName } from '../../../src/network/protocols.js';
-import { chainIdOf } from '../../../src/protocol/genesis.js';
+import { chainIdOf } from '../../../src/protocol/blocks/genesis.js';
 import { until } from '../../support/wait.js';
 import { genesis } from '../peers.js';
 

@@ -4,15 +4,15 @@ import { formatPeerAddress, parsePeerAddress } from '../../../network/addresses.
 import { peerIdOf } from '../../../network/identity.js';
 import { sodiumKey } from '../../../node/sodium.js';
 import { LIMITS } from '../../../protocol/limits.js';
-import { writeJsonFile } from '../../frame/files.js';
+import { writeJsonFile } from '../../../system/files.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { indented, styled } from '../../frame/output.js';
+import { indented, styled } from '../../../system/output.js';
 import { table } from '../../frame/table.js';
 import { describeNode, readDescription } from '../description.js';
 import { parseName } from '../names.js';
-import { NodeFolder } from './folder.js';
-import { givenSettings } from './settings.js';
+import { NodeFolder } from '../../../host/folder.js';
+import { givenSettings } from '../../../host/settings.js';
 
 export async function initNode(context: Context, input: { dir?: string; name: string; out?: string }): Promise<Result> {
   const folder = await NodeFolder.named(context, input);

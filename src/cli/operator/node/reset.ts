@@ -1,14 +1,14 @@
 import { rename, rm } from 'node:fs/promises';
 import { HaltError, messageOf } from '../../../protocol/errors.js';
-import type { Genesis } from '../../../protocol/genesis.js';
+import type { Genesis } from '../../../protocol/blocks/genesis.js';
 import { readMark } from '../../../storage/high-water-mark.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
 import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { operatorError } from '../error-codes.js';
-import { NodeFolder } from './folder.js';
-import { readFork } from './fork-file.js';
+import { operatorError } from '../../../host/error-codes.js';
+import { NodeFolder } from '../../../host/folder.js';
+import { readFork } from '../../../host/fork-file.js';
 
 /** Where `Store.saveLocal` keeps its records. They are read off the disk, since a damaged store does not open. */
 const LOCAL_PREFIX = 'local/';

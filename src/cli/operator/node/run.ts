@@ -5,14 +5,14 @@ import type { Log } from '../../../node/ports.js';
 import { HaltError } from '../../../protocol/errors.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { indented } from '../../frame/output.js';
+import { indented } from '../../../system/output.js';
 import { table } from '../../frame/table.js';
 import { stopSignal, whenAborted } from '../stop-signal.js';
-import type { Plan, RunningNode } from './assemble.js';
-import { NodeFolder } from './folder.js';
-import { saveFork } from './fork-file.js';
-import { openLog } from './log.js';
-import { givenSettings, ignoredVariables } from './settings.js';
+import type { Plan, RunningNode } from '../../../host/assemble.js';
+import { NodeFolder } from '../../../host/folder.js';
+import { saveFork } from '../../../host/fork-file.js';
+import { openLog } from '../../../host/log.js';
+import { givenSettings, ignoredVariables } from '../../../host/settings.js';
 
 /** Each write is atomic and each answer was synced, so whatever is still open by then can be cut off. */
 const CLOSING_MS = 3_000;
@@ -46,7 +46,7 @@ export async function runNode(context: Context, input: { dir?: string; genesis?:
 
   async function serve(): Promise<never> {
     // Loaded only now, so that a signal or a wrong setting is not kept waiting for libp2p.
-    const { assembleNode } = await import('./assemble.js');
+    const { assembleNode } = await import('../../../host/assemble.js');
     const running = await assembleNode(plan, (close) => closers.unshift(close));
     context.output.report(describe(running, folder));
     const halt = await running.node.halted;

@@ -2,14 +2,14 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replay, type ReplayReport } from '../../../node/replay.js';
 import { sodiumVerify } from '../../../node/sodium.js';
-import { counted } from '../../../protocol/plural.js';
+import { counted } from '../../../protocol/words/plural.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store } from '../../../storage/store.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { indented, styled, type Line } from '../../frame/output.js';
+import { indented, styled, type Line } from '../../../system/output.js';
 import { table } from '../../frame/table.js';
-import { NodeFolder } from './folder.js';
+import { NodeFolder } from '../../../host/folder.js';
 
 const PROGRESS_MS = 5_000;
 

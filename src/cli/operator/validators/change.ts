@@ -1,19 +1,19 @@
 // A governance request in a file, and what it means.
 import type { RequestFile } from '../../../client/request-file.js';
 import { sodiumVerify } from '../../../node/sodium.js';
-import { quorumOf } from '../../../protocol/block.js';
+import { quorumOf } from '../../../protocol/blocks/block.js';
 import { StipulaError } from '../../../protocol/errors.js';
-import { PROTOCOL_VERSION } from '../../../protocol/genesis.js';
-import { checkSignatures } from '../../../protocol/request-checks.js';
-import { requestId, toRequest, type Actions } from '../../../protocol/request.js';
-import type { Validator } from '../../../protocol/schemas.js';
-import { styled, type Line } from '../../frame/output.js';
+import { PROTOCOL_VERSION } from '../../../protocol/blocks/genesis.js';
+import { checkSignatures } from '../../../protocol/requests/request-checks.js';
+import { requestId, toRequest, type Actions } from '../../../protocol/requests/request.js';
+import type { Validator } from '../../../protocol/encoding/schemas.js';
+import { styled, type Line } from '../../../system/output.js';
 import { section } from '../../frame/section.js';
 import { table } from '../../frame/table.js';
-import { timeInWords } from '../../../client/wording.js';
+import { timeInWords } from '../../../client/describe/wording.js';
 import { readRequestAt } from '../../signing/request-file.js';
 import { describeQuorum } from '../describe-genesis.js';
-import { operatorError } from '../error-codes.js';
+import { operatorError } from '../../../host/error-codes.js';
 
 export type Changes = Actions['governance'];
 

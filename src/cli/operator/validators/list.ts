@@ -1,15 +1,15 @@
 import { collect } from '../../../client/pages.js';
-import type { Page } from '../../../ledger/views/types.js';
-import { quorumOf } from '../../../protocol/block.js';
+import type { Page } from '../../../shapes/view-types.js';
+import { quorumOf } from '../../../protocol/blocks/block.js';
 import { messageOf, StipulaError } from '../../../protocol/errors.js';
-import type { Genesis } from '../../../protocol/genesis.js';
-import type { Member } from '../../../protocol/schemas.js';
+import type { Genesis } from '../../../protocol/blocks/genesis.js';
+import type { Member } from '../../../protocol/encoding/schemas.js';
 import type { Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
-import { styled, type Line } from '../../frame/output.js';
+import { styled, type Line } from '../../../system/output.js';
 import { table } from '../../frame/table.js';
 import { accessFacts, describeQuorum, memberSection } from '../describe-genesis.js';
-import { getJson } from '../http-json.js';
+import { getJson } from '../../../host/http-json.js';
 import { askStatus } from '../node-status.js';
 
 interface Rules {

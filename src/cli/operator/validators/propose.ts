@@ -1,7 +1,7 @@
 import { quote, StipulaError } from '../../../protocol/errors.js';
-import { didYouMean } from '../../../protocol/nearest-name.js';
-import { requestId, type Actions } from '../../../protocol/request.js';
-import type { Validator } from '../../../protocol/schemas.js';
+import { didYouMean } from '../../../protocol/words/nearest-name.js';
+import { requestId, type Actions } from '../../../protocol/requests/request.js';
+import type { Validator } from '../../../protocol/encoding/schemas.js';
 import { commandError } from '../../error-codes.js';
 import { writeRequestAt } from '../../signing/request-file.js';
 import { commandLine, elsewhere, type Context } from '../../frame/context.js';
@@ -9,7 +9,7 @@ import type { Result } from '../../frame/definition.js';
 import { withSession, type Session } from '../../session/session.js';
 import { expiryOf } from '../../signing/carry-out.js';
 import { readDescription } from '../description.js';
-import { operatorError } from '../error-codes.js';
+import { operatorError } from '../../../host/error-codes.js';
 import { membersOf } from '../members.js';
 import { describeChange, tallyOf } from './change.js';
 

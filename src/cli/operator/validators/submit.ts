@@ -1,12 +1,12 @@
 import type { RequestFile } from '../../../client/request-file.js';
 import type { NodeStatus } from '../../../node/service.js';
-import { quorumOf } from '../../../protocol/block.js';
+import { quorumOf } from '../../../protocol/blocks/block.js';
 import { invariant, quote } from '../../../protocol/errors.js';
-import { requestId } from '../../../protocol/request.js';
+import { requestId } from '../../../protocol/requests/request.js';
 import { commandLine, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { withSession } from '../../session/session.js';
-import { operatorError } from '../error-codes.js';
+import { operatorError } from '../../../host/error-codes.js';
 import { readChangeFile, validatorsAfter, type Changes } from './change.js';
 
 export async function submitChange(context: Context, input: { files: string[]; force?: boolean }): Promise<Result> {

@@ -1,0 +1,41 @@
+import type { Artifact } from '../language/emit/artifact.js';
+import type { CheckOptions } from '../language/check/checker.js';
+import { compile } from '../language/compile.js';
+import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
+import { verifyContract } from '../language/verify.js';
+import { codeAlone, type ContractCode } from '../protocol/requests/contract.js';
+import { analyseContract } from './analyse.js';
+import { warning } from './findings/wording.js';
+import { type Findings, noFindings } from './report.js';
+
+export interface Checked {
+  /** Its diagnostics are the compiler's together with the analysis's. */
+  report: Findings;
+  /** Undefined where the source has errors, and then nothing was analysed. */
+  artifact: Artifact | undefined;
+}
+
+/** Compiles and analyses a contract whose agreement would be made at `nowMs` or later. Never throws on bad source. */
+export function checkContract(source: string, { nowMs, ...options }: CheckOptions & { nowMs: number }): Checked {
+  const compiled = compile(source, options);
+  if (!compiled.ok) return { report: { ...noFindings(), diagnostics: compiled.diagnostics }, artifact: undefined };
+  const { artifact, contract } = compiled;
+  return { report: joined(compiled.diagnostics, analyseContract(contract, codeAlone(artifact), nowMs)), artifact };
+}
+
+/** The same for a stranger's code, as it is deployed or lies in an artifact. Never throws, whatever that is. */
+export function checkCode(code: ContractCode, nowMs: number): Findings {
+  const { verdict, contract, diagnostics, bytecodeMatches } = verifyContract(code);
+  if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, codeAlone(code), nowMs));
+  const mismatch =
+    verdict === 'newer_compiler'
+      ? 'it names a newer compiler than this one'
+      : 'its bytecode is not what its source compiles to';
+  const cause = code.source === null ? 'it comes without source' : mismatch;
+  const message = `Nothing is decided about this contract's clauses and assets, because ${cause}.`;
+  return joined([...diagnostics, warning('NOT_DECIDED', START_OF_FILE, message)], noFindings());
+}
+
+function joined(diagnostics: Diagnostic[], findings: Findings): Findings {
+  return { ...findings, diagnostics: inSourceOrder([...diagnostics, ...findings.diagnostics]) };
+}

@@ -1,0 +1,168 @@
+// Plays a story on the real ledger, with the reader and the player of `stipula test`.
+import type { Party } from '../../language/check/contract.js';
+import type { ContractCode } from '../../protocol/requests/contract.js';
+import { formatAmount, parseDecimal } from '../../protocol/values/decimal.js';
+import { invariant, StipulaError } from '../../protocol/errors.js';
+import type { InstanceRecord } from '../../protocol/state/state.js';
+import { own } from '../../protocol/values/value.js';
+import { loadProgram } from '../../svm/load/loader.js';
+import { fromValue } from '../../svm/values/operand.js';
+import type { Program } from '../../svm/program.js';
+import { atLeast } from '../linear/constraint.js';
+import type { Region } from '../linear/elimination.js';
+import { Linear } from '../linear/linear.js';
+import { Rational } from '../linear/rational.js';
+import { parseScenarios } from '../../scenario/parse.js';
+import { Play } from '../../scenario/play.js';
+import { World } from '../../scenario/world.js';
+import { everyBranch } from '../search/branch.js';
+import { ClauseRun } from '../search/clause-run.js';
+import type { Configuration } from '../search/configuration.js';
+import type { Node } from '../search/explore.js';
+import { CLOCK, FIRST_TEMPORARY, type Layout } from '../search/layout.js';
+import { Observations } from '../search/observations.js';
+import { quantityOf } from '../search/quantity.js';
+import type { Call } from '../search/steps.js';
+import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
+import { type Played, playedAct } from './narration.js';
+import { scriptOf } from './script.js';
+import { tracesTo } from './trace.js';
+
+const MOST_TRACES = 3;
+const WORK_PER_ACT = 2_000;
+
+/** The contract, as the search and as the ledger know it. */
+export class Stage {
+  private loaded: Program | undefined;
+
+  constructor(
+    readonly layout: Layout,
+    readonly code: ContractCode,
+  ) {}
+
+  get program(): Program {
+    return (this.loaded ??= loadProgram(this.code.bytecode));
+  }
+}
+
+export interface Goal {
+  node: Node;
+  /** The part of the node to end in. Without one, the story takes amounts that rounding will cut. */
+  region?: Region;
+  /** Where several parties can make a call, one that is not among these makes it. */
+  movers?: ReadonlySet<Party>;
+}
+
+export interface Replay {
+  /** The scenario's steps, each with what the ledger did. */
+  played: Played[];
+  /** By the asset's name, at the end. */
+  holdings: ReadonlyMap<string, { amount: string; symbol: string }>;
+  /** That very instance, for the search to go on from. */
+  reached: Configuration;
+}
+
+export function callerOf({ callers }: Call, movers?: ReadonlySet<Party>): Party {
+  const caller = callers.find((party) => !movers?.has(party)) ?? callers[0];
+  invariant(caller, 'a contract has a party');
+  return caller;
+}
+
+export interface Trial {
+  /** The first that showed what it was meant to. */
+  replay: Replay | undefined;
+  /** Nothing says that the steps lead to the goal: it may be only the search's summing up that made them seem to. */
+  isUnfounded: boolean;
+}
+
+export function tryToReplay(goal: Goal, stage: Stage, whole: Work, shows: (replay: Replay) => boolean): Trial {
+  const work = new Work(WORK_BOUNDS.story, whole);
+  const casting = { callerOf: (call: Call): Party => callerOf(call, goal.movers), isUneven: !goal.region };
+  let traces = 0;
+  const outcome = withinBounds(() => {
+    for (const trace of tracesTo(goal.node, goal.region, stage.layout, work)) {
+      if (traces++ === MOST_TRACES) break;
+      const script = scriptOf(trace, casting, stage.layout, work);
+      const replay = script && replayOf(script, stage, whole);
+      if (replay && shows(replay)) return { replay };
+    }
+    return { replay: undefined };
+  });
+  return { replay: outcome?.replay, isUnfounded: traces === 0 && (outcome !== undefined || goal.node.isApproximate) };
+}
+
+/** Undefined where the ledger refuses a step. */
+function replayOf(script: string[], stage: Stage, work: Work): Replay | undefined {
+  work.charge(script.length * WORK_PER_ACT + stage.code.bytecode.length);
+  try {
+    const { played, player } = play(script, stage);
+    if (!player || player.refusal) return undefined;
+    const holdings = holdingsOf(player.instance, stage.program);
+    const reached = configurationOf(player, holdings, stage.layout, work);
+    return reached && { played, holdings, reached };
+  } catch (error) {
+    if (error instanceof StipulaError) return undefined;
+    throw error;
+  }
+}
+
+function play(script: string[], { code, program }: Stage): { played: Played[]; player: Play | undefined } {
+  const { scenarios, diagnostics } = parseScenarios(['scenario', ...script].join('\n'));
+  const steps = diagnostics.length > 0 ? [] : (scenarios[0]?.steps ?? []);
+  const world = new World(program);
+  const played: Played[] = [];
+  let player: Play | undefined;
+  for (const [place, step] of steps.entries()) {
+    const line = script[place] ?? '';
+    if ('given' in step) {
+      world.add(step.given);
+      played.push({ line, sentences: [], hasFailedDeadline: false });
+    } else if ('act' in step && !player?.refusal) {
+      player ??= new Play({ code, program, ran: new Set() }, world);
+      const beforeMs = player.sandbox.timeMs;
+      player.act(step.act);
+      played.push(playedAct(line, beforeMs, player));
+    }
+  }
+  return { played, player };
+}
+
+function holdingsOf({ holding_units, kinds }: InstanceRecord, { assets }: Program): Replay['holdings'] {
+  return new Map(
+    assets.map(({ name, group }) => {
+      const { symbol = '', decimals = 0 } = kinds[group] ?? {};
+      return [name, { amount: formatAmount(BigInt(own(holding_units, name) ?? 0), decimals), symbol }];
+    }),
+  );
+}
+
+function configurationOf(
+  { instance, sandbox }: Play,
+  holdings: Replay['holdings'],
+  layout: Layout,
+  work: Work,
+): Configuration | undefined {
+  const events = new Map(layout.events.map((event) => [event.name, event]));
+  const pending = instance.deadlines.flatMap(({ obligation, due }) => {
+    const event = events.get(obligation);
+    return event ? [{ event, due: Linear.of(due) }] : [];
+  });
+  return everyBranch([], FIRST_TEMPORARY, work, (branch): Configuration => {
+    const now = branch.fresh();
+    branch.note(atLeast(now, Linear.of(sandbox.timeMs)));
+    const setting = { layout, isStrict: true, seen: new Observations() };
+    const run = new ClauseRun(setting, branch, Array<Linear>(layout.cellCount).fill(Linear.ZERO), now);
+    run.cells[CLOCK] = now;
+    for (const field of layout.contract.fields) {
+      const value = own(instance.fields, field.name);
+      const known = value && quantityOf(fromValue(value), layout);
+      if (known) run.write(field, field.type === 'open' ? { ...known, type: 'open' } : known);
+    }
+    for (const asset of layout.contract.assets) {
+      const amount = parseDecimal(holdings.get(asset.name)?.amount ?? '0');
+      run.cells[layout.cellOf(asset)] = Linear.of(Rational.ofDecimal(amount));
+    }
+    const { constraints: region, nextUnknown } = branch;
+    return { state: instance.state, cells: run.cells, pending, region, nextUnknown };
+  })[0];
+}

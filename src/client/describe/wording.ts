@@ -1,0 +1,55 @@
+// Small pieces of English that the command and the page have in common.
+import type { SealOrigin } from '../../shapes/view-types.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../protocol/values/duration.js';
+import { counted } from '../../protocol/words/plural.js';
+import { formatInstant } from '../../protocol/values/time.js';
+import type { PaymentFacts } from './request-facts.js';
+
+/** Long enough to stay unique among millions of ids. */
+const SHORT_ID_DIGITS = 12;
+const UNITS = [
+  ['day', DAY_MS],
+  ['hour', HOUR_MS],
+  ['minute', MINUTE_MS],
+  ['second', SECOND_MS],
+] as const;
+
+export const SEAL_ORIGINS: Record<SealOrigin['origin'], string> = {
+  genesis: 'Given at the start',
+  issue: 'Issued',
+  mint: 'Minted',
+  faucet: 'From the faucet',
+  change: 'Change',
+  merge: 'Merged',
+  payment: 'Paid',
+};
+
+/** `12.50 EUR`. The amount in a request may name its asset already. */
+export function paymentInWords({ amount, asset }: PaymentFacts): string {
+  return asset && !amount.includes(asset) ? `${amount} ${asset}` : amount;
+}
+
+export function shortId(id: string): string {
+  return id.slice(0, SHORT_ID_DIGITS);
+}
+
+/** Down to the second, so a deadline is never shown as later than it is: `2027-03-01 09:30:00 UTC`. */
+export function timeInWords(ms: number): string {
+  return formatInstant(ms)
+    .replace('T', ' ')
+    .replace(/(\.\d+)?Z$/, ' UTC');
+}
+
+/** In its two largest units, rounded: `in 1 day 3 hours`, `5 minutes ago`. */
+export function timeFrom(nowMs: number, thenMs: number): string {
+  const exactMs = Math.abs(thenMs - nowMs);
+  const grainMs = exactMs >= DAY_MS ? HOUR_MS : exactMs >= HOUR_MS ? MINUTE_MS : SECOND_MS;
+  let restMs = Math.round(exactMs / grainMs) * grainMs;
+  const parts = UNITS.flatMap(([name, unitMs]) => {
+    const count = Math.floor(restMs / unitMs);
+    restMs %= unitMs;
+    return count > 0 ? [counted(count, name)] : [];
+  });
+  if (parts.length === 0) return 'now';
+  return thenMs > nowMs ? `in ${parts.join(' ')}` : `${parts.join(' ')} ago`;
+}

@@ -1,0 +1,138 @@
+// Puts a node together from real parts: LevelDB, libp2p, the system's clock and the HTTP server.
+import { existsSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { startApi } from '../api/server.js';
+import { placeOf, readPeerAddress } from '../network/addresses.js';
+import { listenError } from '../network/error-codes.js';
+import { peerIdOf } from '../network/identity.js';
+import { Libp2pNetwork } from '../network/libp2p-network.js';
+import { Chain } from '../node/chain.js';
+import { StipulaNode } from '../node/node.js';
+import type { Log } from '../node/ports.js';
+import { sodiumFailure, sodiumKey, sodiumVerify } from '../node/sodium.js';
+import { messageOf } from '../protocol/errors.js';
+import type { Genesis } from '../protocol/blocks/genesis.js';
+import type { SecretKey } from '../protocol/keys/keys.js';
+import { openLevelDisk } from '../storage/level-disk.js';
+import { Store, storedGenesis } from '../storage/store.js';
+import { writeJsonFile } from '../system/files.js';
+import { isSystemError } from '../cli/frame/failure.js';
+import { readGenesisFile } from './genesis-file.js';
+import { chooseBinding, type Binding } from './binding.js';
+import { systemClock } from './clock.js';
+import type { NodeFolder } from './folder.js';
+import { checkForkIsSettled } from './fork-file.js';
+import { claimOf, settleChain, type Claim } from './joining.js';
+import { blockedPortFact, isBlocked } from './ports.js';
+import type { Settings } from './settings.js';
+
+export interface Plan {
+  folder: NodeFolder;
+  saved: Settings;
+  /** By flags and the environment. */
+  given: Settings;
+  genesisFile: string | undefined;
+  log: Log;
+}
+
+/** Takes what must be closed. The last that was given is closed first. */
+export type Defer = (close: () => Promise<void>) => void;
+
+export interface RunningNode {
+  node: StipulaNode;
+  url: string;
+  p2p: string[];
+}
+
+/** An empty folder on an older chain may be one that was restored from its key alone. */
+const FOUNDING_MS = 600_000;
+
+const WITHOUT_SODIUM =
+  'libsodium (sodium-native) did not load, so signatures fall back to JavaScript: the same rule, but much slower';
+
+/** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
+export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
+  const { folder, saved, given, log } = plan;
+  let disk = (await folder.hasData()) ? await openLevelDisk(folder.data) : undefined;
+  defer(async () => disk?.close());
+  const stored = disk && storedGenesis(disk);
+  const { genesis, join } = await settleChain(await claimsOf(plan, stored), { ...saved, ...given }, saved, log);
+  const chosen = { ...saved, ...given, join };
+  const settings = { ...chosen, ...(await chooseBinding(chosen, genesis)) };
+  if (isBlocked(settings.port)) log.warn({}, `${blockedPortFact(settings.port)} Choose another with --port`);
+  if (sodiumFailure) log.warn({ reason: sodiumFailure }, WITHOUT_SODIUM);
+
+  await folder.create();
+  disk ??= await openLevelDisk(folder.data);
+  if (stored && !existsSync(folder.keyFile)) log.warn({}, 'The folder has no key, so a new one is made');
+  const nodeKey = await folder.readOrMakeKey();
+  const store = await Store.open(disk, genesis);
+  defer(() => store.close());
+  const key = sodiumKey(nodeKey);
+  if (new Chain(store).isValidator(key.publicKey)) await checkForkIsSettled(folder, store);
+  const hasRunBefore = existsSync(folder.genesisFile);
+  if (!hasRunBefore) await writeJsonFile(folder.genesisFile, genesis);
+
+  const remembered = settings.discovery === false ? [] : await folder.readPeers();
+  const network = await createNetwork(plan, settings, genesis, nodeKey, remembered);
+  const known = [...(join ?? []), ...remembered].flatMap((address) => readPeerAddress(address)?.peer ?? []);
+  const node = new StipulaNode(
+    { store, network, log, clock: systemClock, verify: sodiumVerify, key },
+    {
+      snapshotSync: settings.snapshot,
+      knownPeers: [...new Set(known)].filter((peer) => peer !== network.self),
+      isFounding: !stored && !hasRunBefore && Date.now() - genesis.time < FOUNDING_MS,
+    },
+  );
+  await node.start();
+  defer(() => node.stop());
+  const halt = await Promise.race([node.halted, nextTurn()]);
+  if (halt) throw halt;
+
+  const { host, port, rate_limit: rateLimit = !genesis.development } = settings;
+  const allowed = { origins: settings.allow_origin, hosts: settings.allow_host };
+  const p2pAddresses = (): string[] => network.addresses();
+  const api = await startApi({ node, host, port, log, rateLimit, allowed, p2pAddresses }).catch((error: unknown) => {
+    throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
+  });
+  defer(() => api.close());
+  // Where it listens by default follows from its addresses, and must change when they do.
+  await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });
+  return { node, url: api.url, p2p: network.addresses() };
+}
+
+async function claimsOf({ folder, saved, given, genesisFile }: Plan, stored: Genesis | undefined): Promise<Claim[]> {
+  const pin = (source: string, chainId: string | undefined): Claim[] => (chainId ? [{ source, chainId }] : []);
+  return [
+    ...claimOf(`The folder ${folder.path}`, stored ?? (await folder.readGenesis())),
+    ...pin(`The file ${folder.settingsFile}`, saved.chain_id),
+    ...pin('The option --chain-id', given.chain_id),
+    ...claimOf(`The file ${genesisFile}`, genesisFile === undefined ? undefined : await readGenesisFile(genesisFile)),
+  ];
+}
+
+async function createNetwork(
+  { folder, log }: Plan,
+  { listen, p2p_port, announce, join = [], discovery = true }: Settings & Binding,
+  genesis: Genesis,
+  nodeKey: SecretKey,
+  remembered: string[],
+): Promise<Libp2pNetwork> {
+  const self = peerIdOf(nodeKey);
+  const founders = discovery ? genesis.peers.flatMap((address) => readPeerAddress(address) ?? []) : [];
+  // Without their peer ids, since the genesis outlives a founder's key.
+  const places = founders.filter(({ peer }) => peer !== self).map(({ place }) => place);
+  return Libp2pNetwork.create({
+    genesis,
+    nodeKey,
+    log,
+    listen: listen.map((host) => placeOf(host, p2p_port)),
+    announce,
+    discovery,
+    peers: [...join, ...places],
+    remembered,
+    onRemember(addresses) {
+      writeJsonFile(folder.peersFile, addresses).catch((error: unknown) => log.warn({}, messageOf(error)));
+    },
+  });
+}

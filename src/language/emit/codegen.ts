@@ -1,0 +1,199 @@
+// From a checked contract to bytecode. Nothing here depends on how the source was spelled, except its line numbers.
+import type { Value } from '../../protocol/values/value.js';
+import type {
+  Contract,
+  DataType,
+  Declaration,
+  EventClause,
+  Expression,
+  FunctionClause,
+  Statement,
+} from '../check/contract.js';
+import { printExpression, printHeader } from '../check/print.js';
+import { PRECEDENCE, type BinaryOperator } from '../read/syntax.js';
+import { TIME_UNITS } from '../check/time-unit.js';
+
+const TYPES: Readonly<Record<DataType | Value['type'], string>> = {
+  number: 'real',
+  bool: 'bool',
+  text: 'str',
+  instant: 'instant',
+  duration: 'duration',
+  span: 'span',
+  open: '*',
+  party: 'party',
+};
+
+export const OPCODES = {
+  '||': 'ORELSE',
+  '&&': 'ANDTHEN',
+  '==': 'ISEQ',
+  '!=': 'ISNE',
+  '<': 'ISLT',
+  '<=': 'ISLE',
+  '>': 'ISGT',
+  '>=': 'ISGE',
+  '+': 'ADD',
+  '-': 'SUB',
+  '^': 'JOIN',
+  '*': 'MUL',
+  '/': 'DIV',
+} as const satisfies Record<BinaryOperator, string>;
+
+export function generateBytecode(contract: Contract): string {
+  const clauses = contract.functions.flatMap((clause) => [functionCode(clause), ...clause.events.map(obligationCode)]);
+  return `timeunit 1${TIME_UNITS[contract.timeUnit].letter}\n${[agreementCode(contract), ...clauses].join('\n')}`;
+}
+
+function agreementCode({ parties, assets, fields, agreement }: Contract): string {
+  const agreed = fields.filter((field) => field.agreed);
+  const code = new Emitter();
+  const types = agreed.map(({ type }) => TYPES[type]).join(',');
+  code.emit(`fn agreement ${parties.map(({ name }) => name).join(',')} ${state(agreement.to)} ${types}`.trimEnd());
+  code.emit('global:');
+  for (const { name, symbol } of assets) code.emit(`GINST asset ${name}${symbol === undefined ? '' : ` * ${symbol}`}`);
+  for (const { name, type, initial } of fields) {
+    code.emit(`GINST ${TYPES[type]} ${name}`);
+    if (initial) code.emit(push(initial), `GSTORE ${name}`);
+  }
+  if (agreed.length > 0) code.emit('args:');
+  for (const { name, type } of agreed) code.emit(`PUSH ${TYPES[type]} :${name}`, `GSTORE ${name}`);
+  code.emit('start:');
+  return code.halt();
+}
+
+function functionCode(clause: FunctionClause): string {
+  const { guard, events, span } = clause;
+  const parameters = [
+    ...clause.parameters.map(({ name, type }) => ({ name, type: TYPES[type] })),
+    ...clause.assetParameters.map(({ name }) => ({ name, type: 'asset' })),
+  ];
+  const from = clause.from.map(state).join(',') || '*';
+  const callers = clause.callers.map(({ name }) => name).join(',') || '*';
+  const types = parameters.map(({ type }) => type).join(',');
+  const code = new Emitter();
+  code.emit(`fn ${from} ${callers} ${clause.name} ${state(clause.to)} ${types}`.trimEnd(), `LINE ${span.line}`);
+  if (parameters.length > 0) code.emit('args:');
+  for (const { name, type } of parameters)
+    code.emit(`PUSH ${type} :${name}`, `AINST ${type} ${name}`, `ASTORE ${name}`);
+  if (guard) {
+    code.emit(
+      `guard: ${span.line} ${JSON.stringify(printExpression(guard))} ${JSON.stringify(`${printHeader(clause)} {`)}`,
+    );
+    code.guard(guard);
+  }
+  code.emit('start:');
+  // An event inside an `if` gets a local that says whether its statement was reached.
+  const certain = new Set(clause.body.flatMap((statement) => (statement.kind === 'schedule' ? [statement.event] : [])));
+  for (const { name } of events.filter((event) => !certain.has(event))) {
+    code.emit(`INST bool ${name}`, 'PUSH bool false', `STORE ${name}`);
+  }
+  code.body(clause.body.filter(({ kind }) => kind !== 'schedule'));
+  for (const event of events) code.trigger(event, certain.has(event));
+  return code.halt();
+}
+
+function obligationCode(event: EventClause): string {
+  const code = new Emitter();
+  code.emit(`obligation ${state(event.from)} ${event.name} ${state(event.to)}`, `LINE ${event.span.line}`, 'start:');
+  code.body(event.body);
+  return code.halt();
+}
+
+function state(name: string): string {
+  return name === 'agreement' ? '@agreement' : name;
+}
+
+function push({ type, value }: Value): string {
+  return `PUSH ${TYPES[type]} ${type === 'text' ? JSON.stringify(value) : value}`;
+}
+
+function load({ kind, name }: Declaration): string {
+  if (kind === 'party') return `PUSH party ${name}`;
+  return `${kind === 'field' || kind === 'asset' ? 'GLOAD' : 'ALOAD'} ${name}`;
+}
+
+/** The lines of one clause. */
+class Emitter {
+  private readonly lines: string[] = [];
+  private labels = 0;
+
+  emit(...lines: string[]): void {
+    this.lines.push(...lines);
+  }
+
+  halt(): string {
+    return `${this.lines.join('\n')}\nHALT\n`;
+  }
+
+  body(statements: readonly Statement[]): void {
+    for (const statement of statements) this.statement(statement);
+  }
+
+  trigger(event: EventClause, isCertain: boolean): void {
+    const skip = this.label('unscheduled');
+    if (!isCertain) this.emit(`LOAD ${event.name}`, 'NOT', `JMPIF ${skip}`);
+    this.emit(`LINE ${event.span.line}`);
+    this.expression(event.time);
+    this.emit(`TRIGGER ${event.name}`);
+    if (!isCertain) this.emit(`${skip}:`);
+  }
+
+  /** Names the values that a condition rests on, for the error to quote when it is false. */
+  guard(condition: Expression): void {
+    const noted = (operand: Expression): void => {
+      this.expression(operand);
+      if (operand.kind !== 'literal') this.emit(`NOTE ${JSON.stringify(printExpression(operand))}`);
+    };
+    if (condition.kind === 'read') return noted(condition);
+    const compares = condition.kind === 'binary' && PRECEDENCE[condition.operator] === PRECEDENCE['=='];
+    this.expression(condition, compares ? noted : (operand) => this.guard(operand));
+  }
+
+  private statement(statement: Statement): void {
+    if (statement.kind === 'if') return this.choice(statement);
+    if (statement.kind === 'schedule') return this.emit('PUSH bool true', `STORE ${statement.event.name}`);
+    this.emit(`LINE ${statement.span.line}`);
+    if (statement.kind === 'move') {
+      if (statement.amount) this.expression(statement.amount);
+      return this.emit(load(statement.from), load(statement.to), statement.amount ? 'MOVEPART' : 'MOVE');
+    }
+    this.expression(statement.value);
+    if (statement.kind === 'message') return this.emit(`SEND ${statement.to?.name ?? '*'}`);
+    this.emit(`${statement.target.kind === 'field' ? 'GSTORE' : 'ASTORE'} ${statement.target.name}`);
+  }
+
+  private choice({ branches, otherwise }: Extract<Statement, { kind: 'if' }>): void {
+    const end = this.label('end');
+    for (const branch of branches) {
+      const next = this.label('else');
+      this.emit(`LINE ${branch.condition.span.line}`);
+      this.expression(branch.condition);
+      this.emit('NOT', `JMPIF ${next}`);
+      this.body(branch.body);
+      this.emit(`JMP ${end}`, `${next}:`);
+    }
+    this.body(otherwise);
+    this.emit(`${end}:`);
+  }
+
+  private expression(expression: Expression, operand = (part: Expression): void => this.expression(part)): void {
+    if (expression.kind === 'literal') return this.emit(push(expression.value));
+    if (expression.kind === 'now') return this.emit('PUSH time now');
+    if (expression.kind === 'read') return this.emit(load(expression.of));
+    if (expression.kind === 'unary') {
+      operand(expression.operand);
+      return this.emit(expression.operator === '-' ? 'NEG' : 'NOT');
+    }
+    const { operator, left, right } = expression;
+    const decided = operator === '&&' || operator === '||' ? this.label('decided') : undefined;
+    operand(left);
+    if (decided) this.emit(`${OPCODES[operator]} ${decided}`);
+    operand(right);
+    this.emit(decided ? `${decided}:` : OPCODES[operator]);
+  }
+
+  private label(purpose: string): string {
+    return `${purpose}_${++this.labels}`;
+  }
+}

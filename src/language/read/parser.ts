@@ -1,0 +1,217 @@
+import { nearestName } from '../../protocol/words/nearest-name.js';
+import { commentAbove, openingComment } from './comments.js';
+import { Cursor, describeToken } from './cursor.js';
+import type { Reporter, Span } from '../diagnostic.js';
+import { hintAfterName, hintAfterValue } from './hints.js';
+import { tokenize, type Token } from './lexer.js';
+import { atSection, parseNamesUntil, parseSection, SECTION_WORDS } from './parse-declarations.js';
+import { parseExpression } from './parse-expression.js';
+import { ARROWS, atFunction, parseBlock, parseNextState, parseState } from './parse-statement.js';
+import type { ContractSyntax, ExpressionSyntax, FunctionSyntax, Name } from './syntax.js';
+
+const OUTLINE = 'A contract reads: stipula Name { assets ... fields ... agreement (...) {...} => @State  functions }';
+
+/** Reads as much of the source as it can, and reports every mistake that does not follow from an earlier one. */
+export function parse(source: string, reporter: Reporter): ContractSyntax {
+  const tokens = tokenize(source);
+  const cursor = new Cursor(tokens, reporter);
+  const contract: ContractSyntax = {
+    name: undefined,
+    assets: [],
+    fields: [],
+    parties: [],
+    init: undefined,
+    agreement: undefined,
+    functions: [],
+    comment: openingComment(cursor),
+    unreadNames: new Set(),
+  };
+  if (!parseOpening(cursor, contract)) return contract;
+  parseDeclarations(cursor, contract);
+  parseFunctions(cursor, contract);
+  if (contract.agreement) warnOfMixedArrows(tokens, contract.agreement.arrow, reporter);
+  return contract;
+}
+
+/** False where the file is no contract at all. */
+function parseOpening(cursor: Cursor, contract: ContractSyntax): boolean {
+  skipPreamble(cursor);
+  if (atSection(cursor) && !cursor.at('agreement')) {
+    const message = 'This file has no stipula header, like an amendment of higher-order Stipula, which is unsupported.';
+    cursor.report('UNSUPPORTED_AMENDMENT', cursor.peek().span, message, OUTLINE);
+    return false;
+  }
+  contract.name = cursor.attempt(() => {
+    if (!cursor.accept('stipula')) cursor.expected('the word stipula', OUTLINE);
+    const name = cursor.name('the name of the contract');
+    cursor.expect('{', "after the contract's name");
+    return name;
+  });
+  if (!contract.name) cursor.skipUntil(() => atSection(cursor));
+  return contract.name !== undefined || !cursor.atEnd;
+}
+
+function skipPreamble(cursor: Cursor): void {
+  let ahead = 0;
+  while (cursor.peek(ahead).kind !== 'end' && !(cursor.at('stipula', ahead) && cursor.at('{', ahead + 2))) ahead++;
+  if (ahead === 0 || cursor.peek(ahead).kind === 'end') return;
+  cursor.report('SYNTAX', cursor.peek().span, 'Only comments may stand before the contract.', 'Put this in /* and */.');
+  cursor.index = ahead;
+}
+
+function parseDeclarations(cursor: Cursor, contract: ContractSyntax): void {
+  let sawAgreement = false;
+  const atFunctions = (): boolean => cursor.at(['@', '}']) || atFunction(cursor);
+  while (!cursor.atEnd && !contract.agreement && !atFunctions()) {
+    if (cursor.accept(';')) continue;
+    const start = cursor.index;
+    const isAgreement = cursor.at('agreement') || cursor.at('(', 1);
+    sawAgreement ||= isAgreement;
+    if (cursor.attempt(() => parseDeclaration(cursor, contract))) continue;
+    cursor.index = start;
+    // An agreement's terms look like the header of a function, so only a state starts one here.
+    const atFirstFunction = (): boolean => cursor.at('@') && atFunction(cursor);
+    skipUnread(cursor, contract, () => cursor.index > start && (atSection(cursor) || atFirstFunction()));
+    if (cursor.atEnd) return;
+  }
+  if (sawAgreement) return;
+  const suggestion = 'Add one before the functions: agreement (Seller, Buyer) { Seller, Buyer: price } => @Start';
+  cursor.report(
+    'MISSING_AGREEMENT',
+    cursor.peek().span,
+    'The contract has no agreement, so it has no parties.',
+    suggestion,
+  );
+}
+
+function parseDeclaration(cursor: Cursor, contract: ContractSyntax): true {
+  const found = cursor.peek();
+  if (!atSection(cursor)) {
+    const near = nearestName(found.value, SECTION_WORDS);
+    const message = `Expected assets, fields or agreement, but found ${describeToken(found)}.`;
+    cursor.fail('SYNTAX', found.span, message, near === undefined ? OUTLINE : `Did you mean ${near}?`);
+  }
+  parseSection(cursor, contract);
+  return true;
+}
+
+function skipUnread(cursor: Cursor, contract: ContractSyntax, stop: () => boolean): void {
+  cursor.skipUntil(() => {
+    if (stop()) return true;
+    if (cursor.peek().kind === 'name') contract.unreadNames.add(cursor.peek().value);
+    return false;
+  });
+}
+
+function parseFunctions(cursor: Cursor, contract: ContractSyntax): void {
+  while (!cursor.atEnd) {
+    if (cursor.accept(';')) continue;
+    if (cursor.at('}') && cursor.peek(1).kind === 'end') return;
+    const start = cursor.index;
+    const atNext = (): boolean => cursor.index > start && atFunction(cursor);
+    if (cursor.at('}')) {
+      reportAfterEnd(cursor);
+    } else if (atSection(cursor)) {
+      cursor.report(
+        'SYNTAX',
+        cursor.peek().span,
+        'Declarations and the one agreement come before the functions.',
+        OUTLINE,
+      );
+      skipUnread(cursor, contract, () => atNext() && cursor.at('@'));
+    } else {
+      const parsed = cursor.attempt(() => parseFunction(cursor, contract));
+      if (parsed) contract.functions.push(parsed);
+      if (parsed) continue;
+    }
+    cursor.skipUntil(atNext);
+  }
+  cursor.reportMissing('} to close the contract');
+}
+
+function reportAfterEnd(cursor: Cursor): void {
+  const { span } = cursor.next();
+  if (cursor.at('stipula')) {
+    cursor.report('SYNTAX', cursor.peek().span, 'A file holds one contract, and this is a second.');
+    cursor.skipUntil(() => false);
+  } else {
+    const message = `This } closes the contract, but ${describeToken(cursor.peek())} follows it.`;
+    cursor.report('SYNTAX', span, message, 'Look for a } too many, here or above.');
+  }
+}
+
+function parseFunction(cursor: Cursor, contract: ContractSyntax): FunctionSyntax {
+  const { span } = cursor.peek();
+  const comment = commentAbove(cursor);
+  const from = parseStates(cursor);
+  const callers = cursor.accept('~') ? [] : cursor.names('the party who may call the function');
+  // Should the rest be unreadable, a caller is still a party.
+  for (const { text } of callers) contract.unreadNames.add(text);
+  cursor.expect(':', 'between the caller and the name of the function', hintAfterName(cursor));
+  const name = cursor.name('the name of the function');
+  if (cursor.peek().kind === 'name') cursor.expected('( after the name of the function', hintAfterName(cursor));
+  const parameters = atParameters(cursor) && cursor.accept('(') ? parseNamesUntil(cursor, ')', 'a parameter') : [];
+  const assetParameters = cursor.accept('[') ? parseNamesUntil(cursor, ']', 'an asset parameter') : [];
+  const guard = parseGuard(cursor, span);
+  const body = parseBlock(cursor, false);
+  const to = cursor.attempt(() => parseNextState(cursor));
+  if (!to) cursor.skipUntil(() => atFunction(cursor));
+  return {
+    from,
+    callers,
+    name,
+    parameters,
+    assetParameters,
+    guard,
+    body,
+    to: to ?? name,
+    comment,
+    span: cursor.since(span),
+  };
+}
+
+function parseStates(cursor: Cursor): Name[] {
+  // The visual editor writes "@ Caller : name" for a function that lists no state.
+  const apart = cursor.peek().end < cursor.peek(1).start;
+  if (apart && cursor.at([':', ','], 2) && cursor.accept('@')) return [];
+  const states: Name[] = [];
+  while (cursor.at('@')) states.push(parseState(cursor));
+  if (states.length > 0 && cursor.at(',')) {
+    cursor.expected('another state or the caller', 'List states without commas: @Signed @Paid Buyer: ...');
+  }
+  return states;
+}
+
+/** Where the list of parameters is left out, the first bracket holds the guard. */
+function atParameters(cursor: Cursor): boolean {
+  if (cursor.at(')', 1)) return true;
+  if (cursor.peek(1).kind !== 'name' || cursor.at(['true', 'false'], 1)) return false;
+  return cursor.at([')', ',', '['], 2) || cursor.peek(2).kind === 'name';
+}
+
+function parseGuard(cursor: Cursor, header: Span): ExpressionSyntax | undefined {
+  if (cursor.at('(') && cursor.at('[', 1)) {
+    const message = 'Amendment clauses, ([ file ]), belong to higher-order Stipula and are unsupported.';
+    cursor.fail(
+      'UNSUPPORTED_AMENDMENT',
+      cursor.since(header),
+      message,
+      'Write the amended terms as ordinary functions.',
+    );
+  }
+  if (!cursor.accept('(') || cursor.accept(')')) return undefined;
+  const guard = cursor.attempt(() => {
+    const condition = parseExpression(cursor);
+    cursor.expect(')', 'to close the condition', hintAfterValue(cursor));
+    return condition;
+  });
+  if (!guard) cursor.skipUntil(() => cursor.at('{') || atFunction(cursor));
+  return guard;
+}
+
+function warnOfMixedArrows(tokens: readonly Token[], arrow: string, reporter: Reporter): void {
+  const other = tokens.find(({ kind, value }) => kind === 'symbol' && ARROWS.includes(value) && value !== arrow);
+  if (!other) return;
+  const message = `The agreement uses ${arrow}, which makes a bare number ${arrow === '=>' ? 'minutes' : 'seconds'}, but this is ${other.value}.`;
+  reporter.warn('MIXED_ARROWS', other.span, message, `Use ${arrow} throughout.`);
+}

@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { decodeText } from '../../src/protocol/words/text.js';
+import { openCorpus } from '../support/corpus.js';
+import { checked } from './support/checked.js';
+
+const EXAMPLES = new URL('../../devnet/contracts/', import.meta.url);
+const corpus = openCorpus('the verdicts on the public contracts');
+
+if (corpus) {
+  const expected = JSON.parse(readFileSync(corpus('expected.json'), 'utf8'));
+  const judged = Object.keys(expected).filter((name) => expected[name].unreachable_lines);
+
+  test('the corpus has its 28 verdicts', () => assert.is(judged.length, 28));
+
+  for (const name of judged) {
+    test(`${name} gets its verdict, with nothing left in doubt`, () => {
+      const { unreachable, locked, stalled, diagnostics, text } = checked(decodeText(readFileSync(corpus(name))));
+      assert.equal(
+        unreachable.map(({ line }) => line),
+        expected[name].unreachable_lines,
+        text,
+      );
+      assert.equal(
+        locked.map(({ asset }) => asset),
+        expected[name].locked_assets,
+        text,
+      );
+      assert.ok(
+        [...locked, ...stalled].every(({ certain }) => certain),
+        text,
+      );
+      assert.not.ok(
+        diagnostics.some(({ code }) => code === 'NOT_DECIDED'),
+        text,
+      );
+    });
+  }
+}
+
+test('the example contracts come out clean', () => {
+  const names = readdirSync(EXAMPLES).filter((name) => name.endsWith('.stipula'));
+  assert.ok(names.length >= 6);
+  for (const name of names) {
+    const { diagnostics, text } = checked(readFileSync(new URL(name, EXAMPLES), 'utf8'));
+    assert.equal(diagnostics, [], `${name}\n${text}`);
+  }
+});
+
+test.run();

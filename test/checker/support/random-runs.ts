@@ -1,0 +1,159 @@
+// Random contracts in which time decides much, and random runs of any contract on the ledger.
+import { parseScenarios } from '../../../src/scenario/parse.js';
+import { Play } from '../../../src/scenario/play.js';
+import { World } from '../../../src/scenario/world.js';
+import { codeAlone } from '../../../src/protocol/requests/contract.js';
+import { parseInstant } from '../../../src/protocol/values/time.js';
+import { loadProgram } from '../../../src/svm/load/loader.js';
+import type { Dice } from '../../language/support/generate.js';
+
+const STATES = ['S', 'T', 'U', 'V', 'W'];
+const TIMES = [
+  'now',
+  'now - 1',
+  'now + 1',
+  'now + 1',
+  'now + 2',
+  'now + 3',
+  'now + 1M',
+  'now + 30D',
+  'now + t',
+  'now + t + 1',
+  'now + 2 * t',
+  'now + u',
+  'date',
+  '"2027-01-31T00:02:00Z"',
+];
+const GUARDS = [
+  'n < 2',
+  'n == 1',
+  'n > 2',
+  'k > 1',
+  'k == price',
+  'h > 0',
+  'h == 0',
+  'h >= price',
+  'g > h',
+  'now < date',
+  'now >= date',
+  'now > mark + 1m',
+  't < u',
+  'flag',
+  '!flag',
+  '2 < 1',
+];
+const STATEMENTS = [
+  'h -o A',
+  'h -o B',
+  'g -o B',
+  'h -o g',
+  'g -o h',
+  'price -o h, B',
+  'h / 2 -o h, A',
+  'price / 2 -o h, g',
+  '1 -o g, A',
+  'h * k -o h, B',
+  'n + 1 -> n',
+  '0 -> n',
+  'true -> flag',
+  'now -> mark',
+  'k -> B',
+];
+
+export function timedContract(dice: Dice) {
+  const statements = (most) => dice.several(0, most, () => dice.pick(STATEMENTS)).join('\n');
+  // Mostly forward, so that many states are entered only once and the order of deadlines matters.
+  const after = (place) =>
+    dice.below(5) === 0 ? dice.below(STATES.length) : Math.min(place + 1 + dice.below(2), STATES.length - 1);
+  const event = (to) => {
+    const from = dice.below(3) === 0 ? after(to) : to;
+    const text = `${dice.pick(TIMES)} >> @${STATES[from]} {\n${statements(2)} } => @${STATES[after(from)]}`;
+    return dice.below(6) === 0 ? `if ${dice.pick(GUARDS)} {\n${text}\n}` : text;
+  };
+  const functions = Array.from({ length: 3 + dice.below(3) }, (_, place) => {
+    const from = dice.below(Math.min(place, 3) + 1);
+    const to = after(from);
+    const [signature, start, guards] = dice.pick([
+      ['act()[]', '', GUARDS],
+      ['set(x)[]', 'x + 0 -> k', ['x > 1', 'x == price', 'x < k', ...GUARDS]],
+      ['pay()[m]', `m -o ${dice.pick('hhg')}`, ['m == price', 'm == 2 * price', 'm >= 1', 'm > h']],
+    ]);
+    const guard = dice.several(0, dice.pick([0, 1, 2]), () => dice.pick(guards)).join(dice.pick([' && ', ' || ']));
+    const header = `@${STATES[from]} ${dice.pick(['A', 'B', '~'])}: ${signature} ${guard && `(${guard})`}`;
+    return `${header} {\n${start}\n${statements(2)}\n${dice.several(0, 3, () => event(to)).join('\n')}\n} => @${STATES[to]}`;
+  });
+  return `stipula Timed {
+assets h, g
+fields price, t, u, date, k, mark, n = 0, flag = false
+agreement (A, B) { A, B: price, t, u, date } => @S
+${functions.join('\n')}
+@Never A: types()[] (price <= k && now + t < date && now + u < mark) {} => @S
+}`;
+}
+
+const VALUES = {
+  number: ['0', '1', '1', '2', '3', '0.5', '1.01', '-1'],
+  payment: ['0', '1', '1', '2', '2', '3', '4', '1.01', '2.02'],
+  bool: ['true', 'false'],
+  text: ['red', '', 'other'],
+  open: ['1', '2', 'red'],
+  span: ['0', '1', '1', '2', '3', '-1', '0.00001', '90s', '1M', '1M'],
+  duration: ['0s', '1m', '2m', '-1m', '1M'],
+  instant: ['2026-01-01', '2027-01-31', '2027-01-31T00:01Z', '2027-01-31T00:03Z', '2027-03-01'],
+};
+const WAITS_MS = [1, 30_000, 60_000, 60_000, 120_000, 7_200_000];
+const STARTS = ['2027-01-30T23:00Z', '2027-01-31', '2027-01-31', '2027-02-01'];
+
+export class RandomRuns {
+  readonly subject;
+  firings = 0;
+
+  constructor(
+    artifact,
+    private readonly dice: Dice,
+  ) {
+    this.subject = { code: codeAlone(artifact), program: loadProgram(artifact.bytecode), ran: new Set() };
+  }
+
+  agreed() {
+    const world = new World(this.subject.program);
+    world.startMs = parseInstant(this.dice.pick(STARTS));
+    const play = new Play(this.subject, world);
+    play.act({ kind: 'agree', values: new Map(this.valuesFor(this.subject.program.agreement.parameters)) });
+    return play;
+  }
+
+  /** The instance at the end of a scenario. */
+  after(scenario) {
+    const world = new World(this.subject.program);
+    const [{ steps }] = parseScenarios(scenario).scenarios;
+    for (const step of steps) if ('given' in step) world.add(step.given);
+    const play = new Play(this.subject, world);
+    for (const step of steps) if ('act' in step) play.act(step.act);
+    return play;
+  }
+
+  /** A call that the state allows, or a wait: for a while, or until a deadline or the instant before it. */
+  step(play) {
+    const { dice } = this;
+    const { program } = this.subject;
+    const { state, deadlines } = play.instance;
+    const open = program.functions.filter(({ states }) => !states || states.includes(state));
+    if (open.length + deadlines.length === 0) return false;
+    if (open.length === 0 || dice.below(3) === 0) {
+      const next = deadlines.length > 0 && dice.below(2) === 0 && deadlines[0].due - dice.pick([0, 0, 0, 1]);
+      play.act({ kind: 'wait-until', timeMs: next || play.sandbox.timeMs + dice.pick(WAITS_MS) });
+    } else {
+      const clause = dice.pick(open);
+      const payments = clause.assetParameters.map(({ name }) => ({ name, type: 'payment' }));
+      const values = new Map(this.valuesFor([...clause.parameters, ...payments]));
+      play.act({ kind: 'call', party: dice.pick(clause.callers ?? program.parties), function: clause.name, values });
+    }
+    this.firings += play.firings.filter(({ status }) => status === 'applied').length;
+    return true;
+  }
+
+  private valuesFor(parameters) {
+    return parameters.map(({ name, type }) => [name, this.dice.pick(VALUES[type])]);
+  }
+}
