@@ -2,10 +2,10 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { commandError } from '../src/cli/error-codes.js';
 import { StipulaError } from '../src/protocol/errors.js';
-import { MOST_NODES } from './command/commands.js';
+import { inputError } from '../src/system/error-codes.js';
 import { launch, type DevnetDescription, type Launched, type LaunchOptions } from './launcher.js';
+import { MOST_NODES } from './limits.js';
 
 export type { DevnetDescription };
 
@@ -72,5 +72,5 @@ async function launchOnFreePorts(options: LaunchOptions, attempt = 1): Promise<L
 
 function checkRange(name: string, value: number, least: number, most: number): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw commandError('USAGE', `${name} must be a whole number from ${least} to ${most}, not ${String(value)}.`);
+  throw inputError('USAGE', `${name} must be a whole number from ${least} to ${most}, not ${String(value)}.`);
 }

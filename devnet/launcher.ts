@@ -1,20 +1,13 @@
 import { rm } from 'node:fs/promises';
-import { commandError } from '../src/cli/error-codes.js';
+import type { NodeReport } from '../src/host/assemble.js';
+import type { NodeStatus } from '../src/shapes/status.js';
+import { inputError } from '../src/system/error-codes.js';
 import { writeJsonFile } from '../src/system/files.js';
 import { operatorError } from '../src/host/error-codes.js';
 import { getJson } from '../src/host/http-json.js';
-import {
-  blockedPortFact,
-  checkPort,
-  findFreePorts,
-  isBlocked,
-  P2P_OFFSET,
-  portsFrom,
-} from '../src/host/ports.js';
-import type { NodeReport } from '../src/cli/operator/node/run.js';
-import { whenAborted } from '../src/cli/operator/stop-signal.js';
+import { blockedPortFact, checkPort, findFreePorts, isBlocked, P2P_OFFSET, portsFrom } from '../src/host/ports.js';
+import { whenAborted } from '../src/system/stop-signal.js';
 import { LOOPBACK, placeOf } from '../src/network/addresses.js';
-import type { NodeStatus } from '../src/node/service.js';
 import { DEVELOPMENT_ADDRESSES } from '../src/protocol/keys/development-keys.js';
 import { chainIdOf, type Genesis } from '../src/protocol/blocks/genesis.js';
 import { DevnetFolder } from './folder.js';
@@ -93,7 +86,7 @@ async function prepare(folder: DevnetFolder, options: LaunchOptions): Promise<{ 
   const ports = portsFrom(port, count);
   const excess = Math.max(...ports) - 65_535;
   if (excess > 0)
-    throw commandError('USAGE', `--port ${port} leaves no room for the peers. Give ${port - excess} or less.`);
+    throw inputError('USAGE', `--port ${port} leaves no room for the peers. Give ${port - excess} or less.`);
   const blocked = Array.from({ length: count }, (_, index) => port + index).find(isBlocked);
   if (blocked) options.onWarning(`${blockedPortFact(blocked)} Choose another port.`);
   for (const each of ports) await checkPort(LOOPBACK, each, '--port');

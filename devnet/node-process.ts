@@ -4,13 +4,14 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { EXIT } from '../src/cli/frame/definition.js';
+import type { NodeReport } from '../src/host/assemble.js';
 import { operatorError } from '../src/host/error-codes.js';
-import type { NodeReport } from '../src/cli/operator/node/run.js';
 import { packageFile } from '../src/system/package-file.js';
 import { invariant, StipulaError, type ErrorBody } from '../src/protocol/errors.js';
 
 const MAIN = packageFile('dist/src/main.js');
+/** The status with which a node ends when it has a reason to give. */
+const HALTED = 1;
 const PATIENCE_MS = 4_000;
 const LOG_TAIL_BYTES = 16 * 1024;
 
@@ -47,7 +48,7 @@ export class NodeProcess {
       this.child.on('error', (error) => void end(`could not run: ${error.message}`));
       this.child.on(
         'close',
-        (status, signal) => void end(signal ? `got ${signal}` : `ended with status ${status}`, status === EXIT.failed),
+        (status, signal) => void end(signal ? `got ${signal}` : `ended with status ${status}`, status === HALTED),
       );
     });
     this.ready = new Promise((resolve, reject) => {

@@ -1,9 +1,6 @@
 import type { CommandDefinition } from '../../src/cli/frame/definition.js';
 import { wholeNumber } from '../../src/cli/frame/option-values.js';
-
-export const USUAL_PARTS = ['throughput', 'single', 'latency', 'startup'] as const;
-export const PARTS = [...USUAL_PARTS, 'growth', 'deadlines', 'sync', 'sixteen'] as const;
-export type Part = (typeof PARTS)[number];
+import { PARTS } from './part-names.js';
 
 export const BENCH_COMMAND: CommandDefinition = {
   name: 'bench',

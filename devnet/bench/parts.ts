@@ -1,9 +1,9 @@
 // What each part of the benchmark runs, and how its figures stand to their targets.
 import { measureAnvil } from './anvil.js';
-import type { Part } from './command.js';
 import { measureEtcd } from './etcd.js';
 import { peakMemoryMb, rounded, type Latency } from './figures.js';
 import { measureLatencies, measureLatency } from './latency.js';
+import type { Part } from './part-names.js';
 import { measureCatchingUp, measureDeadlineBurst, throughputWithInstances } from './scale.js';
 import { measureStartup, timeDevnetStart } from './startup.js';
 import { Testbed } from './testbed.js';

@@ -1,17 +1,17 @@
 import { availableParallelism, cpus } from 'node:os';
-import { commandError } from '../../src/cli/error-codes.js';
 import type { Context } from '../../src/cli/frame/context.js';
 import type { Result } from '../../src/cli/frame/definition.js';
+import { inputError } from '../../src/system/error-codes.js';
 import { indented, styled } from '../../src/system/output.js';
 import { table } from '../../src/cli/frame/table.js';
 import { quote } from '../../src/protocol/errors.js';
-import { PARTS, USUAL_PARTS, type Part } from './command.js';
+import { PARTS, USUAL_PARTS, type Part } from './part-names.js';
 import { MEASURES, type Target } from './parts.js';
 
 function partsNamed(names: string[]): readonly Part[] {
   const unknown = names.find((name) => name !== 'all' && !PARTS.some((part) => part === name));
   if (unknown !== undefined) {
-    throw commandError('USAGE', `There is no part ${quote(unknown)}. Choose from all, ${PARTS.join(', ')}.`);
+    throw inputError('USAGE', `There is no part ${quote(unknown)}. Choose from all, ${PARTS.join(', ')}.`);
   }
   return names.length === 0 ? USUAL_PARTS : PARTS.filter((part) => names.includes(part) || names.includes('all'));
 }

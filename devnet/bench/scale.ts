@@ -2,9 +2,9 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { findFreePorts } from '../../src/host/ports.js';
+import type { NodeStatus } from '../../src/shapes/status.js';
 import type { AccountView } from '../../src/shapes/view-types.js';
 import { LOOPBACK } from '../../src/network/addresses.js';
-import type { NodeStatus } from '../../src/node/service.js';
 import { sealId } from '../../src/protocol/requests/seals.js';
 import { formatInstant } from '../../src/protocol/values/time.js';
 import { STIPULA, withProcesses } from './child-processes.js';

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { compile } from '../../src/language/compile.js';
-import type { NodeStatus } from '../../src/node/service.js';
 import { sodiumKey } from '../../src/node/sodium.js';
 import { addressOf, type Address } from '../../src/protocol/keys/address.js';
 import { codeAlone } from '../../src/protocol/requests/contract.js';
@@ -9,6 +8,7 @@ import { invariant } from '../../src/protocol/errors.js';
 import { sha256, type Hash } from '../../src/protocol/encoding/hash.js';
 import { signMessage, toRequest, type Action } from '../../src/protocol/requests/request.js';
 import type { SigningKey } from '../../src/protocol/keys/signatures.js';
+import type { NodeStatus } from '../../src/shapes/status.js';
 import { startDevnet, type Devnet } from '../index.js';
 import { benchFailure } from './error-codes.js';
 import { http } from './http.js';

@@ -1,7 +1,6 @@
 import type { CommandDefinition } from '../../src/cli/frame/definition.js';
 import { wholeNumber } from '../../src/cli/frame/option-values.js';
-
-export const MOST_NODES = 64;
+import { MOST_NODES } from '../limits.js';
 
 export const DEVNET_COMMANDS: CommandDefinition[] = [
   {

@@ -2,12 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { commandLine, DEFAULT_NODE, type Context } from '../../src/cli/frame/context.js';
+import type { Client } from '../../src/client/interface.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
 import { section } from '../../src/cli/frame/section.js';
 import { table } from '../../src/cli/frame/table.js';
 import { entryLines } from '../../src/cli/views/entry.js';
 import { shortId } from '../../src/client/describe/wording.js';
-import { createClient, type Client } from '../../src/client/client.js';
+import { createClient } from '../../src/client/client.js';
 import { developmentSigner } from '../../src/client/signer.js';
 import type { Artifact } from '../../src/language/emit/artifact.js';
 import { compile } from '../../src/language/compile.js';

@@ -1,8 +1,8 @@
-import { commandError } from '../../src/cli/error-codes.js';
 import { commandLine, DEFAULT_NODE, elsewhere, type Context } from '../../src/cli/frame/context.js';
+import { inputError } from '../../src/system/error-codes.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
 import { table } from '../../src/cli/frame/table.js';
-import { stopSignal, whenAborted } from '../../src/cli/operator/stop-signal.js';
+import { stopSignal, whenAborted } from '../../src/system/stop-signal.js';
 import { playDemo, suggestCommands } from './demo.js';
 import { launch, type Launched } from '../launcher.js';
 
@@ -18,7 +18,7 @@ interface Input {
 
 export async function runDevnet(context: Context, input: Input): Promise<void> {
   const { output } = context;
-  if (input.dir === '') throw commandError('USAGE', '--dir is empty. Name the folder for the chain.');
+  if (input.dir === '') throw inputError('USAGE', '--dir is empty. Name the folder for the chain.');
   const signal = AbortSignal.any([stopSignal(), npmHasGone(context)]);
   const onNodeEnd = (index: number, reason: string): void => {
     const dir = devnet?.description.nodes[index]?.dir ?? '';

@@ -1,5 +1,6 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { NodeService, NodeStatus } from '../node/service.js';
+import type { NodeService } from '../node/service.js';
+import type { NodeStatus } from '../shapes/status.js';
 import type { ExecutedBlock } from '../storage/store.js';
 import type { Quotas } from './quotas.js';
 

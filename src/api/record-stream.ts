@@ -1,6 +1,6 @@
 // An instance's record as the pieces of one JSON text, so that a long one is never whole in the node's memory.
 import { readCode, readInstance } from '../ledger/records.js';
-import type { ProvenRecord } from '../ledger/views/proofs.js';
+import type { ProvenRecord } from '../shapes/proof-types.js';
 import { assembleRecord, assetSymbolsOf, failedCall, recordStep, type RecordFacts } from '../ledger/views/record.js';
 import type { Address } from '../protocol/keys/address.js';
 import { invariant } from '../protocol/errors.js';

@@ -1,10 +1,10 @@
 // The hot path: the requests of one POST, from the entry checks to the answer's text.
-import type { RequestStatus } from '../node/service.js';
 import type { EncodedEntry } from '../protocol/blocks/entries.js';
 import { StipulaError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { readRequest } from '../protocol/requests/request-checks.js';
 import type { Request } from '../protocol/requests/request.js';
+import type { RequestStatus } from '../shapes/entries.js';
 import type { Exchange } from './exchange.js';
 import { qualifyExpiry } from './late-requests.js';
 import { API_LIMITS } from './limits.js';

@@ -1,9 +1,6 @@
 import { StipulaError } from '../protocol/errors.js';
 
 export const COMMAND_ERRORS = {
-  USAGE: 'The command line is not one that the command takes.',
-  FILE_ERROR: 'A file could not be read or written.',
-  FILE_EXISTS: 'The file exists, and is not one that the command may replace.',
   FILE_CHANGED: 'The file came to hold another request while it was being signed.',
   CANCELLED: 'The user said no, or gave no answer.',
   NO_SCENARIOS: 'There is no scenario file to run.',

@@ -1,7 +1,7 @@
 import type { Artifact } from '../language/emit/artifact.js';
 import type { CompileOptions } from '../language/compile.js';
 import type { Diagnostic } from '../language/diagnostic.js';
-import { check, RULES } from './parameters.js';
+import { check, RULES } from './rules.js';
 
 /** With `ok`, the diagnostics are warnings. */
 export type CompileResult =

@@ -1,13 +1,8 @@
 // `stipula-network/client`. Whatever is exported here stays for good.
-export {
-  createClient,
-  type AssetFilter,
-  type Client,
-  type ContractFilter,
-  type InstanceFilter,
-  type PageOptions,
-  type Status,
-} from './client.js';
+export { createClient } from './client.js';
+export type { AssetFilter, Client, ContractFilter, InstanceFilter } from './interface.js';
+export type { Status } from '../shapes/status.js';
+export type { PageOptions } from './pages.js';
 export type { ClientOptions } from './connection/connection.js';
 export type { HeightStore } from './connection/seen-chain.js';
 export { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from './errors.js';
@@ -22,7 +17,8 @@ export type { Artifact } from '../language/emit/artifact.js';
 export type { CompileOptions } from '../language/compile.js';
 export type { Diagnostic } from '../language/diagnostic.js';
 
-export { readRequestFile, signRequest, type RequestFile } from './request-file.js';
+export { readRequestFile, type RequestFile } from './request-file.js';
+export { signRequest } from './signer.js';
 export { missingSigners, requestId, type Action, type Message } from '../protocol/requests/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
 export type { AssetOrigin } from './describe/asset-origin.js';
@@ -43,7 +39,7 @@ export type { Simulation } from './actions/simulate.js';
 export type { ChainEvent, SubscribeParameters, Subscription } from './actions/subscribe.js';
 export type { WarpParameters, WarpReceipt } from './actions/warp.js';
 
-export type { ProvenRecord } from '../ledger/views/proofs.js';
+export type { ProvenRecord } from '../shapes/proof-types.js';
 export type {
   AccountView,
   AssetView,
@@ -58,5 +54,5 @@ export type {
   Page,
   SealTrace,
 } from '../shapes/view-types.js';
-export type { RequestStatus } from '../node/service.js';
+export type { RequestStatus } from '../shapes/entries.js';
 export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

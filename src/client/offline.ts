@@ -1,10 +1,10 @@
 // Functions that need no node. What they rest on is heavy, and is loaded when they are first called.
-import type { ProvenRecord } from '../ledger/views/proofs.js';
+import type { ProvenRecord } from '../shapes/proof-types.js';
 import type { Hash } from '../protocol/encoding/hash.js';
-import { check, RULES } from './parameters.js';
 import { ProgressMeter, type RecordOptions } from './proofs/record-progress.js';
 import type { RequestFacts } from './describe/request-facts.js';
 import type { RequestFile } from './request-file.js';
+import { check, RULES } from './rules.js';
 
 /**
  * Checks an exported record, as bytes, text or parsed, from the chain's id alone. It throws if anything in it was
@@ -15,7 +15,11 @@ import type { RequestFile } from './request-file.js';
  */
 export async function verifyRecord(record: unknown, chainId: Hash, options: RecordOptions = {}): Promise<ProvenRecord> {
   check('The chain id', chainId, RULES.text);
-  return (await import('./proofs/check-record.js')).checkRecord(record, chainId, new ProgressMeter('verifyRecord', options));
+  return (await import('./proofs/check-record.js')).checkRecord(
+    record,
+    chainId,
+    new ProgressMeter('verifyRecord', options),
+  );
 }
 
 /**

@@ -1,5 +1,10 @@
-import type { PageOptions } from './client.js';
 import type { Page } from '../shapes/view-types.js';
+
+export type PageOptions = {
+  limit?: number;
+  /** The `next` of the page before. */
+  cursor?: string;
+};
 
 /** Follows a list's pages to its end, or to `most` items. */
 export async function collect<Item>(

@@ -1,53 +1,28 @@
 // What callers may pass. JavaScript has no compiler to tell them, and a misspelt `chainId`, `step` or `address` would
 // silently drop the protection that it was meant to give.
-import { quote } from '../protocol/errors.js';
-import { isHash } from '../protocol/encoding/hash.js';
-import type { Client } from './client.js';
 import type { ClientOptions } from './connection/connection.js';
-import { invalidOption } from './errors.js';
+import type { Client } from './interface.js';
+import { RECORD_OPTIONS } from './proofs/record-progress.js';
+import {
+  isFunction,
+  isKey,
+  isObject,
+  isSigner,
+  isText,
+  listOf,
+  mapOf,
+  memberOf,
+  optional,
+  rule,
+  RULES,
+  type Rule,
+} from './rules.js';
 
-interface Rule {
-  /** Completes "It must be". */
-  what: string;
-  holds: (value: unknown) => boolean;
-}
-
-const isText = (value: unknown): value is string => typeof value === 'string';
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-/** A `Map` is none: it would be read as empty. */
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === '[object Object]';
-const memberOf = (value: unknown, name: string): unknown => (value as Record<string, unknown> | null)?.[name];
-
-const rule = (what: string, holds: Rule['holds']): Rule => ({ what, holds });
-const optional = ({ what, holds }: Rule): Rule => rule(what, (value) => value === undefined || holds(value));
-const listOf = (what: string, holds: Rule['holds']): Rule =>
-  rule(`an array of ${what}`, (value) => Array.isArray(value) && value.every(holds));
-const mapOf = (what: string, holds: Rule['holds']): Rule =>
-  rule(`a plain object of ${what}`, (value) => isObject(value) && Object.values(value).every(holds));
-
-const isKey = (value: unknown): boolean => isText(value) && isHash(value);
-const isSigner = (value: unknown): boolean =>
-  isKey(memberOf(value, 'publicKey')) && isFunction(memberOf(value, 'sign'));
 const isArgument = (value: unknown): boolean =>
   isText(value) || typeof value === 'boolean' || Number.isSafeInteger(value);
 const seals = listOf("seals' ids", isText);
 const isPayment = (value: unknown): boolean =>
   isText(value) || (isText(memberOf(value, 'amount')) && seals.holds(memberOf(value, 'seals')));
-
-export const RULES = {
-  text: rule('a string', isText),
-  id: rule('a string: an id, or a unique prefix of one', isText),
-  symbol: rule("an asset's symbol, such as 'EUR'", (value) => isText(value) && /^\w/.test(value)),
-  address: rule('an address, such as `addressOf(signer.publicKey)`', isText),
-  height: rule("a whole number, or 'latest'", (value) => /^(\d+|latest)$/.test(String(value))),
-  publicKey: rule('64 lowercase hex digits, such as `signer.publicKey`', isKey),
-  chainId: rule('64 lowercase hex digits, as in the `chain_id` of a status', isKey),
-  signer: rule('a signer, such as `await keySigner(secretKey)`', isSigner),
-  request: rule('a request with its `message`, such as `await readRequestFile(text)`', (value) =>
-    isObject(memberOf(value, 'message')),
-  ),
-};
 
 const { text, id, symbol, address, signer } = RULES;
 const amount = rule("a string, such as '12.50'", isText);
@@ -60,7 +35,6 @@ const values = optional(mapOf("strings and booleans, such as { price: '12.5' }",
 const avoidSeals = optional(listOf("seals' whole ids", isKey));
 
 const waiting = { timeoutMs: ms };
-const progress = { onProgress: optional(rule('a function', isFunction)) };
 const message = { expiresInMs: ms, nonce: optional(text) };
 const sending = { ...message, ...waiting };
 const deployable = {
@@ -129,23 +103,6 @@ export const PARAMETERS = {
   }),
   submit: waiting,
   wait: waiting,
-  exportRecord: progress,
-  verifyRecord: progress,
+  exportRecord: RECORD_OPTIONS,
+  verifyRecord: RECORD_OPTIONS,
 };
-
-/** The error never shows the value, which may be a secret key. */
-export function check(name: string, value: unknown, { what, holds }: Rule): void {
-  if (holds(value)) return;
-  if (value === undefined) throw invalidOption(`${name} is missing. It must be ${what}.`);
-  const isPromised = [value].flat().some((each) => isFunction(memberOf(each, 'then')));
-  throw invalidOption(`${name} must be ${what}${isPromised ? ', and not a promise. Await it first' : ''}.`);
-}
-
-export function checkParameters(method: keyof typeof PARAMETERS, given: unknown = {}): void {
-  const rules: Record<string, Rule> = PARAMETERS[method];
-  const names = Object.keys(rules).join(', ');
-  if (!isObject(given)) throw invalidOption(`${method} takes an object, with the members ${names}.`);
-  const unknown = Object.keys(given).find((name) => given[name] !== undefined && !Object.hasOwn(rules, name));
-  if (unknown !== undefined) throw invalidOption(`${method} has no parameter ${quote(unknown)}. It takes ${names}.`);
-  for (const [name, each] of Object.entries(rules)) check(`In ${method}, ${name}`, given[name], each);
-}

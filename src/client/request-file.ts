@@ -1,12 +1,8 @@
-import { addressOf } from '../protocol/keys/address.js';
 import type { ContractCode } from '../protocol/requests/contract.js';
-import { protocolError } from '../protocol/error-codes.js';
-import { namedSigners, requestId, type Envelope, type Message } from '../protocol/requests/request.js';
+import type { Envelope, Message } from '../protocol/requests/request.js';
 import type { AssetKind } from '../protocol/values/value.js';
 import type { AssetProofs } from './proofs/asset-proofs.js';
 import { jsonOf } from './json-input.js';
-import { check, RULES } from './parameters.js';
-import type { Signer } from './signer.js';
 
 /** What lets a party read a request offline. It is not signed, so `describeRequest` checks it against the message. */
 export interface Attachments {
@@ -30,24 +26,4 @@ export async function readRequestFile(file: unknown): Promise<RequestFile> {
   const { message, signatures } = readRequest(value);
   const { attachments } = value as RequestFile;
   return { message, signatures, ...(attachments && { attachments }) };
-}
-
-/**
- * Adds a signature, or replaces that signer's earlier one. It needs no node.
- *
- * @example
- * const signed = await signRequest(await readRequestFile(text), signer);
- */
-export async function signRequest(request: RequestFile, signer: Signer): Promise<RequestFile> {
-  check('The request', request, RULES.request);
-  check('The signer', signer, RULES.signer);
-  const { message } = request;
-  const { publicKey } = signer;
-  const address = addressOf(publicKey);
-  if (!message.governance && !namedSigners(message).includes(address)) {
-    throw protocolError('UNEXPECTED_SIGNATURE', `The request does not name ${address}, so that key cannot sign it.`);
-  }
-  const signature = await signer.sign(requestId(message), request);
-  const others = (request.signatures ?? []).filter(({ public_key }) => public_key !== publicKey);
-  return { ...request, signatures: [...others, { public_key: publicKey, signature }] };
 }

@@ -1,11 +1,17 @@
+import { protocolError } from '../protocol/error-codes.js';
 import { addressOf as addressOfKey, type Address, type PublicKey } from '../protocol/keys/address.js';
-import { DEVELOPMENT_ADDRESSES, developmentSecretKey, type DevelopmentAccount } from '../protocol/keys/development-keys.js';
+import {
+  DEVELOPMENT_ADDRESSES,
+  developmentSecretKey,
+  type DevelopmentAccount,
+} from '../protocol/keys/development-keys.js';
 import { quote } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Signature } from '../protocol/keys/signatures.js';
+import { namedSigners, requestId } from '../protocol/requests/request.js';
 import { clientError } from './error-codes.js';
-import { check, RULES } from './parameters.js';
 import type { RequestFile } from './request-file.js';
+import { check, RULES } from './rules.js';
 
 /** Whatever holds a key: this process, a browser extension, a hardware wallet. */
 export interface Signer {
@@ -43,4 +49,24 @@ export async function developmentSigner(name: DevelopmentAccount): Promise<Signe
     throw clientError('INVALID_KEY', `${quote(String(name))} is not a development account. They are ${names}.`);
   }
   return keySigner(developmentSecretKey(name));
+}
+
+/**
+ * Adds a signature, or replaces that signer's earlier one. It needs no node.
+ *
+ * @example
+ * const signed = await signRequest(await readRequestFile(text), signer);
+ */
+export async function signRequest(request: RequestFile, signer: Signer): Promise<RequestFile> {
+  check('The request', request, RULES.request);
+  check('The signer', signer, RULES.signer);
+  const { message } = request;
+  const { publicKey } = signer;
+  const address = addressOfKey(publicKey);
+  if (!message.governance && !namedSigners(message).includes(address)) {
+    throw protocolError('UNEXPECTED_SIGNATURE', `The request does not name ${address}, so that key cannot sign it.`);
+  }
+  const signature = await signer.sign(requestId(message), request);
+  const others = (request.signatures ?? []).filter(({ public_key }) => public_key !== publicKey);
+  return { ...request, signatures: [...others, { public_key: publicKey, signature }] };
 }

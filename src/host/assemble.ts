@@ -7,41 +7,42 @@ import { listenError } from '../network/error-codes.js';
 import { peerIdOf } from '../network/identity.js';
 import { Libp2pNetwork } from '../network/libp2p-network.js';
 import { Chain } from '../node/chain.js';
+import { ForkError } from '../node/fork.js';
 import { StipulaNode } from '../node/node.js';
-import type { Log } from '../node/ports.js';
 import { sodiumFailure, sodiumKey, sodiumVerify } from '../node/sodium.js';
-import { messageOf } from '../protocol/errors.js';
+import { messageOf, type HaltError } from '../protocol/errors.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
 import type { SecretKey } from '../protocol/keys/keys.js';
 import { openLevelDisk } from '../storage/level-disk.js';
 import { Store, storedGenesis } from '../storage/store.js';
+import { isSystemError } from '../system/error-codes.js';
 import { writeJsonFile } from '../system/files.js';
-import { isSystemError } from '../cli/frame/failure.js';
 import { readGenesisFile } from './genesis-file.js';
 import { chooseBinding, type Binding } from './binding.js';
 import { systemClock } from './clock.js';
-import type { NodeFolder } from './folder.js';
-import { checkForkIsSettled } from './fork-file.js';
+import { checkForkIsSettled, saveFork } from './fork-file.js';
 import { claimOf, settleChain, type Claim } from './joining.js';
+import type { Opened, Plan } from './plan.js';
 import { blockedPortFact, isBlocked } from './ports.js';
 import type { Settings } from './settings.js';
 
-export interface Plan {
-  folder: NodeFolder;
-  saved: Settings;
-  /** By flags and the environment. */
-  given: Settings;
-  genesisFile: string | undefined;
-  log: Log;
-}
-
-/** Takes what must be closed. The last that was given is closed first. */
-export type Defer = (close: () => Promise<void>) => void;
-
-export interface RunningNode {
-  node: StipulaNode;
+/** What `stipula node --json` prints once it serves. */
+export interface NodeReport {
+  chain_id: string;
   url: string;
   p2p: string[];
+  public_key: string;
+  validator: boolean;
+  height: number;
+  dir: string;
+  pid: number;
+}
+
+export interface AssembledNode {
+  chainName: string;
+  report: NodeReport;
+  /** Resolves if the node cannot go on. */
+  halted: Promise<HaltError>;
 }
 
 /** An empty folder on an older chain may be one that was restored from its key alone. */
@@ -51,10 +52,10 @@ const WITHOUT_SODIUM =
   'libsodium (sodium-native) did not load, so signatures fall back to JavaScript: the same rule, but much slower';
 
 /** All that can be refused is checked before the folder gets a chain, and settings are saved only once they work. */
-export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNode> {
+export async function assembleNode(plan: Plan, opened: Opened): Promise<AssembledNode> {
   const { folder, saved, given, log } = plan;
   let disk = (await folder.hasData()) ? await openLevelDisk(folder.data) : undefined;
-  defer(async () => disk?.close());
+  opened.add(async () => disk?.close());
   const stored = disk && storedGenesis(disk);
   const { genesis, join } = await settleChain(await claimsOf(plan, stored), { ...saved, ...given }, saved, log);
   const chosen = { ...saved, ...given, join };
@@ -67,7 +68,7 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   if (stored && !existsSync(folder.keyFile)) log.warn({}, 'The folder has no key, so a new one is made');
   const nodeKey = await folder.readOrMakeKey();
   const store = await Store.open(disk, genesis);
-  defer(() => store.close());
+  opened.add(() => store.close());
   const key = sodiumKey(nodeKey);
   if (new Chain(store).isValidator(key.publicKey)) await checkForkIsSettled(folder, store);
   const hasRunBefore = existsSync(folder.genesisFile);
@@ -85,7 +86,7 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
     },
   );
   await node.start();
-  defer(() => node.stop());
+  opened.add(() => node.stop());
   const halt = await Promise.race([node.halted, nextTurn()]);
   if (halt) throw halt;
 
@@ -95,10 +96,16 @@ export async function assembleNode(plan: Plan, defer: Defer): Promise<RunningNod
   const api = await startApi({ node, host, port, log, rateLimit, allowed, p2pAddresses }).catch((error: unknown) => {
     throw isSystemError(error) ? listenError(`Port ${port} of ${host}`, '--port', error.message) : error;
   });
-  defer(() => api.close());
+  opened.add(() => api.close());
   // Where it listens by default follows from its addresses, and must change when they do.
   await folder.saveSettings({ ...settings, listen: chosen.listen, chain_id: store.chainId });
-  return { node, url: api.url, p2p: network.addresses() };
+  const { name, chain_id, public_key, validator, height } = node.status();
+  const place = { url: api.url, p2p: p2pAddresses() };
+  return {
+    chainName: name,
+    report: { chain_id, ...place, public_key, validator, height, dir: folder.path, pid: process.pid },
+    halted: node.halted.then((error) => (error instanceof ForkError ? saveFork(folder, error.fork) : error)),
+  };
 }
 
 async function claimsOf({ folder, saved, given, genesisFile }: Plan, stored: Genesis | undefined): Promise<Claim[]> {

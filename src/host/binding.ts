@@ -1,6 +1,6 @@
 import { isLoopback, LOOPBACK, portOf } from '../network/addresses.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
-import { commandError } from '../cli/error-codes.js';
+import { inputError } from '../system/error-codes.js';
 import { checkPort, DEFAULT_PORT, findFreePorts, isFree, P2P_OFFSET } from './ports.js';
 import type { Settings } from './settings.js';
 
@@ -16,7 +16,7 @@ export async function chooseBinding(settings: Settings, genesis: Genesis): Promi
   const port = (settings.port ?? (mustYield ? 0 : DEFAULT_PORT)) || (await findFreePorts(host));
   const usual = (await isFree(p2pHost, port + P2P_OFFSET)) ? port + P2P_OFFSET : 0;
   const p2pPort = (settings.p2p_port ?? announce.map(portOf)[0] ?? usual) || (await findFreePorts(p2pHost));
-  if (p2pPort === port) throw commandError('USAGE', `Port ${port} cannot serve both HTTP and peers. Change --port.`);
+  if (p2pPort === port) throw inputError('USAGE', `Port ${port} cannot serve both HTTP and peers. Change --port.`);
   await checkPort(host, port, '--port');
   for (const address of listen) await checkPort(address, p2pPort, '--p2p-port');
   return { host, port, listen, p2p_port: p2pPort };

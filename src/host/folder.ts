@@ -6,10 +6,9 @@ import * as z from 'zod';
 import type { Genesis } from '../protocol/blocks/genesis.js';
 import type { SecretKey } from '../protocol/keys/keys.js';
 import { hashSchema } from '../protocol/encoding/schemas.js';
-import { commandError } from '../cli/error-codes.js';
+import { causeOf, isSystemError, inputError } from '../system/error-codes.js';
 import { writeJsonFile } from '../system/files.js';
-import type { Context } from '../cli/frame/context.js';
-import { causeOf, isSystemError } from '../cli/frame/failure.js';
+import type { Environment } from '../system/output.js';
 import { operatorError } from './error-codes.js';
 import { readGenesisFile } from './genesis-file.js';
 import { FILE_FORMAT, readVersionedFile } from './versioned-file.js';
@@ -40,9 +39,9 @@ export class NodeFolder {
   }
 
   /** The folder that the user names. It need not exist yet. */
-  static async named({ host }: Context, { dir }: { dir?: string }): Promise<NodeFolder> {
-    const path = dir ?? host.env.STIPULA_DIR;
-    if (!path) throw commandError('USAGE', "Name the node's folder with --dir, or in STIPULA_DIR.");
+  static async named({ dir }: { dir?: string }, env: Environment): Promise<NodeFolder> {
+    const path = dir ?? env.STIPULA_DIR;
+    if (!path) throw inputError('USAGE', "Name the node's folder with --dir, or in STIPULA_DIR.");
     const folder = new NodeFolder(path);
     await checkAccess(folder.path, constants.X_OK);
     const firstNode = join(folder.path, 'node-0');
@@ -58,7 +57,7 @@ export class NodeFolder {
     await mkdir(this.path, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
       if (!isSystemError(error)) throw error;
       const remedy = 'Have it made for this user, or choose another --dir.';
-      throw commandError('FILE_ERROR', `Cannot make the folder ${this.path}: ${causeOf(error)}. ${remedy}`);
+      throw inputError('FILE_ERROR', `Cannot make the folder ${this.path}: ${causeOf(error)}. ${remedy}`);
     });
   }
 
@@ -120,6 +119,6 @@ async function checkAccess(folder: string, mode: number): Promise<void> {
     if (error.code === 'ENOENT') return;
     const remedy =
       error.code === 'ENOTDIR' ? 'Name a folder' : "Run this as the folder's owner, or choose another --dir";
-    throw commandError('FILE_ERROR', `Cannot use ${folder}: ${causeOf(error)}. ${remedy}.`);
+    throw inputError('FILE_ERROR', `Cannot use ${folder}: ${causeOf(error)}. ${remedy}.`);
   });
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { describeFork, type Fork } from '../node/fork.js';
+import { describeFork, ForkError, type Fork } from '../node/fork.js';
 import { certifiedHeaderSchema } from '../protocol/blocks/block-schema.js';
 import { HaltError } from '../protocol/errors.js';
 import type { Store } from '../storage/store.js';
@@ -22,10 +22,12 @@ export async function readFork(folder: NodeFolder): Promise<Fork | undefined> {
   return existsSync(pathIn(folder)) ? readVersionedFile(pathIn(folder), forkFileSchema, 'BAD_FORK_FILE') : undefined;
 }
 
-/** Returns the error with which the node ends. */
-export async function saveFork(folder: NodeFolder, fork: Fork): Promise<HaltError> {
-  await writeJsonFile(pathIn(folder), { format: FILE_FORMAT, ...fork });
-  return forked(folder, fork, '');
+/** Returns the error with which the node ends. If the file cannot be written, the log has the proof. */
+export function saveFork(folder: NodeFolder, fork: Fork): Promise<HaltError> {
+  return writeJsonFile(pathIn(folder), { format: FILE_FORMAT, ...fork }).then(
+    () => forked(folder, fork, ''),
+    () => new ForkError(fork),
+  );
 }
 
 /** A validator that is merely restarted, as systemd does unasked, must not go on lengthening one side. */

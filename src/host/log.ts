@@ -1,7 +1,6 @@
 import { pino } from 'pino';
 import type { Log } from '../node/ports.js';
-import type { Host } from '../cli/frame/context.js';
-import { Output, styled, type Line } from '../system/output.js';
+import { Output, styled, type Line, type Terminal } from '../system/output.js';
 import type { Settings } from './settings.js';
 
 const LEVEL_STYLES = { debug: 'faint', info: 'good', warn: 'warning', error: 'bad' } as const;
@@ -13,7 +12,7 @@ interface LogRecord {
 }
 
 /** To standard error: lines for a person on a terminal, and JSON lines elsewhere. */
-export function openLog({ stdout, stderr, env }: Pick<Host, 'stdout' | 'stderr' | 'env'>, settings: Settings): Log {
+export function openLog({ stdout, stderr, env }: Terminal, settings: Settings): Log {
   const { log_level: level = 'info', log_format: format = 'auto' } = settings;
   const output = new Output(stdout, stderr, env, false);
   const isText = format === 'text' || (format === 'auto' && stderr.isTTY);

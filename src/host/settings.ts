@@ -6,7 +6,7 @@ import { hideLogin, readNodeUrl, splitUrls } from '../client/connection/node-url
 import { isMultiaddr, placeOf } from '../network/addresses.js';
 import { quote } from '../protocol/errors.js';
 import { hashSchema, parseWith } from '../protocol/encoding/schemas.js';
-import { commandError } from '../cli/error-codes.js';
+import { inputError } from '../system/error-codes.js';
 import type { Environment } from '../system/output.js';
 import { FILE_FORMAT } from './versioned-file.js';
 
@@ -83,6 +83,7 @@ export function inSavedForm({ allow_origin, allow_host, ...settings }: Settings)
 }
 
 const variableOf = (name: Name): string => `STIPULA_${name.toUpperCase()}`;
+const optionOf = (name: Name): string => name.replace(/_(.)/, (_, letter: string) => letter.toUpperCase());
 const flagOf = (name: Name): string => `--${name.replace('_', '-')}`;
 
 /**
@@ -90,10 +91,20 @@ const flagOf = (name: Name): string => `--${name.replace('_', '-')}`;
  * judged only if no flag outranks it and it is among the `wanted`.
  */
 export function givenSettings(flags: Record<string, unknown>, env: Environment, wanted = NAMES): Settings {
-  const valueOf = (name: Name): unknown => flags[name.replace(/_(.)/, (_, letter: string) => letter.toUpperCase())];
-  const flagged = readLayer(wanted, valueOf, flagOf, {});
+  const flagged = readLayer(wanted, (name) => flags[optionOf(name)], flagOf, {});
   const open = wanted.filter((name) => !(name in flagged) && !isServiceLink(name, env));
   return { ...readLayer(open, (name) => env[variableOf(name)] || undefined, variableOf, flagged), ...flagged };
+}
+
+/** From a program, which names them in camel case. An empty list clears a saved one. */
+export function settingsFromOptions(options: Record<string, unknown>): Settings {
+  const known = NAMES.map(optionOf);
+  const unknown = Object.keys(options).find((name) => options[name] !== undefined && !known.includes(name));
+  if (unknown !== undefined) {
+    throw inputError('USAGE', `A node has no setting ${quote(unknown)}. It takes dir, genesis, ${known.join(', ')}.`);
+  }
+  const valueOf = (name: Name): unknown => options[optionOf(name)];
+  return readLayer(NAMES, (name) => (String(valueOf(name)) === '' ? '' : valueOf(name)), optionOf, {});
 }
 
 /** Kubernetes and Docker's links tell each container where a service called `stipula` is, in STIPULA_PORT. */
@@ -120,7 +131,7 @@ function readLayer(
   const layer = inFullForm(Object.fromEntries(named.map((name) => [name, fromText(name, valueOf(name))])), above);
   for (const name of named) {
     const problem = SETTINGS[name].safeParse(layer[name]).error?.issues[0];
-    if (problem) throw commandError('USAGE', `${labelOf(name)} ${problem.message}.`);
+    if (problem) throw inputError('USAGE', `${labelOf(name)} ${problem.message}.`);
   }
   return parseWith(settingsSchema, layer, 'USAGE', 'A setting');
 }
@@ -151,7 +162,7 @@ function inFullForm(layer: object, above: Settings): Record<string, unknown> {
     const [, host, digits] = /^\/ip[46]\/([^/]+)\/tcp\/(\d+)$/.exec(asMultiaddr(text)) ?? [];
     if (!host) return text;
     if ('p2p_port' in above || (full.p2p_port ??= Number(digits)) === Number(digits)) return host;
-    throw commandError(
+    throw inputError(
       'USAGE',
       `A node has one port for peers, but ${text} names another than ${Number(full.p2p_port)}.`,
     );

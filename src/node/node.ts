@@ -2,6 +2,8 @@ import type { HaltError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { allowCompiledSchema } from '../protocol/requests/request-checks.js';
 import type { Request } from '../protocol/requests/request.js';
+import type { RequestStatus } from '../shapes/entries.js';
+import type { NodeStatus } from '../shapes/status.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
 import { Chain } from './chain.js';
 import type { Context } from './context.js';
@@ -13,7 +15,7 @@ import { Lifetime } from './lifetime.js';
 import { NODE_TIMES_MS } from './limits.js';
 import { Parts } from './parts.js';
 import type { NodePorts } from './ports.js';
-import type { NodeService, NodeStatus, RequestStatus } from './service.js';
+import type { NodeService } from './service.js';
 import { statusOf, warningsOf } from './status.js';
 import { Switchboard } from './peers/switchboard.js';
 

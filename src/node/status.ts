@@ -7,6 +7,7 @@ import { quote } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { counted } from '../protocol/words/plural.js';
+import type { NodeStatus, PeerStatus } from '../shapes/status.js';
 import { genesisStateHash } from '../storage/genesis-hash.js';
 import type { Context } from './context.js';
 import { describeFork } from './fork.js';
@@ -14,7 +15,6 @@ import { NODE_TIMES_MS } from './limits.js';
 import { describeLoss } from './lost-blocks.js';
 import type { Parts } from './parts.js';
 import type { Heard } from './heartbeats/roster.js';
-import type { NodeStatus, PeerStatus } from './service.js';
 
 const UNITS = [
   ['day', DAY_MS],

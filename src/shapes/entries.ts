@@ -85,3 +85,5 @@ export const requestStatus = named(
       .describe('In a block, but without its receipt: the node began from a later snapshot, or the array is too long.'),
   ]),
 );
+
+export type RequestStatus = Receipt | Exclude<z.infer<typeof requestStatus>, { type: string }>;

@@ -11,6 +11,15 @@ const vote = z.object({
   signature: text,
 });
 
+const peerStatus = z.object({
+  public_key: key,
+  name: text.nullable().describe('Its name as a validator; null for a follower.'),
+  height: count,
+  state_hash: hash,
+  agrees: z.boolean().nullable().describe("Whether that is this node's hash there; null if it lacks that height."),
+  seen_ms_ago: z.number(),
+});
+
 export const status = z.object({
   chain_id: hash,
   name: text,
@@ -25,11 +34,11 @@ export const status = z.object({
   p2p: z.array(text).describe("This node's multiaddrs."),
   public_key: key,
   validator: z.boolean().describe('Whether this node votes.'),
-  leader: key,
+  leader: key.describe('It leads the present round, or would lead the next.'),
   validators: z.array(z.object({ name: text, public_key: key, live: z.boolean() })),
   round: count,
   pending: count,
-  health: z.enum(['ok', 'syncing', 'stalled']),
+  health: z.enum(['ok', 'syncing', 'stalled']).describe('Stalled: there is work, and no block has come for too long.'),
   sync: z
     .object({
       mode: z.enum(['blocks', 'snapshot']),
@@ -40,23 +49,20 @@ export const status = z.object({
     })
     .nullable(),
   warnings: z.array(text),
-  nodes: z.array(
-    z.object({
-      public_key: key,
-      name: text.nullable(),
-      height: count,
-      state_hash: hash,
-      agrees: z.boolean().nullable(),
-      seen_ms_ago: z.number(),
-    }),
-  ),
+  nodes: z.array(peerStatus).describe('From the latest heartbeats of other nodes, neighbours or not.'),
   fork: z
     .object({ ours: certifiedHeaderSchema, theirs: certifiedHeaderSchema })
     .nullable()
     .describe('Two certified blocks that cannot both be in one history.'),
-  evidence: z.array(z.object({ validator: key, votes: z.tuple([vote, vote]) })),
+  evidence: z.array(z.object({ validator: key, votes: z.tuple([vote, vote]) })).describe('Of double votes.'),
 });
 
 export const health = status
   .pick({ height: true, peers: true, sync: true, warnings: true })
   .extend({ status: status.shape.health, error: errorBody.optional() });
+
+export type Status = z.infer<typeof status>;
+/** The API adds the addresses, which the node itself does not know. */
+export type NodeStatus = Omit<Status, 'p2p'>;
+export type PeerStatus = z.infer<typeof peerStatus>;
+export type DoubleVote = Status['evidence'][number];

@@ -5,9 +5,8 @@ import type { ContractCode, ContractMetadata } from '../protocol/requests/contra
 import type { Effect, Entry, Firing, SealReason } from '../protocol/blocks/entries.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Actions } from '../protocol/requests/request.js';
-import type { AssetKind } from '../protocol/values/value.js';
+import type { AssetKind, DeclaredType } from '../protocol/values/value.js';
 import type { OpenClause } from '../svm/explain/open-clauses.js';
-import type { DeclaredType } from '../svm/program.js';
 
 /** With the height of the block whose state was read. */
 export type AtHeight<View> = View & { height: number };

@@ -1,5 +1,5 @@
+import type { DeclaredType } from '../protocol/values/value.js';
 import type { AssetReference, Operand } from './values/operand.js';
-import type { DeclaredType } from './program.js';
 
 /** A field, or a slot of the running clause. */
 export interface Variable {

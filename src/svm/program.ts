@@ -1,11 +1,8 @@
 // A contract's bytecode, verified and decoded. Clients read all but the `code` members, which are the machine's.
 import type { Duration } from '../protocol/values/duration.js';
-import type { Value, ValueType } from '../protocol/values/value.js';
+import type { Value, DeclaredType } from '../protocol/values/value.js';
 import type { Instruction, Variable } from './instruction.js';
 import type { AssetReference } from './values/operand.js';
-
-/** A `span` is a number or a duration; a `time` is seconds, a duration or an instant; `open` is anything. */
-export type DeclaredType = ValueType | 'integer' | 'span' | 'time' | 'open';
 
 export interface Field {
   name: string;

@@ -4,8 +4,7 @@ import { createReadStream } from 'node:fs';
 import { chmod, constants, copyFile, link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { decodeText } from '../protocol/words/text.js';
-import { commandError } from '../cli/error-codes.js';
-import { causeOf, isSystemError } from '../cli/frame/failure.js';
+import { causeOf, isSystemError, inputError } from './error-codes.js';
 
 const LARGEST_FILE_MIB = 256;
 
@@ -18,7 +17,7 @@ export async function readTextFile(path: string): Promise<string> {
       chunks.push(chunk);
       bytes += chunk.length;
       if (bytes > LARGEST_FILE_MIB * 2 ** 20) {
-        throw commandError('FILE_ERROR', `Cannot read ${path}: it is larger than ${LARGEST_FILE_MIB} MiB.`);
+        throw inputError('FILE_ERROR', `Cannot read ${path}: it is larger than ${LARGEST_FILE_MIB} MiB.`);
       }
     }
   } catch (error) {
@@ -98,7 +97,7 @@ async function syncFolder(path: string): Promise<void> {
 }
 
 function alreadyThere(path: string): Error {
-  return commandError('FILE_EXISTS', `${path} exists already, and is left as it is. Choose another name.`);
+  return inputError('FILE_EXISTS', `${path} exists already, and is left as it is. Choose another name.`);
 }
 
 function fileError(verb: 'read' | 'write', path: string, error: unknown): unknown {
@@ -106,5 +105,5 @@ function fileError(verb: 'read' | 'write', path: string, error: unknown): unknow
   const missing =
     verb === 'read' ? 'there is no such file. Check its name' : 'its folder does not exist. Make it first';
   const cause = { ENOENT: missing, EISDIR: 'it is a folder. Name a file' }[String(error.code)] ?? causeOf(error);
-  return commandError('FILE_ERROR', `Cannot ${verb} ${path}: ${cause}.`);
+  return inputError('FILE_ERROR', `Cannot ${verb} ${path}: ${cause}.`);
 }

@@ -15,6 +15,12 @@ export type Line = string | Styled | Line[];
 export type Environment = Readonly<Record<string, string | undefined>>;
 export type Stream = Writable & { isTTY?: boolean };
 
+export interface Terminal {
+  stdout: Stream;
+  stderr: Stream;
+  env: Environment;
+}
+
 export function styled(style: Styled['style'], text: string): Styled {
   return { style, text };
 }

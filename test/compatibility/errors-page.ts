@@ -17,8 +17,8 @@ const SECTIONS = {
   'Running a contract': ['src/svm'],
   'A node and its peers': ['src/node', 'src/storage', 'src/network'],
   'The HTTP API': ['src/api'],
-  'The SDK, artifacts and scenarios': ['src/client', 'src/language', 'src/analysis', 'src/analysis/scenario'],
-  'The command': ['src/cli', 'src/cli/operator', 'devnet/bench'],
+  'The SDK, artifacts and scenarios': ['src/client', 'src/language', 'src/checker', 'src/scenario'],
+  'The command': ['src/system', 'src/cli', 'src/host', 'devnet/bench'],
   'The web page': ['src/web'],
 };
 

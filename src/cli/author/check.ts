@@ -9,8 +9,8 @@ import type { Artifact } from '../../language/emit/artifact.js';
 import { codeAlone } from '../../protocol/requests/contract.js';
 import { counted } from '../../protocol/words/plural.js';
 import { listNames } from '../../svm/name-lists.js';
+import { inputError } from '../../system/error-codes.js';
 import { compileError, isCompiled, readContractFile, timeUnitOption } from './contract-file.js';
-import { commandError } from '../error-codes.js';
 import { readTextFile, writeTextFile } from '../../system/files.js';
 import { findingLines, strictError } from '../views/findings.js';
 import { commandLine, type Context } from '../frame/context.js';
@@ -31,7 +31,7 @@ interface CheckInput {
 export async function check(context: Context, input: CheckInput): Promise<Result> {
   const { file, out, format = /\.svg$/i.test(out ?? '') ? 'svg' : 'mermaid' } = input;
   if (!input.graph && (out ?? input.format) !== undefined)
-    throw commandError('USAGE', '--out and --format apply to the graph. Add --graph.');
+    throw inputError('USAGE', '--out and --format apply to the graph. Add --graph.');
   if (out !== undefined) await checkNotSameFile(file, out);
   const { report, artifact, text } = await checkFile(input);
   const lines = findingLines(report, text, file);

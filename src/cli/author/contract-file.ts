@@ -7,7 +7,7 @@ import { renderDiagnostics } from '../../language/render.js';
 import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/check/time-unit.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { counted } from '../../protocol/words/plural.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { readTextFile } from '../../system/files.js';
 import { Failure } from '../frame/failure.js';
 import { linesOf, type Line } from '../../system/output.js';
@@ -25,7 +25,7 @@ export function timeUnitOption(text: string | undefined): TimeUnit | undefined {
   if (text === undefined) return undefined;
   const unit = parseTimeUnit(text);
   if (unit) return unit;
-  throw commandError('USAGE', `--time-unit: ${quote(text)} is none of ${TIME_UNIT_NAMES.join(', ')}.`);
+  throw inputError('USAGE', `--time-unit: ${quote(text)} is none of ${TIME_UNIT_NAMES.join(', ')}.`);
 }
 
 export function isCompiled(path: string, text: string): boolean {
@@ -36,7 +36,7 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
   const timeUnit = timeUnitOption(timeUnitText);
   const text = await readTextFile(path);
   if (isCompiled(path, text)) {
-    if (timeUnit) throw commandError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
+    if (timeUnit) throw inputError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
     return { artifact: readCompiled(path, text), isSource: false, warnings: [] };
   }
   const result = compile(text, { timeUnit });

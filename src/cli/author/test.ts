@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { renderReport } from '../../scenario/report.js';
 import { runScenarios, type TestReport } from '../../scenario/run.js';
 import { listInWords } from '../../protocol/words/word-list.js';
+import { inputError } from '../../system/error-codes.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../../system/files.js';
 import type { Context } from '../frame/context.js';
@@ -30,7 +31,7 @@ function contractBeside(scenario: string): string {
 }
 
 async function pairsAt(path: string): Promise<Pair[]> {
-  if (!existsSync(path)) throw commandError('FILE_ERROR', `There is no file or folder ${path}. Check its name.`);
+  if (!existsSync(path)) throw inputError('FILE_ERROR', `There is no file or folder ${path}. Check its name.`);
   if (isScenario(path)) return [{ contract: contractBeside(path), scenario: path }];
   if (statSync(path).isDirectory()) {
     const scenarios = (await readdir(path)).filter(isScenario).map((name) => join(path, name));

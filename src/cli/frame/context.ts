@@ -2,19 +2,16 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { hideLogin, nodeAt, splitUrls } from '../../client/connection/node-url.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { parseNodeUrl, parseTimeoutMs } from './option-values.js';
-import { styled, type Environment, type Output, type Stream, type Styled } from '../../system/output.js';
+import { styled, type Output, type Styled, type Terminal } from '../../system/output.js';
 
 export const DEFAULT_NODE = 'http://127.0.0.1:7400';
 export const DEFAULT_TIMEOUT_SECONDS = 30;
 
 /** What the command takes from its process, so that tests can stand in for it. */
-export interface Host {
+export interface Host extends Terminal {
   stdin: Readable & { isTTY?: boolean };
-  stdout: Stream;
-  stderr: Stream;
-  env: Environment;
 }
 
 export interface GlobalOptions {
@@ -39,7 +36,7 @@ export function contextOf(host: Host, output: Output, options: GlobalOptions): C
   const given = options.node ?? [];
   const [first = '', ...others] = (given.length > 0 ? given : [env.STIPULA_NODE || DEFAULT_NODE]).flatMap(splitUrls);
   const nodes: Context['nodes'] = [parseNodeUrl(first), ...others.map(parseNodeUrl)];
-  if (options.home === '') throw commandError('USAGE', '--home is empty. Give the folder that holds your keys.');
+  if (options.home === '') throw inputError('USAGE', '--home is empty. Give the folder that holds your keys.');
   return {
     host,
     output,

@@ -1,5 +1,5 @@
-import { getSystemErrorMap } from 'node:util';
 import { HaltError, messageOf, StipulaError } from '../../protocol/errors.js';
+import { causeOf, isSystemError } from '../../system/error-codes.js';
 import { EXIT, type ExitStatus, type Result } from './definition.js';
 import { linesOf, styled, type Line } from '../../system/output.js';
 
@@ -15,16 +15,6 @@ export class Failure extends StipulaError {
   ) {
     super(code, message);
   }
-}
-
-export function isSystemError(error: unknown, ...codes: string[]): error is NodeJS.ErrnoException {
-  if (!(error instanceof Error) || !('syscall' in error) || !('code' in error)) return false;
-  return codes.length === 0 || codes.includes(String(error.code));
-}
-
-/** The system's own words, such as "permission denied". */
-export function causeOf(error: NodeJS.ErrnoException): string {
-  return getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
 }
 
 function asFailure(error: unknown): Failure {

@@ -1,6 +1,6 @@
 // `--out` replaces only an earlier file of the kind that it writes, so a slip cannot cost a key or a contract's source.
 import { realpath, stat } from 'node:fs/promises';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { jsonText, parseJsonQuietly, readTextFile, writeTextFile } from '../../system/files.js';
 
 function hasMembers(...members: string[]): (text: string) => boolean {
@@ -20,13 +20,10 @@ const KINDS = {
 
 /** `content` is text, or a value to write as JSON. */
 export async function writeOutFile(path: string, kind: keyof typeof KINDS, content: string | object): Promise<void> {
-  if (path === '') throw commandError('USAGE', '--out is empty. Name the file to write.');
+  if (path === '') throw inputError('USAGE', '--out is empty. Name the file to write.');
   const existing = await stat(path).catch(() => undefined);
   if (existing?.isFile() && existing.size > 0 && !KINDS[kind](await readTextFile(path))) {
-    throw commandError(
-      'FILE_EXISTS',
-      `${path} exists and is not ${kind}, so it is left as it is. Choose another name.`,
-    );
+    throw inputError('FILE_EXISTS', `${path} exists and is not ${kind}, so it is left as it is. Choose another name.`);
   }
   await writeTextFile(path, typeof content === 'string' ? content : jsonText(content));
 }
@@ -34,5 +31,5 @@ export async function writeOutFile(path: string, kind: keyof typeof KINDS, conte
 /** Guards a command's input against its own `--out`. */
 export async function checkNotSameFile(input: string, out: string): Promise<void> {
   const [from, to] = await Promise.all([input, out].map((path) => realpath(path).catch(() => path)));
-  if (from === to) throw commandError('USAGE', `--out would write over ${input}. Name another file.`);
+  if (from === to) throw inputError('USAGE', `--out would write over ${input}. Name another file.`);
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { hideLogin } from '../../client/connection/node-url.js';
+import { inputError } from '../../system/error-codes.js';
 import { packageFile } from '../../system/package-file.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { didYouMean } from '../../protocol/words/nearest-name.js';
-import { commandError } from '../error-codes.js';
 import { contextOf, DEFAULT_NODE, DEFAULT_TIMEOUT_SECONDS, type GlobalOptions, type Host } from './context.js';
 import { EXIT, type CommandDefinition, type ExitStatus, type Handler, type OptionDefinition } from './definition.js';
 import { describeFailure } from './failure.js';
@@ -74,12 +74,12 @@ function packageVersion(): string {
 }
 
 function usageError({ code, message }: CommanderError, name: string, help: string, words: string[]): StipulaError {
-  if (code === 'commander.help') return commandError('USAGE', `Name a command.\n\n${help.trimEnd()}`);
+  if (code === 'commander.help') return inputError('USAGE', `Name a command.\n\n${help.trimEnd()}`);
   // The message quotes the word at fault, which may be a URL with a login after a mistyped option.
   const safe = words.reduce((text, word) => text.replaceAll(word, () => withoutLogin(word)), message);
   const [cause = '', suggestion] = safe.replace(/^error: /, '').split(/\n\((.*)\)$/);
   const sentence = `${cause.charAt(0).toUpperCase()}${cause.slice(1)}${cause.endsWith('.') ? '' : '.'}`;
-  return commandError('USAGE', `${sentence}${suggestion ? ` ${suggestion}` : ''}\nSee ${name} --help.`);
+  return inputError('USAGE', `${sentence}${suggestion ? ` ${suggestion}` : ''}\nSee ${name} --help.`);
 }
 
 function withoutLogin(word: string): string {
@@ -136,7 +136,7 @@ function standFor(parent: Command, usual: Command): void {
     const names = parent.commands.map((command) => command.name());
     if (word.startsWith('-') || names.includes(word)) return;
     const help = `See stipula ${parent.name()} --help.`;
-    throw commandError('USAGE', `Unknown command ${quote(withoutLogin(word))}.${didYouMean(word, names)}\n${help}`);
+    throw inputError('USAGE', `Unknown command ${quote(withoutLogin(word))}.${didYouMean(word, names)}\n${help}`);
   });
 }
 
@@ -177,6 +177,6 @@ function parseValue(option: Option, { parse }: OptionDefinition, text: string): 
   try {
     return parse ? parse(text) : text;
   } catch (error) {
-    throw error instanceof StipulaError ? commandError('USAGE', `${option.long}: ${error.message}`) : error;
+    throw error instanceof StipulaError ? inputError('USAGE', `${option.long}: ${error.message}`) : error;
   }
 }

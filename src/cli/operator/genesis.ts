@@ -11,7 +11,7 @@ import {
 import { LIMITS } from '../../protocol/limits.js';
 import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { parseInstant } from '../../protocol/values/time.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { writeJsonFile } from '../../system/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -37,7 +37,7 @@ interface Input extends Record<'descriptions' | 'asset' | 'balance' | 'member' |
 
 export async function genesis(context: Context, input: Input): Promise<Result> {
   if ((input.show === undefined) === (input.descriptions.length === 0)) {
-    throw commandError('USAGE', "Give either the validators' descriptions, from stipula node init, or --show FILE.");
+    throw inputError('USAGE', "Give either the validators' descriptions, from stipula node init, or --show FILE.");
   }
   if (input.show !== undefined) return report(await readGenesisFile(input.show), input.show, []);
   const made = await makeGenesis(context, input);
@@ -61,7 +61,7 @@ async function makeGenesis(context: Context, input: Input): Promise<Genesis> {
   const addressOf = (account: string): Address => accounts.addressOf(account);
   const members = membersOf(input.member.map(addressOf), input.issuer.map(addressOf));
   const time = input.time === undefined ? Date.now() : parseInstant(input.time);
-  if (time > Date.now()) throw commandError('USAGE', '--time lies ahead, and no block could be made before then.');
+  if (time > Date.now()) throw inputError('USAGE', '--time lies ahead, and no block could be made before then.');
   return checkGenesis({
     format: GENESIS_FORMAT,
     name: parseName(input.name, LIMITS.nameLength),
@@ -82,7 +82,7 @@ async function makeGenesis(context: Context, input: Input): Promise<Genesis> {
 
 function partsOf(flag: string, text: string, shape: RegExp, example: string): string[] {
   const parts = shape.exec(text)?.slice(1);
-  if (!parts) throw commandError('USAGE', `${flag} ${quote(text)} is not written as in ${example}.`);
+  if (!parts) throw inputError('USAGE', `${flag} ${quote(text)} is not written as in ${example}.`);
   return parts;
 }
 
@@ -100,14 +100,14 @@ function assetsOf(input: Input, addressOf: (account: string) => Address): Genesi
       'ada:50.00:EUR',
     );
     const asset = assets.find((candidate) => candidate.symbol === symbol);
-    if (!asset) throw commandError('USAGE', `--balance ${quote(text)} is in an asset that no --asset declares.`);
+    if (!asset) throw inputError('USAGE', `--balance ${quote(text)} is in an asset that no --asset declares.`);
     asset.balances.push({
       address: addressOf(account),
       amount: formatAmount(parseAmount(amount, asset), asset.decimals),
     });
   }
   const empty = assets.find(({ balances, mintable }) => balances.length === 0 && !mintable);
-  if (empty) throw commandError('USAGE', `Nobody could ever hold ${empty.symbol}. Give a --balance, or add :mintable.`);
+  if (empty) throw inputError('USAGE', `Nobody could ever hold ${empty.symbol}. Give a --balance, or add :mintable.`);
   return assets;
 }
 
@@ -115,8 +115,5 @@ function limitOf(text: string): [string, number] {
   const [name = '', value] = partsOf('--limit', text, /^(\w+)=(\d{1,15})$/, 'block_requests=500');
   const names = Object.keys(DEFAULT_CHAIN_LIMITS);
   if (names.includes(name)) return [name, Number(value)];
-  throw commandError(
-    'USAGE',
-    `There is no limit ${name}.${didYouMean(name, names)} The limits are ${names.join(', ')}.`,
-  );
+  throw inputError('USAGE', `There is no limit ${name}.${didYouMean(name, names)} The limits are ${names.join(', ')}.`);
 }

@@ -1,16 +1,14 @@
 import { pastBusyProxy } from '../../client/connection/backoff.js';
 import { badAnswer, NodeFault } from '../../client/connection/node-fault.js';
 import { nodeAt } from '../../client/connection/node-url.js';
-import type { NodeStatus } from '../../node/service.js';
+import type { Status } from '../../shapes/status.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import { EXIT } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { getJsonOnce } from '../../host/http-json.js';
 
-export type ServedStatus = NodeStatus & { p2p: string[] };
-
-function isStatus(value: unknown): value is ServedStatus {
-  const status = (value ?? {}) as Partial<ServedStatus>;
+function isStatus(value: unknown): value is Status {
+  const status = (value ?? {}) as Partial<Status>;
   const lists = [status.validators, status.nodes, status.warnings, status.evidence, status.p2p];
   return typeof status.state_hash === 'string' && typeof status.time === 'number' && lists.every(Array.isArray);
 }
@@ -23,7 +21,7 @@ interface Answer {
   node: string;
   /** To show. */
   url: string;
-  status: ServedStatus;
+  status: Status;
 }
 
 /** From the first node that answers. They share the time that there is. */

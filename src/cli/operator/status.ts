@@ -1,13 +1,13 @@
 // This command must start at once, so it imports no schema, curve or client.
-import type { NodeStatus, PeerStatus } from '../../node/service.js';
 import { counted } from '../../protocol/words/plural.js';
+import type { NodeStatus, PeerStatus, Status } from '../../shapes/status.js';
 import type { Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
 import { styled, type Line } from '../../system/output.js';
 import { section } from '../frame/section.js';
 import { table } from '../frame/table.js';
 import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
-import { askStatus, type ServedStatus } from './node-status.js';
+import { askStatus } from './node-status.js';
 
 export async function status(context: Context, { all }: { all?: boolean }): Promise<Result> {
   const { url, status } = await askStatus(context);
@@ -25,7 +25,7 @@ function nameOf({ validators }: NodeStatus, publicKey: string): string {
   return validators.find(({ public_key }) => public_key === publicKey)?.name ?? shortId(publicKey);
 }
 
-function factsOf(url: string, status: ServedStatus): Line[][] {
+function factsOf(url: string, status: Status): Line[][] {
   const { validators, next_deadline, time } = status;
   const live = validators.filter((validator) => validator.live).length;
   const role = status.validator ? `the validator ${nameOf(status, status.public_key)}` : 'a follower';

@@ -9,7 +9,7 @@ import { quote } from '../../protocol/errors.js';
 import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { listInWords } from '../../protocol/words/word-list.js';
 import { loadProgram } from '../../svm/load/loader.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { showFindings } from '../views/findings.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -57,13 +57,13 @@ function checkIsId(context: Context, contract: string): void {
   const remedy = /\.(stipula|sb|json)$/i.test(contract)
     ? ['Deploying the file prints that id: ', commandLine(context, 'deploy', contract, '--as', 'KEY')]
     : ['To see the ids: ', commandLine(context, 'list', '--deployed')];
-  const error = commandError('USAGE', 'An agreement names a deployed contract by its id, not by its name or file.');
+  const error = inputError('USAGE', 'An agreement names a deployed contract by its id, not by its name or file.');
   throw new Failure(error, { text: [remedy] });
 }
 
 function assetsOf(words: string[]): Record<string, string> {
   if (words.filter((word) => !word.includes('=')).length > 1) {
-    throw commandError('USAGE', 'Only one --asset may be a symbol alone. Name the others, as in --asset bike=BIKE.');
+    throw inputError('USAGE', 'Only one --asset may be a symbol alone. Name the others, as in --asset bike=BIKE.');
   }
   return parseAssignments(
     words.map((word) => (word.includes('=') ? word : `${ALL_OTHER_GROUPS}=${word}`)),

@@ -12,11 +12,11 @@ import {
   withArguments,
 } from '../../client/describe/record-words.js';
 import { verifyContract } from '../../language/verify.js';
-import type { ProvenRecord } from '../../ledger/views/proofs.js';
+import type { ProvenRecord } from '../../shapes/proof-types.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/encoding/hash.js';
 import { counted } from '../../protocol/words/plural.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { readTextFile } from '../../system/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -67,7 +67,7 @@ export async function verify(
 ): Promise<Result> {
   const chainId = input.chainId.trim().toLowerCase();
   if (!isHash(chainId)) {
-    throw commandError('USAGE', `--chain-id: ${quote(chainId)} is not a chain's whole id, which is 64 hex digits.`);
+    throw inputError('USAGE', `--chain-id: ${quote(chainId)} is not a chain's whole id, which is 64 hex digits.`);
   }
   const file = await readTextFile(input.file);
   const record = await withProgress(context, (options) => verifyRecord(file, chainId, options)).catch(

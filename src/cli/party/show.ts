@@ -2,7 +2,7 @@ import { RefusedError } from '../../client/errors.js';
 import type { ContractView, Identified } from '../../shapes/view-types.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { counted } from '../../protocol/words/plural.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
@@ -25,12 +25,12 @@ const WITHOUT_RECEIPT = {
 export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
   if (/\.json$/i.test(input.id)) {
     const text = [['To read the request in a file: ', commandLine(context, 'sign', input.id, '--dry-run')]];
-    throw new Failure(commandError('USAGE', 'show takes an id, not a file.'), { text });
+    throw new Failure(inputError('USAGE', 'show takes an id, not a file.'), { text });
   }
   return withSession(context, async (session) => {
     if (!/^[0-9a-f]+$/i.test(input.id) && session.accounts.find(input.id) !== undefined) {
       const text = [['To see what it owns: ', commandLine(context, 'balance', input.id)]];
-      throw new Failure(commandError('USAGE', 'show takes an id, not an account.'), { text });
+      throw new Failure(inputError('USAGE', 'show takes an id, not an account.'), { text });
     }
     const { kind, id } = await identify(session, input.id);
     const showing = { instance: showInstance, contract: showContract, request: showRequest, seal: showSeal }[kind];

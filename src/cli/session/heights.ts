@@ -1,7 +1,7 @@
 // The highest block that this home has seen on each chain, so that no command reads older state than the last one did.
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isSystemError } from '../frame/failure.js';
+import { isSystemError } from '../../system/error-codes.js';
 
 /** A height is the name of an empty file. So commands that run at once need no lock, and none can lower it. */
 export class SeenHeights {

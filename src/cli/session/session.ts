@@ -1,8 +1,10 @@
 // One command's dealings with the network.
-import { createClient, type Client, type Status } from '../../client/client.js';
+import { createClient } from '../../client/client.js';
 import { RefusedError } from '../../client/errors.js';
+import type { Client } from '../../client/interface.js';
 import { addressOf } from '../../protocol/keys/address.js';
 import { StipulaError } from '../../protocol/errors.js';
+import type { Status } from '../../shapes/status.js';
 import type { Context } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
 import { SeenHeights } from './heights.js';

@@ -4,8 +4,8 @@ import type { AssetOrigin } from '../../client/describe/asset-origin.js';
 import { FailedError } from '../../client/errors.js';
 import { describeRequest } from '../../client/offline.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
-import { signRequest, type RequestFile } from '../../client/request-file.js';
-import type { Signer } from '../../client/signer.js';
+import type { RequestFile } from '../../client/request-file.js';
+import { signRequest, type Signer } from '../../client/signer.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { parseDuration } from '../../protocol/values/duration.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
@@ -13,7 +13,7 @@ import { StipulaError } from '../../protocol/errors.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { requestId, type Message } from '../../protocol/requests/request.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { styled, type Line } from '../../system/output.js';
@@ -162,9 +162,9 @@ export function expiryOf(text: string): number {
     const { months, ms } = parseDuration(text);
     if (months === 0 && ms > 0 && ms <= LIMITS.expiryMs) return ms;
   } catch (error) {
-    throw error instanceof StipulaError ? commandError('USAGE', `--expires: ${error.message}`) : error;
+    throw error instanceof StipulaError ? inputError('USAGE', `--expires: ${error.message}`) : error;
   }
-  throw commandError('USAGE', '--expires must be more than nothing and at most 30 days, as in 10m or 14D.');
+  throw inputError('USAGE', '--expires must be more than nothing and at most 30 days, as in 10m or 14D.');
 }
 
 export async function dryRun(session: Session, request: RequestFile, source: SealSource): Promise<Result> {

@@ -1,7 +1,7 @@
 // Who issued the assets of a request, where its file does not prove it.
 import { lookUpOrigin, type AssetOrigin } from '../../client/describe/asset-origin.js';
-import type { Client } from '../../client/client.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
+import type { Client } from '../../client/interface.js';
 import type { InstanceView } from '../../shapes/view-types.js';
 import type { Message } from '../../protocol/requests/request.js';
 import { doWithout } from '../session/session.js';

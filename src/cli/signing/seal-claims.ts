@@ -3,8 +3,8 @@
 import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { SparedSeals } from '../../client/actions/merge.js';
-import type { Client } from '../../client/client.js';
 import { RefusedError } from '../../client/errors.js';
+import type { Client } from '../../client/interface.js';
 import type { RequestFile } from '../../client/request-file.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Hash } from '../../protocol/encoding/hash.js';

@@ -1,10 +1,12 @@
 import { describeRequest } from '../../client/offline.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
-import { signRequest, type RequestFile } from '../../client/request-file.js';
+import type { RequestFile } from '../../client/request-file.js';
+import { signRequest } from '../../client/signer.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import { requestId } from '../../protocol/requests/request.js';
 import { listInWords } from '../../protocol/words/word-list.js';
+import { inputError } from '../../system/error-codes.js';
 import { commandError } from '../error-codes.js';
 import { showFindings } from '../views/findings.js';
 import type { Context } from '../frame/context.js';
@@ -37,7 +39,7 @@ const LOOK_UP_MS = 3_000;
 
 export async function sign(context: Context, input: SignInput): Promise<Result> {
   if (input.as === undefined && !input.dryRun) {
-    throw commandError('USAGE', 'Name your key with --as KEY, or add --dry-run to read the request without signing.');
+    throw inputError('USAGE', 'Name your key with --as KEY, or add --dry-run to read the request without signing.');
   }
   const accounts = await Accounts.offline(context);
   const address = input.as === undefined ? undefined : accounts.addressOf(input.as);

@@ -1,4 +1,4 @@
-import type { DeclaredType } from '../../svm/program.js';
+import type { DeclaredType } from '../../protocol/values/value.js';
 
 /** What stands in a suggested command for a value that the user must choose. */
 export const PLACEHOLDERS: Record<DeclaredType, string> = {

@@ -3,7 +3,7 @@ import { clientError } from '../../client/error-codes.js';
 import { resolveSeals } from '../../client/payments.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Action } from '../../protocol/requests/request.js';
-import { commandError } from '../error-codes.js';
+import { inputError } from '../../system/error-codes.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { table } from '../frame/table.js';
@@ -78,7 +78,7 @@ async function checkAsset({ client }: Session, owner: Address, symbol: string, n
   const account = await client.account(owner);
   const ids = resolveSeals(account, named);
   const other = account.seals.find(({ id, asset }) => ids.includes(id) && asset !== symbol);
-  if (other) throw commandError('USAGE', `Seal ${other.id} holds ${other.asset}. Name seals of ${symbol} alone.`);
+  if (other) throw inputError('USAGE', `Seal ${other.id} holds ${other.asset}. Name seals of ${symbol} alone.`);
 }
 
 /** The one asset of which the owner has several seals. */
@@ -90,7 +90,7 @@ async function scattered({ accounts, client }: Session, owner: Address): Promise
   const [symbol, another] = symbols;
   const who = accounts.label(owner);
   if (another)
-    throw commandError('USAGE', `${who} has several seals of ${listInWords(symbols)}. Name the asset to merge.`);
+    throw inputError('USAGE', `${who} has several seals of ${listInWords(symbols)}. Name the asset to merge.`);
   if (symbol) return symbol;
   throw clientError('NOTHING_TO_MERGE', `${who} has at most one seal of each asset, so there is nothing to merge.`);
 }

@@ -9,8 +9,8 @@ import { StipulaError } from '../../protocol/errors.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { requestId, type Message } from '../../protocol/requests/request.js';
 import { hashSchema } from '../../protocol/encoding/schemas.js';
+import { causeOf, isSystemError } from '../../system/error-codes.js';
 import type { Context } from '../frame/context.js';
-import { causeOf, isSystemError } from '../frame/failure.js';
 import { parseJsonQuietly, readTextFile, writeJsonFile } from '../../system/files.js';
 import { warningLines } from '../views/contract.js';
 

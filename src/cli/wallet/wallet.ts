@@ -3,9 +3,9 @@ import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isAddress, type Address } from '../../protocol/keys/address.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
+import { isSystemError, inputError } from '../../system/error-codes.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile, writeJsonFile, writeTextFile } from '../../system/files.js';
-import { isSystemError } from '../frame/failure.js';
 import { parseKeyFile, type KeyFile } from './key-file.js';
 
 const NAME = /^(?!stp1)[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,47}$/iu;
@@ -58,7 +58,7 @@ export class Wallet {
   checkNewName(name: string): void {
     if (!NAME.test(name)) {
       const rule = 'Use up to 48 letters, digits and _ . -, beginning with a letter or digit, and not with stp1';
-      throw commandError('USAGE', `${quote(name)} cannot be a name. ${rule}.`);
+      throw inputError('USAGE', `${quote(name)} cannot be a name. ${rule}.`);
     }
     const names = [...this.entries.map((entry) => entry.name), ...this.damaged.keys()];
     const taken = names.find((each) => each.toLowerCase() === name.normalize().toLowerCase());

@@ -1,9 +1,9 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
-import type { NodeStatus } from '../../node/service.js';
 import { isDevelopmentAddress } from '../../protocol/keys/development-keys.js';
 import { DAY_MS, MINUTE_MS } from '../../protocol/values/duration.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { namedSigners, type Action, type Message } from '../../protocol/requests/request.js';
+import type { NodeStatus } from '../../shapes/status.js';
 import type { Connection } from '../connection/connection.js';
 import { invalidOption, RefusedError } from '../errors.js';
 import { readRequestFile, type Attachments, type RequestFile } from '../request-file.js';

@@ -1,14 +1,14 @@
-import type { RequestStatus } from '../../node/service.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
 import { messageOf, StipulaError } from '../../protocol/errors.js';
 import { isHash, type Hash } from '../../protocol/encoding/hash.js';
 import { requestId, type Action, type Envelope } from '../../protocol/requests/request.js';
+import type { RequestStatus } from '../../shapes/entries.js';
 import type { Connection } from '../connection/connection.js';
 import { FailedError, OutcomeUnknownError, RefusedError } from '../errors.js';
 import { badAnswer, NodeFault } from '../connection/node-fault.js';
 import type { NodeLink } from '../connection/node-link.js';
-import { signRequest, type Attachments } from '../request-file.js';
-import type { Signer } from '../signer.js';
+import type { Attachments } from '../request-file.js';
+import { signRequest, type Signer } from '../signer.js';
 import { DIRECT_EXPIRY_MS, prepare, type MessageOptions } from './prepare.js';
 import { checkIdentity, idInPath } from './queries.js';
 

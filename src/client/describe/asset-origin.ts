@@ -3,7 +3,7 @@ import type { AssetView, AtHeight } from '../../shapes/view-types.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/words/text.js';
-import type { Client } from '../client.js';
+import type { Client } from '../interface.js';
 
 /** As proved at the block `height`. All but the symbol and the text are null where nothing was proved. */
 export interface AssetOrigin {

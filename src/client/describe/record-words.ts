@@ -1,5 +1,5 @@
 // What a checked record shows and what it does not, in the same words for the command and the page.
-import type { ProvenRecord } from '../../ledger/views/proofs.js';
+import type { ProvenRecord } from '../../shapes/proof-types.js';
 import type { HistoryEntry } from '../../shapes/view-types.js';
 import { counted } from '../../protocol/words/plural.js';
 import { printable } from '../../protocol/words/text.js';

@@ -1,5 +1,5 @@
 import { pause } from '../connection/backoff.js';
-import { checkParameters } from '../parameters.js';
+import { checkParameters, isFunction, optional, rule } from '../rules.js';
 
 /** `done` counts bytes while fetching, and steps and failed calls while checking. */
 export type RecordProgress =
@@ -9,6 +9,8 @@ export interface RecordOptions {
   /** Called up to ten times a second, and as the check begins and ends. What it throws is ignored. */
   onProgress?: (progress: RecordProgress) => void;
 }
+
+export const RECORD_OPTIONS = { onProgress: optional(rule('a function', isFunction)) };
 
 const SLICE_MS = 100;
 
@@ -21,7 +23,7 @@ export class ProgressMeter {
     private readonly options: RecordOptions,
   ) {
     // `ids.map(client.exportRecord)` passes an index here.
-    if (typeof options !== 'number') checkParameters(method, options);
+    if (typeof options !== 'number') checkParameters(method, RECORD_OPTIONS, options);
   }
 
   fetched(done: number): void {

@@ -1,5 +1,12 @@
 // What to write instead, where an author has written what prose or another language would.
-import type { Cursor } from './cursor.js';
+import type { Token } from './lexer.js';
+
+/** The tokens around a mistake. */
+interface Surroundings {
+  readonly atLineStart: boolean;
+  peek(offset?: number): Token;
+  at(expected: string | readonly string[], offset?: number): boolean;
+}
 
 const AMOUNT = 'Write an amount as a plain number. Its asset is named in the agreement, or as in assets deposit:EUR.';
 const ONE_WORD = 'A name is one word. Join its parts with _, as in monthly_rent.';
@@ -18,7 +25,7 @@ export function characterHint(character: string): string | undefined {
 }
 
 /** For a token that can neither go on with the expression before it nor end it. */
-export function hintAfterValue(cursor: Cursor): string | undefined {
+export function hintAfterValue(cursor: Surroundings): string | undefined {
   const { kind, value } = cursor.peek();
   if (cursor.at(['and', 'AND', 'or', 'OR'])) return 'Write && for "and", and || for "or".';
   if (cursor.at(['not', 'NOT'], -1)) return 'Write ! for "not".';
@@ -32,7 +39,7 @@ export function hintAfterValue(cursor: Cursor): string | undefined {
 }
 
 /** For a token that stands where a list of names should go on or end. */
-export function hintAfterName(cursor: Cursor): string | undefined {
+export function hintAfterName(cursor: Surroundings): string | undefined {
   if (cursor.at(['and', 'or'])) return 'Put commas between the names.';
   return cursor.peek().kind === 'name' && cursor.peek(-1).kind === 'name' && !cursor.atLineStart ? ONE_WORD : undefined;
 }

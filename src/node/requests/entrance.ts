@@ -5,13 +5,13 @@ import { refusalOf, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
 import type { Request } from '../../protocol/requests/request.js';
+import type { RequestStatus } from '../../shapes/entries.js';
 import type { PoisonedRequest } from '../chain.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
 import type { NetworkTime } from '../heartbeats/network-time.js';
-import type { RequestStatus } from '../service.js';
 import { decodeRequest } from '../peers/wire.js';
 import type { Mempool, Origin } from './mempool.js';
 

@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import type { SignedVote } from '../../consensus/state.js';
 import type { PublicKey } from '../../protocol/keys/address.js';
 import { voteHash } from '../../protocol/blocks/block.js';
+import type { DoubleVote } from '../../shapes/status.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
-import type { DoubleVote } from '../service.js';
 import { encode, invalidMessage } from '../peers/wire.js';
 
 const RECORD = 'evidence';

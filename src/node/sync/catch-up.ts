@@ -1,11 +1,11 @@
 // Tells the neighbours which blocks this node has, and fetches those that it lacks.
 import type { PeerId } from '../../network/network.js';
+import type { NodeStatus } from '../../shapes/status.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import type { Mempool } from '../requests/mempool.js';
 import type { Roster } from '../heartbeats/roster.js';
-import type { NodeStatus } from '../service.js';
 import { encode } from '../peers/wire.js';
 import { BlockSync } from './block-sync.js';
 import type { ForkWatch } from './fork-watch.js';

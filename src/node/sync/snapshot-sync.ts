@@ -3,12 +3,12 @@ import type { CertifiedHeader, ValidatorChange } from '../../protocol/blocks/blo
 import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../protocol/blocks/certificates.js';
 import type { StateProof } from '../../protocol/state/state-proof.js';
 import { STATE_KEYS } from '../../protocol/state/state.js';
+import type { NodeStatus } from '../../shapes/status.js';
 import type { SnapshotImport } from '../../storage/store.js';
 import { ask } from '../peers/ask.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
 import { NODE_LIMITS } from '../limits.js';
-import type { NodeStatus } from '../service.js';
 import { invalidMessage, type Answer, type Question } from '../peers/wire.js';
 import type { Source, Sources } from './sources.js';
 

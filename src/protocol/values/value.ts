@@ -1,5 +1,8 @@
 export type ValueType = 'number' | 'bool' | 'text' | 'instant' | 'duration' | 'party';
 
+/** A `span` is a number or a duration; a `time` is seconds, a duration or an instant; `open` is anything. */
+export type DeclaredType = ValueType | 'integer' | 'span' | 'time' | 'open';
+
 /**
  * A field's or message's value as it is stored and shown: its type and its one canonical text. That is the shortest
  * exact form of a number (`0.5`), `true` or `false`, ISO 8601 in UTC for an instant, `1M2D3h` for a duration, and a

@@ -1,9 +1,9 @@
 // The types and literals of bytecode text.
 import { DECIMAL_PLACES, formatAmount } from '../../protocol/values/decimal.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
+import type { DeclaredType } from '../../protocol/values/value.js';
 import { type Line, operandsOf, readText, refuse } from './bytecode-lines.js';
 import type { Scalar } from '../values/operand.js';
-import type { DeclaredType } from '../program.js';
 import { type InputContext, readInput } from '../values/typed-input.js';
 
 export type BytecodeType = DeclaredType | 'asset';

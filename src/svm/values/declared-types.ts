@@ -1,9 +1,9 @@
 // What each declared type lets a variable hold.
 import { DECIMAL_ONE } from '../../protocol/values/decimal.js';
 import { type Duration, SECOND_MS } from '../../protocol/values/duration.js';
+import type { DeclaredType } from '../../protocol/values/value.js';
 import { trap } from '../error-codes.js';
 import { describeScalar, durationOperand, isDuration, type Scalar, typeOf } from './operand.js';
-import type { DeclaredType } from '../program.js';
 import { asInstant, durationTimes } from './time-arithmetic.js';
 
 export const ONE_SECOND: Duration = { months: 0, ms: SECOND_MS };

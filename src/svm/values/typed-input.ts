@@ -4,13 +4,12 @@ import { type Duration, parseDuration } from '../../protocol/values/duration.js'
 import { quote } from '../../protocol/errors.js';
 import { parseInstant } from '../../protocol/values/time.js';
 import { tidyTyped } from '../../protocol/values/typed-text.js';
-import { type Argument, type AssetKind, own } from '../../protocol/values/value.js';
+import { own, type Argument, type AssetKind, type DeclaredType } from '../../protocol/values/value.js';
 import { conform } from './declared-types.js';
 import { trap } from '../error-codes.js';
 import { SVM_LIMITS } from '../limits.js';
 import { listNames } from '../name-lists.js';
 import { durationOperand, instantOperand, type Scalar } from './operand.js';
-import type { DeclaredType } from '../program.js';
 
 export interface InputContext {
   roles: readonly string[];

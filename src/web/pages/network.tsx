@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { shortId } from '../../client/describe/wording.js';
-import type { NodeStatus, PeerStatus } from '../../node/service.js';
 import type { PublicKey } from '../../protocol/keys/address.js';
 import { printable } from '../../protocol/words/text.js';
+import type { NodeStatus, PeerStatus } from '../../shapes/status.js';
 import { Badge, Card, Empty, Notice, Page, Table } from '../parts/layout.js';
 import { BlockLink, WholeId } from '../parts/links.js';
 import { Paged } from '../parts/paged.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DeclaredType } from '../../svm/program.js';
+import type { DeclaredType } from '../../protocol/values/value.js';
 import { ChoiceField, TextField, type Choice } from '../parts/fields.js';
 
 const EXAMPLES: Partial<Record<DeclaredType, string>> = {

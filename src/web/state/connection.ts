@@ -2,8 +2,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import { pause } from '../../client/connection/backoff.js';
 import { createClient, RefusedError } from '../../client/index.js';
-import type { NodeStatus } from '../../node/service.js';
 import { SECOND_MS } from '../../protocol/values/duration.js';
+import type { NodeStatus } from '../../shapes/status.js';
 import { Cell, useCell } from './cell.js';
 import { useLoaded, type Loaded } from './loading.js';
 

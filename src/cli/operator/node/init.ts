@@ -15,7 +15,7 @@ import { NodeFolder } from '../../../host/folder.js';
 import { givenSettings } from '../../../host/settings.js';
 
 export async function initNode(context: Context, input: { dir?: string; name: string; out?: string }): Promise<Result> {
-  const folder = await NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(input, context.host.env);
   const name = parseName(input.name, LIMITS.validatorNameLength);
   const given = givenSettings(input, context.host.env, ['announce']);
   const saved = await folder.readSettings(given);

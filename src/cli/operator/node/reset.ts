@@ -16,7 +16,7 @@ const MOST_RECORDS = 100_000;
 const NO_DAMAGE = new Set(['FOLDER_IN_USE', 'NEWER_FORMAT', 'DISK_FULL']);
 
 export async function resetNode(context: Context, input: { dir?: string; forgetVotes?: boolean }): Promise<Result> {
-  const folder = await NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(input, context.host.env);
   await folder.checkHasData();
   const genesis = await folder.readGenesis();
   if (!genesis)

@@ -14,7 +14,7 @@ import { NodeFolder } from '../../../host/folder.js';
 const PROGRESS_MS = 5_000;
 
 export async function verifyNode(context: Context, input: { dir?: string }): Promise<Result> {
-  const folder = await NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(input, context.host.env);
   await folder.checkHasData();
   const disk = await openLevelDisk(folder.data);
   try {

@@ -2,7 +2,7 @@ import { quote, StipulaError } from '../../../protocol/errors.js';
 import { didYouMean } from '../../../protocol/words/nearest-name.js';
 import { requestId, type Actions } from '../../../protocol/requests/request.js';
 import type { Validator } from '../../../protocol/encoding/schemas.js';
-import { commandError } from '../../error-codes.js';
+import { inputError } from '../../../system/error-codes.js';
 import { writeRequestAt } from '../../signing/request-file.js';
 import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
@@ -54,10 +54,10 @@ async function writeProposal(
 
 function checkUsage({ add, remove, addMember, addIssuer, removeMember, upgrade, atHeight }: Input): void {
   if ((upgrade === undefined) !== (atHeight === undefined)) {
-    throw commandError('USAGE', '--upgrade and --at-height go together.');
+    throw inputError('USAGE', '--upgrade and --at-height go together.');
   }
   if (upgrade === undefined && [add, remove, addMember, addIssuer, removeMember].flat().length === 0) {
-    throw commandError(
+    throw inputError(
       'USAGE',
       'Name a change: --add, --remove, --add-member, --add-issuer, --remove-member or --upgrade.',
     );

@@ -1,13 +1,13 @@
 import { isIPv6 } from 'node:net';
-import { signRequest, type RequestFile } from '../../../client/request-file.js';
-import { keySigner } from '../../../client/signer.js';
+import type { RequestFile } from '../../../client/request-file.js';
+import { keySigner, signRequest } from '../../../client/signer.js';
 import { ledgerError } from '../../../ledger/error-codes.js';
 import { LOOPBACK } from '../../../network/addresses.js';
-import type { NodeStatus } from '../../../node/service.js';
 import { chainIdOf } from '../../../protocol/blocks/genesis.js';
 import { counted } from '../../../protocol/words/plural.js';
 import { checkChain } from '../../../protocol/requests/request-checks.js';
 import { requestId, toRequest } from '../../../protocol/requests/request.js';
+import type { NodeStatus } from '../../../shapes/status.js';
 import { commandError } from '../../error-codes.js';
 import { writeJsonFile } from '../../../system/files.js';
 import { commandLine, type Context } from '../../frame/context.js';
@@ -26,7 +26,7 @@ export async function signChange(
   context: Context,
   input: { file: string; dir?: string; yes?: boolean },
 ): Promise<Result> {
-  const folder = await NodeFolder.named(context, input);
+  const folder = await NodeFolder.named(input, context.host.env);
   const signer = await keySigner(await folder.readKey());
   const request = await readChangeFile(input.file);
   const genesis = await folder.readGenesis();

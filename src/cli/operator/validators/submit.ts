@@ -1,8 +1,8 @@
 import type { RequestFile } from '../../../client/request-file.js';
-import type { NodeStatus } from '../../../node/service.js';
 import { quorumOf } from '../../../protocol/blocks/block.js';
 import { invariant, quote } from '../../../protocol/errors.js';
 import { requestId } from '../../../protocol/requests/request.js';
+import type { NodeStatus } from '../../../shapes/status.js';
 import { commandLine, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import { withSession } from '../../session/session.js';

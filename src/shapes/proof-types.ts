@@ -1,15 +1,15 @@
 // The shapes in which a node proves what it says.
-import type { Address } from '../../protocol/keys/address.js';
-import type { CertifiedHeader, ValidatorChange } from '../../protocol/blocks/block.js';
-import type { ContractCode } from '../../protocol/requests/contract.js';
-import type { Entry, Receipt } from '../../protocol/blocks/entries.js';
-import type { Genesis } from '../../protocol/blocks/genesis.js';
-import type { Hash } from '../../protocol/encoding/hash.js';
-import type { ListProof } from '../../protocol/encoding/merkle-list.js';
-import type { Envelope } from '../../protocol/requests/request.js';
-import type { StateProof } from '../../protocol/state/state-proof.js';
-import type { InstanceRecord } from '../../protocol/state/state.js';
-import type { AssetView, Holding } from '../../shapes/view-types.js';
+import type { Address } from '../protocol/keys/address.js';
+import type { CertifiedHeader, ValidatorChange } from '../protocol/blocks/block.js';
+import type { ContractCode } from '../protocol/requests/contract.js';
+import type { Entry, Receipt } from '../protocol/blocks/entries.js';
+import type { Genesis } from '../protocol/blocks/genesis.js';
+import type { Hash } from '../protocol/encoding/hash.js';
+import type { ListProof } from '../protocol/encoding/merkle-list.js';
+import type { Envelope } from '../protocol/requests/request.js';
+import type { StateProof } from '../protocol/state/state-proof.js';
+import type { InstanceRecord } from '../protocol/state/state.js';
+import type { AssetView, Holding } from './view-types.js';
 
 export interface ReceiptProof extends CertifiedHeader {
   receipt: Receipt;

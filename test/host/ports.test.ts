@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { findFreePorts, isBlocked, portsFrom } from '../../../src/host/ports.js';
+import { findFreePorts, isBlocked, portsFrom } from '../../src/host/ports.js';
 
 test('no free port is one that browsers refuse, wherever in the row it would fall', async () => {
   const draws = [10_080, 10_077, 9_980, 9_978];
