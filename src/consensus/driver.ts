@@ -13,6 +13,8 @@ import { Tally } from './tally.js';
 export type Input =
   /** From now on this validator votes. Until then it only counts, and takes votes under its key for its own. */
   | { type: 'join' }
+  /** It only counts again. */
+  | { type: 'leave' }
   | { type: 'conditions'; work: boolean; down: readonly PublicKey[] }
   | { type: 'proposal'; proposal: Proposal }
   | { type: 'executed'; blockHash: Hash; valid: boolean }
@@ -84,7 +86,7 @@ export class Driver {
   /** Lines 14-19: set while this validator owes a proposal, which is of the `valid` block if there is one. */
   get turn(): { round: number; valid: Certificate | undefined } | undefined {
     const { round, step, valid, proposals } = this.known;
-    const owed = this.running && !this.decided && step === 'propose' && !proposals.has(round);
+    const owed = this.joined && this.running && !this.decided && step === 'propose' && !proposals.has(round);
     return owed && this.leaderOf(round) === this.seat.self && valid?.round !== round ? { round, valid } : undefined;
   }
 
@@ -128,7 +130,8 @@ export class Driver {
     const { known } = this;
     switch (input.type) {
       case 'join':
-        this.joined = true;
+      case 'leave':
+        this.joined = input.type === 'join';
         return;
       case 'conditions':
         known.work = input.work;
@@ -144,7 +147,7 @@ export class Driver {
       case 'prevotes':
         return this.takePrevotes(input.certificate);
       case 'timeout': {
-        const action = onTimeout(known, input);
+        const action = this.joined && onTimeout(known, input);
         if (action) this.apply(action, output);
       }
     }

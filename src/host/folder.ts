@@ -27,6 +27,7 @@ export class NodeFolder {
   /** A copy of what the data holds, from which damaged data is founded again. */
   readonly genesisFile: string;
   readonly peersFile: string;
+  readonly forkFile: string;
 
   constructor(path: string) {
     this.path = resolve(path);
@@ -36,6 +37,7 @@ export class NodeFolder {
     this.settingsFile = join(this.path, 'settings.json');
     this.genesisFile = join(this.path, 'genesis.json');
     this.peersFile = join(this.path, 'peers.json');
+    this.forkFile = join(this.path, 'fork.json');
   }
 
   /** The folder that the user names. It need not exist yet. */

@@ -1,6 +1,5 @@
 // The proof of a fork, kept in the node's folder for its operators.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import * as z from 'zod';
 import { describeFork, ForkError, type Fork } from '../node/fork.js';
 import { certifiedHeaderSchema } from '../protocol/blocks/block-schema.js';
@@ -16,15 +15,13 @@ const forkFileSchema = z.object({
   theirs: certifiedHeaderSchema,
 });
 
-const pathIn = (folder: NodeFolder): string => join(folder.path, 'fork.json');
-
 export async function readFork(folder: NodeFolder): Promise<Fork | undefined> {
-  return existsSync(pathIn(folder)) ? readVersionedFile(pathIn(folder), forkFileSchema, 'BAD_FORK_FILE') : undefined;
+  return existsSync(folder.forkFile) ? readVersionedFile(folder.forkFile, forkFileSchema, 'BAD_FORK_FILE') : undefined;
 }
 
 /** Returns the error with which the node ends. If the file cannot be written, the log has the proof. */
 export function saveFork(folder: NodeFolder, fork: Fork): Promise<HaltError> {
-  return writeJsonFile(pathIn(folder), { format: FILE_FORMAT, ...fork }).then(
+  return writeJsonFile(folder.forkFile, { format: FILE_FORMAT, ...fork }).then(
     () => forked(folder, fork, ''),
     () => new ForkError(fork),
   );
@@ -39,5 +36,5 @@ export async function checkForkIsSettled(folder: NodeFolder, { archive }: Store)
 }
 
 function forked(folder: NodeFolder, fork: Fork, more: string): HaltError {
-  return new HaltError('CHAIN_FORKED', `${describeFork(fork)} Both certificates are in ${pathIn(folder)}.${more}`);
+  return new HaltError('CHAIN_FORKED', `${describeFork(fork)} Both certificates are in ${folder.forkFile}.${more}`);
 }

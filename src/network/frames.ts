@@ -59,8 +59,9 @@ export class FrameStream {
       const bodyBytes = length.value - HEADER_BYTES;
       if (bodyBytes < 0 || bodyBytes > FRAME_LIMITS.direct) throw new Error('A frame is too long or too short.');
       if (length.end + HEADER_BYTES > bytes.length) return undefined;
-      const isWanted = wants(KINDS[bytes.readUInt8(length.end)], bytes.readUInt32BE(length.end + 1), bodyBytes);
-      return { prefix: length.end - start, length: length.value, isSkipped: !isWanted };
+      const kind = KINDS[bytes.readUInt8(length.end)];
+      const isWanted = wants(kind, bytes.readUInt32BE(length.end + 1), bodyBytes);
+      return { prefix: length.end - start, length: length.value, isSkipped: !isWanted, isAnswer: kind === 'answer' };
     };
     for await (const frame of wholeFrames(this.stream.source, measure)) {
       yield { kind: KINDS[frame.readUInt8(0)], serial: frame.readUInt32BE(1), body: frame.subarray(HEADER_BYTES) };

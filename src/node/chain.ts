@@ -1,7 +1,13 @@
 import { BlockExecution, checkProtocolVersion } from '../ledger/block-execution.js';
 import { nextDeadlineMs, protocolVersionAt, readChain, readValidators } from '../ledger/records.js';
 import type { PublicKey } from '../protocol/keys/address.js';
-import { validatorsHash, type Block, type Certificate, type CertifiedHeader, type Header } from '../protocol/blocks/block.js';
+import {
+  validatorsHash,
+  type Block,
+  type Certificate,
+  type CertifiedHeader,
+  type Header,
+} from '../protocol/blocks/block.js';
 import { HaltError, messageOf } from '../protocol/errors.js';
 import { listRoot } from '../protocol/encoding/merkle-list.js';
 import type { Request } from '../protocol/requests/request.js';

@@ -83,12 +83,16 @@ export const NODE_TIMES_MS = {
   awaitCallers: 2_500,
   /** After a lone validator's start, for the peers that it knows of. */
   awaitKnownPeers: 10_000,
+  /** Those waits end this long before a deadline, if a request is pending. */
+  beforeDeadline: 1_000,
+  /** A clock that is set back this soon after a start was wrong at the start. */
+  youngClock: 300_000,
   /** A jump of the clock is held back for at least this long, unless it is shorter. */
   doubtJump: 20_000,
   /** A clock that is this far before the last block was never set. */
   longBeforeHead: 86_400_000,
   /** A node that has found a fork answers its peers for this long, so that the other side finds it too. */
-  showFork: 3_000,
+  showFork: 5_000,
   snapshotIdle: 600_000,
   /** A snapshot that was read this lately is not given up for a newer one. */
   snapshotInUse: 30_000,

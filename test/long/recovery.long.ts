@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient } from '../../src/client/index.js';
+import { openLevelDisk } from '../../src/storage/level-disk.js';
 import { startDevnet, startNode, untilAgreed, type RealNode } from '../support/nodes.js';
 import { cleanUp, runJson, scratchFolder, stipula } from '../support/processes.js';
 import { until } from '../support/wait.js';
@@ -82,7 +83,11 @@ test('a fork is reported on both sides with both certificates, and the steps of 
   assert.equal([forks[0].ours, forks[0].theirs.header.height], [forks[1].theirs, 2]);
   assert.is((await errorOf('node')).code, 'CHAIN_FORKED');
 
-  await stipula(['node', 'reset', '--dir', validator.dir]);
+  const disk = await openLevelDisk(join(validator.dir, 'data'));
+  await disk.write(new Map([['local/votes', JSON.stringify({ height: 9, votes: [] })]]), { sync: true });
+  await disk.close();
+  const { set_aside, votes_kept } = await stipula(['node', 'reset', '--dir', validator.dir]);
+  assert.equal([votes_kept, readdirSync(set_aside).includes('fork.json')], [false, true]);
   await follower.start();
   await validator.start();
   assert.is((await untilAgreed([validator, follower], { minHeight: 5 })).state_hash, state_hash);

@@ -121,6 +121,22 @@ test('a restart believes the clock, and chain time that is ahead of it is report
   assert.match(clockWarnings(world).join(), "The last block's time is 365 days ahead of this node's clock");
 });
 
+test('a clock that is a year ahead at the start, and set right before the first block, fires nothing', async () => {
+  const { world, host, hasFired } = await rented(1, '2h');
+  host.skewMs = YEAR_MS;
+  await restart(world, host);
+  await world.run(2_300);
+  host.skewMs = 0;
+  await world.run(5_000);
+  assert.equal([hasFired(), host.node.timeMs()], [false, world.timeMs]);
+});
+
+test("a lone validator's wait for a peer that is gone does not cost a party its deadline", async () => {
+  const { world, host, end } = await rented(1, '8s');
+  await restart(world, Object.assign(host, { knownPeers: ['gone'] }));
+  assert.is((await commit(world, host, end(), 8_000)).status, 'applied');
+});
+
 test('a clock that was never set is believed as soon as it is', async () => {
   const { world, host } = await rented(1, '2h');
   host.skewMs = -50 * YEAR_MS;

@@ -7,14 +7,16 @@ import { isDense } from '../../src/node/peers/dense-json.js';
 import { TimeShare } from '../../src/node/peers/time-share.js';
 import { decodeAnswer, decodeMessage, encode, MOST_VALUES } from '../../src/node/peers/wire.js';
 import { LIMITS } from '../../src/protocol/limits.js';
-import { alice, exampleCode } from '../support/local-chain.js';
+import { cutOff } from '../simulation/faults.js';
+import { ACCOUNTS } from '../simulation/world.js';
+import { exampleCode } from '../support/local-chain.js';
 import { throwsCode } from '../support/refusals.js';
 import { calmWorld, commit, signedVote, started } from './calm-world.js';
 
 const zeros = (count: number) => Array(count).fill(0);
-const denseDeploy = (world) => {
-  const code = { ...exampleCode('rental'), interface: zeros(MOST_VALUES.requests) };
-  return world.request({ deploy: { deployer: alice.address, code } }, [alice]);
+const denseDeploy = (world, values = MOST_VALUES.requests) => {
+  const code = { ...exampleCode('rental'), interface: zeros(values) };
+  return world.request({ deploy: { deployer: ACCOUNTS[0].address, code } }, [ACCOUNTS[0]]);
 };
 
 async function listening() {
@@ -84,6 +86,23 @@ test('a batch that is too dense or too long is left unread, and its relay is not
   assert.is(batch([world.faucet().text]), 'accept');
   assert.equal(world.network.drops, []);
 });
+
+for (const [count, values] of [
+  [12, MOST_VALUES.requests],
+  [5, 30_000],
+]) {
+  test(`${count} pending requests of ${values} values each do not keep a plain one behind them from the validator`, async () => {
+    const world = await calmWorld(1, (it) => it.addHost('follower'));
+    const [validator, follower] = world.hosts;
+    const mend = cutOff(world, [validator]);
+    for (let made = 0; made < count; made++) follower.node.submit(denseDeploy(world, values));
+    const plain = world.faucet();
+    follower.node.submit(plain);
+    await world.run(100);
+    mend();
+    await commit(world, follower, plain, 2_500);
+  });
+}
 
 test('a vote is not relayed again for being spelt another way', async () => {
   const { world, gossip } = await listening();

@@ -51,6 +51,43 @@ for (const { who, knownPeers, lateMs } of [
   });
 }
 
+test('a lone validator from a backup is not misled by a follower that is as far behind, or by a late one', async () => {
+  for (const lateMs of [5_000, 12_000]) {
+    const world = await calmWorld(1, (it) => ['stale', 'fresh'].map((name) => it.addHost(name)));
+    const [validator, stale, fresh] = world.hosts;
+    await grow(world, validator, 3);
+    stale.crash();
+    await grow(world, validator, 3);
+    validator.crash();
+    validator.disk.loseNewestWrites(3);
+    const mend = cutOff(world, [fresh]);
+    await start(world, stale);
+    await start(world, Object.assign(validator, { knownPeers: ['stale', 'fresh'], diskMs: 20 }));
+    const request = world.faucet();
+    (lateMs < 10_000 ? validator : fresh).node.submit(request);
+    await world.run(lateMs);
+    mend();
+    assert.is((await commit(world, fresh, request, 2_000)).height, 7);
+  }
+});
+
+test('a history that was discarded does not stop the chain a second time', async () => {
+  const { world, validator, follower } = await rolledBack();
+  const mend = cutOff(world, [validator]);
+  validator.faulty = true;
+  await start(world, validator);
+  await grow(world, validator, 1);
+  mend();
+  await within(world, 10_000, () => validator.halt && follower.halt);
+  for (const host of world.hosts) host.crash();
+  await start(world, validator);
+  await grow(world, validator, 5);
+  await start(world, follower);
+  await world.run(60_000);
+  await grow(world, validator, 1);
+  assert.equal([validator.node.status().health, validator.node.status().fork.ours.header.height], ['ok', 4]);
+});
+
 test('a lone validator goes on without a known peer that stays away, and says so', async () => {
   const { world, validator, follower } = await rolledBack();
   follower.crash();
@@ -87,7 +124,7 @@ for (const blocks of [1, 3, 5]) {
     await within(world, 2_500, () => validator.node.status().fork);
     throwsCode(() => validator.node.submit(world.faucet()), 'NODE_STOPPED');
     assert.is(validator.node.status().health, 'stalled');
-    await within(world, 6_000, () => validator.halt && follower.halt);
+    await within(world, 8_000, () => validator.halt && follower.halt);
     for (const { halt, node } of [validator, follower]) {
       const { ours, theirs } = halt.fork;
       assert.equal([halt.code, ours.header.height, theirs.header.height], ['CHAIN_FORKED', 4, 4]);

@@ -13,6 +13,7 @@ const READY = {
   validatorsHeard: 4,
   quorumForMs: 0,
   haveAllPeersAnswered: true,
+  untilDeadlineMs: Infinity,
   isFounding: false,
 };
 const ALONE = { validators: 1, validatorsHeard: 1 };
@@ -28,7 +29,9 @@ const STEPS = [
   ['rejoining', { haveAllPeersAnswered: false, quorumForMs: 1_000 }, 'voting'],
   ['rejoining', { validatorsAhead: 1 }, 'voting'],
   ['rejoining', { validatorsAhead: 2 }, 'catching up', Infinity],
-  ['rejoining', { formerHeight: 6 }, 'catching up', Infinity],
+  ['rejoining', { formerHeight: 6 }, 'catching up'],
+  ['voting', { formerHeight: 6 }, 'catching up'],
+  ['rejoining', { ...ALONE, untilDeadlineMs: 1_200 }, 'rejoining', 200],
   ['rejoining', { claimIdleMs: 1_000 }, 'catching up', 2_000],
   ['catching up', { claimIdleMs: 3_000 }, 'voting'],
   ['catching up', { validatorsHeard: 2 }, 'rejoining', Infinity],

@@ -9,12 +9,15 @@ let unmadePages = PEER_LIMITS.unfinishedBytes / PAGE_BYTES;
 /** Oldest first. */
 const holders = new Set<LargeFrame>();
 
-/** When no page is left, the oldest frame is lost, as any message may be. Its link goes on. */
+/**
+ * When no page is left, a frame is lost, as any message may be, and its link goes on. The oldest that this node did not
+ * ask for goes first, and then the largest answer, so that an answer on a slow link outlasts a crowd of quick senders.
+ */
 export class LargeFrame {
   private readonly pages: Buffer[] = [];
   private length = 0;
 
-  constructor() {
+  constructor(private readonly isAnswer = false) {
     holders.add(this);
   }
 
@@ -45,9 +48,10 @@ export class LargeFrame {
       unmadePages--;
       freePages.push(Buffer.allocUnsafeSlow(PAGE_BYTES));
     }
-    for (const oldest of holders) {
-      if (freePages.length > 0) break;
-      oldest.discard();
+    while (freePages.length === 0 && holders.has(this)) {
+      const frames = [...holders];
+      const [largest] = frames.toSorted((a, b) => b.length - a.length);
+      (frames.find(({ isAnswer }) => !isAnswer) ?? largest)?.discard();
     }
     const page = holders.has(this) ? freePages.pop() : undefined;
     if (page) this.pages.push(page);

@@ -13,6 +13,8 @@ export interface Extent {
   /** Bytes after the prefix. */
   length: number;
   isSkipped?: boolean;
+  /** This node asked for it. */
+  isAnswer?: boolean;
 }
 
 /** Of the frame that begins at `start`. Undefined while its header is incomplete; throws to refuse it. */
@@ -83,7 +85,7 @@ class UnfinishedFrame {
 
   constructor(private readonly extent: Extent) {
     this.missing = extent.length;
-    if (!extent.isSkipped) this.parts = extent.length > LARGE_BYTES ? new LargeFrame() : new Spool();
+    if (!extent.isSkipped) this.parts = extent.length > LARGE_BYTES ? new LargeFrame(extent.isAnswer) : new Spool();
   }
 
   /** Returns how many of the bytes were its own. */

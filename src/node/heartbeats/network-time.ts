@@ -10,11 +10,14 @@ import type { Heard, Roster, Stance } from './roster.js';
 export class NetworkTime {
   /** The validators' time minus the monotonic clock, while this node's clock is wrong. */
   private borrowedBaseMs: number | undefined;
+  private readonly startedMs: number;
 
   constructor(
     private readonly context: Context,
     private readonly roster: Roster,
-  ) {}
+  ) {
+    this.startedMs = context.clock.monotonicMs();
+  }
 
   /** The chain time that a block made now would carry. */
   get chainTimeMs(): number {
@@ -74,13 +77,19 @@ export class NetworkTime {
     return clockMs === undefined ? store.head.time : chain.timeAt(clockMs - this.toleranceMs);
   }
 
-  /** A jump that sets a wrong clock right: to the validators' time, or up from before the last block. */
+  /**
+   * A jump that sets a wrong clock right: to the validators' time, up from long before the last block, or back soon
+   * after the start to a time that no block has passed and no other validator contradicts.
+   */
   private isJumpBorneOut(): boolean {
     const { clock, store, chain } = this.context;
     const { jump } = clock;
     if (!jump) return false;
     if (this.borrowedBaseMs !== undefined) return Math.abs(clock.nowMs() + jump.byMs - this.nowMs) <= this.toleranceMs;
-    return jump.byMs > 0 && clock.nowMs() + chain.warpMs < store.head.time - NODE_TIMES_MS.longBeforeHead;
+    const sinceHeadMs = clock.nowMs() + chain.warpMs - store.head.time;
+    if (jump.byMs > 0) return sinceHeadMs < -NODE_TIMES_MS.longBeforeHead;
+    const isYoung = clock.monotonicMs() - this.startedMs < NODE_TIMES_MS.youngClock;
+    return isYoung && this.roster.live.length === 0 && sinceHeadMs + jump.byMs >= -this.toleranceMs;
   }
 
   private get nowMs(): number {

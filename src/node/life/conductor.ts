@@ -25,6 +25,7 @@ export class Conductor {
   phase: Phase = 'starting';
   private readonly queue: News[] = [];
   private readonly waiting: Alarm;
+  private hasMadeBlock = false;
   private quorumSinceMs: number | undefined;
 
   constructor(
@@ -47,8 +48,10 @@ export class Conductor {
       case 'admitted':
         if (news.isFromClient) gossip.publish(news.request);
         gossip.keepOffering();
+        if (!this.hasRejoined) this.reviewPhase();
         return sequencer.requestArrived(news.request);
       case 'committed':
+        this.hasMadeBlock ||= this.phase === 'voting';
         for (const { id } of news.requests) mempool.remove(id);
         // Before the next height opens, since the block may have made this node a validator, or removed it.
         this.reviewPhase();
@@ -96,7 +99,7 @@ export class Conductor {
     catchUp.tell([peer]);
     gossip.offer([peer]);
     sequencer.height?.greet(peer);
-    recall.ask(peer, () => !this.hasRejoined);
+    recall.ask(peer, () => this.mayHaveForgotten);
   }
 
   /** All that an idle node does. */
@@ -125,6 +128,11 @@ export class Conductor {
     return this.phase === 'voting' || this.phase === 'following';
   }
 
+  /** A lone validator that has stopped waiting can still be saved from a fork, until it has made a block. */
+  private get mayHaveForgotten(): boolean {
+    return !this.hasRejoined || (this.phase === 'voting' && !this.hasMadeBlock && isLoneValidator(this.facts()));
+  }
+
   private reviewPhase(): void {
     const { store, life, log } = this.context;
     const facts = this.facts();
@@ -143,12 +151,13 @@ export class Conductor {
 
   private enter(phase: Phase): void {
     const { network, log } = this.context;
-    const { sequencer, pulse, recall } = this.parts;
+    const { sequencer, pulse, recall, time } = this.parts;
     log.debug({ from: this.phase, to: phase }, 'Entered a phase');
     this.phase = phase;
     sequencer.mayVote = phase === 'voting';
     if (phase === 'halted') sequencer.close();
-    for (const peer of network.peers()) recall.ask(peer, () => !this.hasRejoined);
+    for (const peer of network.peers()) recall.ask(peer, () => this.mayHaveForgotten);
+    time.update();
     sequencer.review();
     pulse.beatOnChange();
     this.reviewPhase();
@@ -160,13 +169,14 @@ export class Conductor {
 
   private facts(): Facts {
     const { chain, store, clock, key, network } = this.context;
-    const { roster, recall, sequencer, committer } = this.parts;
+    const { roster, recall, sequencer, committer, mempool, time } = this.parts;
     const [{ height }, { live }, nowMs] = [store.head, roster, clock.monotonicMs()];
     const isValidator = chain.isValidator(key.publicKey);
     const validatorsHeard = live.filter((heard) => recall.isHeard(heard)).length + Number(isValidator);
     const hasQuorum = this.phase !== 'starting' && validatorsHeard >= quorumOf(chain.validators.length);
     if (hasQuorum) this.quorumSinceMs ??= nowMs;
     const { claimed } = recall;
+    const untilDeadlineMs = (chain.nextDeadlineMs ?? Infinity) - time.chainTimeMs;
     return {
       height,
       validators: chain.validators.length,
@@ -178,6 +188,7 @@ export class Conductor {
       validatorsHeard,
       quorumForMs: nowMs - (this.quorumSinceMs ?? nowMs),
       haveAllPeersAnswered: [...network.peers(), ...this.knownPeers].every((peer) => recall.hasAnswered(peer)),
+      untilDeadlineMs: mempool.size > 0 && untilDeadlineMs > 0 ? untilDeadlineMs : Infinity,
       isFounding: this.past.isFounding ?? false,
     };
   }

@@ -2,7 +2,7 @@
 //
 //   starting -> rejoining <-> catching up        any phase -> halted
 //                   |              ^
-//                   v              | (a snapshot begins)
+//                   v              | (a snapshot begins, or a later block of its own is proved)
 //               following <-> voting
 //
 // A node cannot tell whether its folder is whole, was restored from a backup, or lost its newest writes. So after every
@@ -32,6 +32,8 @@ export interface Facts {
   quorumForMs: number;
   /** Every neighbour has answered, and every peer that this node knew of when it started. */
   haveAllPeersAnswered: boolean;
+  /** Until the next deadline, while it is still to come and a request is pending; or else Infinity. */
+  untilDeadlineMs: number;
   /** The chain has only just been founded, so nobody can be ahead. */
   isFounding: boolean;
 }
@@ -45,7 +47,7 @@ export interface Verdict {
 /** `starting` ends when the network has started, and `halted` begins with an error. The facts decide the rest. */
 export function nextPhase(phase: Phase, facts: Facts): Verdict {
   if (phase === 'starting' || phase === 'halted') return { phase };
-  if (facts.isImporting) return { phase: 'catching up' };
+  if (facts.isImporting || facts.formerHeight > facts.height) return { phase: 'catching up' };
   if (phase === 'rejoining' || phase === 'catching up') {
     const [blocksMs, peersMs] = [waitForBlocksMs(facts), waitForPeersMs(facts)];
     if (blocksMs > 0) return { phase: 'catching up', waitMs: blocksMs };
@@ -56,10 +58,9 @@ export function nextPhase(phase: Phase, facts: Facts): Verdict {
 
 export const isLoneValidator = ({ validators, isValidator }: Facts): boolean => validators === 1 && isValidator;
 
-/** A height that is proved, or reported by more validators than can lie, is waited for without end. */
+/** A height that more validators report than can lie is waited for without end. */
 function waitForBlocksMs(facts: Facts): number {
-  const { height, formerHeight, validators, validatorsAhead } = facts;
-  if (formerHeight > height || validatorsAhead > validators - quorumOf(validators)) return Infinity;
+  if (facts.validatorsAhead > facts.validators - quorumOf(facts.validators)) return Infinity;
   return waitForClaimMs(facts);
 }
 
@@ -69,7 +70,10 @@ function waitForClaimMs({ claimIdleMs = Infinity }: Facts): number {
 }
 
 function waitForPeersMs(facts: Facts): number {
-  return facts.validatorsHeard < quorumOf(facts.validators) ? Infinity : patienceMs(facts) - facts.quorumForMs;
+  if (facts.validatorsHeard < quorumOf(facts.validators)) return Infinity;
+  const waitMs = patienceMs(facts) - facts.quorumForMs;
+  // A party who has acted in time must not pay for the caution of a lone validator.
+  return isLoneValidator(facts) ? Math.min(waitMs, facts.untilDeadlineMs - NODE_TIMES_MS.beforeDeadline) : waitMs;
 }
 
 /** A lone validator is its own quorum, and only its followers can know of blocks that it has lost. */

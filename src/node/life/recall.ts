@@ -32,34 +32,40 @@ export class Recall {
 
   /** It asks again for as long as `isWanted` holds. */
   ask(peer: PeerId, isWanted: () => boolean): void {
-    const { network, key, clock, life, store, chain, tell } = this.context;
+    const { network, key, life, chain, tell } = this.context;
     if (!isWanted() || this.asking.has(peer) || this.answered.has(peer) || !network.peers().includes(peer)) return;
     this.asking.add(peer);
-    ask(this.context, {
-      peer,
-      question: { type: 'recall', public_key: key.publicKey },
-      timeoutMs: NODE_TIMES_MS.awaitStragglers,
-      take: ({ height, votes }) => {
-        this.inbox.takeVotes(votes, false);
-        this.answered.add(peer);
-        if (height > this.claimed.height) this.claimed = { height, atMs: this.claimed.atMs || clock.monotonicMs() };
-        const isAlone = chain.validators.length === 1 && chain.isValidator(key.publicKey);
-        if (isAlone && height > store.head.height) this.askForProof(peer);
-      },
-      done: (answered) => {
-        this.asking.delete(peer);
-        if (answered) tell({ type: 'recalled' });
-        else life.after(NODE_TIMES_MS.askAgain, () => this.ask(peer, isWanted));
-      },
-    });
+    const done = (answered: boolean): void => {
+      this.asking.delete(peer);
+      if (!answered) return void life.after(NODE_TIMES_MS.askAgain, () => this.ask(peer, isWanted));
+      this.answered.add(peer);
+      tell({ type: 'recalled' });
+    };
+    const isAlone = chain.validators.length === 1 && chain.isValidator(key.publicKey);
+    if (isAlone) this.askForProof(peer, (answered) => (answered ? this.askForVotes(peer, done) : done(false)));
+    else this.askForVotes(peer, done);
   }
 
   disconnected(peer: PeerId): void {
     this.answered.delete(peer);
   }
 
-  /** A peer that began from a snapshot, or is slow, cannot bring the next block in time. Its head still shows the loss. */
-  private askForProof(peer: PeerId): void {
+  private askForVotes(peer: PeerId, done: (answered: boolean) => void): void {
+    const { key, clock } = this.context;
+    ask(this.context, {
+      peer,
+      question: { type: 'recall', public_key: key.publicKey },
+      timeoutMs: NODE_TIMES_MS.awaitStragglers,
+      take: ({ height, votes }) => {
+        this.inbox.takeVotes(votes, false);
+        if (height > this.claimed.height) this.claimed = { height, atMs: this.claimed.atMs || clock.monotonicMs() };
+      },
+      done,
+    });
+  }
+
+  /** A peer's certified head shows a loss at once, also if the peer is slow or lacks the blocks between. */
+  private askForProof(peer: PeerId, done: (answered: boolean) => void): void {
     ask(this.context, {
       peer,
       question: { type: 'snapshot' },
@@ -67,8 +73,9 @@ export class Recall {
       take: ({ certified }) => {
         if (!certified || refusalOf(() => checkCertifiedHeader(trustOf(this.context), certified))) return;
         this.provedHeight = Math.max(this.provedHeight, certified.header.height);
+        this.context.tell({ type: 'recalled' });
       },
-      done: () => this.context.tell({ type: 'recalled' }),
+      done,
     });
   }
 }

@@ -21,7 +21,7 @@ export function checkIfDense(question: Question, answer: Answer<Question['type']
 }
 
 /** As `toRequest` gives them, for a line in canonical JSON. */
-function hashesOf(line: string): { id: Hash; envelopeHash: Hash } {
+export function hashesOf(line: string): { id: Hash; envelopeHash: Hash } {
   const middle = line.lastIndexOf(MIDDLE);
   const signatures = line.slice(middle + MIDDLE.length, -1);
   if (!line.startsWith(OPENING) || middle < 0 || signatures.length > LIMITS.requestBytes) {

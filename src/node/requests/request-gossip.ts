@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { PeerId, Verdict } from '../../network/network.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Request } from '../../protocol/requests/request.js';
@@ -5,18 +6,19 @@ import { ask } from '../peers/ask.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
 import { NODE_LIMITS, NODE_TIMES_MS } from '../limits.js';
-import { isDense } from '../peers/dense-json.js';
+import { hashesOf } from '../peers/dense-answers.js';
+import { isDense, countValues } from '../peers/dense-json.js';
 import { encode, MOST_VALUES } from '../peers/wire.js';
 import type { Entrance } from './entrance.js';
 import type { Mempool } from './mempool.js';
 
 /**
- * Whether requests that no block names yet are worth reading. An honest batch ends with the one that reaches `bytes`. The
+ * Whether requests that no block names yet are worth reading. An honest batch ends with the one that fills it. The
  * peer is not blamed for another, since release 1 would relay it.
  */
-function isAffordable(lines: string[], bytes: number): boolean {
+function isAffordable(lines: string[]): boolean {
   const beforeLast = lines.slice(0, -1).reduce((length, line) => length + line.length, 0);
-  return beforeLast < bytes && !isDense(lines, MOST_VALUES.requests);
+  return beforeLast < NODE_LIMITS.batchBytes && !isDense(lines, MOST_VALUES.requests);
 }
 
 /** Spreads requests: once by gossip, in batches, and then by offers to the neighbours for as long as they are pending. */
@@ -27,6 +29,7 @@ export class RequestGossip {
   private readonly sending: Alarm;
   private readonly offering: Alarm;
   private readonly fetchingFrom = new Set<PeerId>();
+  private readonly tooDense = new LRUCache<Hash, true>({ max: NODE_LIMITS.offeredRequests });
 
   constructor(
     private readonly context: Context,
@@ -62,7 +65,7 @@ export class RequestGossip {
 
   /** A batch is relayed whole, so all of it must be sound, or the next node would blame this one. */
   receive(lines: string[]): Verdict {
-    if (!isAffordable(lines, NODE_LIMITS.batchBytes)) return 'ignore';
+    if (!isAffordable(lines)) return 'ignore';
     const arrivals = lines.map((line) => this.entrance.receive(line));
     if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
     for (const arrival of arrivals) this.entrance.vouchFor(arrival);
@@ -87,18 +90,29 @@ export class RequestGossip {
 
   takeOffer(ids: Hash[], peer: PeerId): void {
     if (this.fetchingFrom.has(peer) || this.mempool.isFull('peer') || this.context.store.importing) return;
-    const hashes = ids.filter((id) => !this.entrance.isKnown(id));
+    const hashes = ids.filter((id) => !this.entrance.isKnown(id) && !this.tooDense.has(id));
     if (hashes.length === 0) return;
     this.fetchingFrom.add(peer);
     ask(this.context, {
       peer,
       question: { type: 'bodies', hashes },
       timeoutMs: NODE_TIMES_MS.answer,
-      take: ({ lines = [] }) => {
-        if (!isAffordable(lines, NODE_LIMITS.answerBytes)) return;
-        for (const line of lines.slice(0, hashes.length)) this.entrance.receive(line);
-      },
+      take: ({ lines = [] }) => this.takeOffered(lines.slice(0, hashes.length)),
       done: () => this.fetchingFrom.delete(peer),
     });
+  }
+
+  /** As much as a batch may cost. The rest is fetched at the next offer, but for what is too dense by itself. */
+  private takeOffered(lines: string[]): void {
+    const left: Record<'bytes' | 'values', number> = { bytes: NODE_LIMITS.answerBytes, values: MOST_VALUES.requests };
+    for (const line of lines) {
+      if (left.bytes <= 0) return;
+      left.bytes -= line.length;
+      const values = countValues([line], MOST_VALUES.requests);
+      if (values > MOST_VALUES.requests) this.tooDense.set(hashesOf(line).id, true);
+      if (values > left.values) continue;
+      left.values -= values;
+      this.entrance.receive(line);
+    }
   }
 }

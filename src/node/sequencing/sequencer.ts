@@ -1,5 +1,4 @@
 // Runs one height after another, and tells each when there is work and who is down.
-import type { Input } from '../../consensus/driver.js';
 import type { Request } from '../../protocol/requests/request.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';
@@ -87,10 +86,9 @@ export class Sequencer {
   private report(work: boolean): void {
     const { clock } = this.context;
     this.workSinceMs = work ? (this.workSinceMs ?? clock.monotonicMs()) : undefined;
-    const inputs: Input[] = [
+    this.height?.handle(
       { type: 'conditions', work: work && !this.parts.time.awaitsClock, down: this.parts.roster.absent },
-    ];
-    if (this.mayVote) inputs.push({ type: 'join' });
-    this.height?.handle(...inputs);
+      { type: this.mayVote ? 'join' : 'leave' },
+    );
   }
 }

@@ -6,6 +6,7 @@ import { decodeRequest } from '../peers/wire.js';
 import type { ProposalMessage } from './proposal.js';
 
 const RECORDS = { votes: 'votes', block: 'locked-block' } as const;
+export const VOTE_RECORDS: string[] = Object.values(RECORDS);
 
 export interface LoggedVotes extends Memory {
   height: number;

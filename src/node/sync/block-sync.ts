@@ -141,8 +141,8 @@ export class BlockSync {
     if (blaming(this.context, block.source.peer, () => (requests = this.check(block)))) {
       const { header, certificate } = block;
       const fork = chain.forkWith({ header, certificate });
-      if (fork) return forks.proved(block.source.peer, fork);
-      return committer.commit(chain.executeCertified({ header, requests }, certificate), certificate);
+      if (!fork) return committer.commit(chain.executeCertified({ header, requests }, certificate), certificate);
+      forks.proved(block.source.peer, fork);
     }
     sources.shun(block.source);
     for (const [height, { source }] of this.fetched) if (source === block.source) this.fetched.delete(height);

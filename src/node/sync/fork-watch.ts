@@ -10,6 +10,9 @@ import type { Heard } from '../heartbeats/roster.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import { ask } from '../peers/ask.js';
 
+/** The chain time up to which this node's operator has been told of forks. A reset keeps it. */
+const RECORD = 'forks-reported-until';
+
 export class ForkWatch {
   /** At the lowest height at which the histories are known to differ. */
   found: Fork | undefined;
@@ -32,7 +35,7 @@ export class ForkWatch {
   proved(peer: PeerId, fork: Fork): void {
     const isFirst = !this.found;
     this.found ??= fork;
-    this.bind();
+    this.bind(fork);
     if (isFirst) this.compare(peer, fork.ours.header.height);
   }
 
@@ -70,15 +73,21 @@ export class ForkWatch {
     if (refusalOf(() => checkCertifiedHeader({ chainId: store.chainId, validators, verify }, theirs))) return false;
     if (height <= (this.found?.ours.header.height ?? Infinity)) this.found = { ours, theirs };
     // Validators that have since been replaced can sign any past, and must not be able to stop the chain with it.
-    if (validators_hash === validatorsHash(chain.validators)) this.bind();
+    if (validators_hash === validatorsHash(chain.validators)) this.bind({ ours, theirs });
     return true;
   }
 
-  private bind(): void {
-    if (this.isBinding) return;
-    const { life } = this.context;
+  /** A fork stops a node once. Whoever kept the discarded history could otherwise stop it again and again. */
+  private bind(fork: Fork): void {
+    const { life, store, chain, clock, tell } = this.context;
+    const forkedMs = Math.min(fork.ours.header.time, fork.theirs.header.time);
+    if (this.isBinding || forkedMs <= Number(store.readLocal(RECORD) ?? -1)) return;
     this.isBinding = true;
-    this.context.tell({ type: 'forked' });
-    life.after(NODE_TIMES_MS.showFork, () => this.found && life.halt(new ForkError(this.found)));
+    tell({ type: 'forked' });
+    life.after(NODE_TIMES_MS.showFork, () => {
+      // The other side may go on for as long again.
+      const saved = store.saveLocal({ [RECORD]: String(chain.timeAt(clock.nowMs() + NODE_TIMES_MS.showFork)) });
+      life.when(saved, () => life.halt(new ForkError(this.found ?? fork)));
+    });
   }
 }

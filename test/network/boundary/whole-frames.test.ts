@@ -49,4 +49,23 @@ test('when unfinished frames hold too much together, the oldest is lost and its 
   assert.equal(lengths, [[1], [length, 1], [length, 1]]);
 });
 
+for (const areAnswers of [false, true]) {
+  test(`a slow answer is not lost to quicker and larger ${areAnswers ? 'answers' : 'messages'}`, async () => {
+    const piece = Buffer.alloc(MIB / 16);
+    const arrives = async (bytes: number, slowness: number, isAnswer: boolean) => {
+      const source = async function* () {
+        for (let turn = 1; turn <= (slowness * bytes) / piece.length; turn++) {
+          await new Promise(setImmediate);
+          if (turn % slowness === 0) yield piece;
+        }
+      };
+      for await (const _ of wholeFrames(source(), () => ({ prefix: 0, length: bytes, isAnswer }))) return true;
+      return false;
+    };
+    const crowd = Array.from({ length: 5 }, () => arrives(5 * MIB, 1, areAnswers));
+    const [slow, ...quick] = await Promise.all([arrives(2 * MIB, 4, true), ...crowd]);
+    assert.equal([slow, quick.includes(false)], [true, true]);
+  });
+}
+
 test.run();

@@ -1,4 +1,6 @@
 import { rename, rm } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { VOTE_RECORDS } from '../../../node/sequencing/vote-log.js';
 import { HaltError, messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/blocks/genesis.js';
 import { readMark } from '../../../storage/high-water-mark.js';
@@ -31,17 +33,21 @@ export async function resetNode(context: Context, input: { dir?: string; forgetV
     );
   });
 
-  // After a fork, the history that stands may be the shorter one.
-  const reached = Math.min(readMark(folder.data) ?? 0, (await readFork(folder))?.ours.header.height ?? Infinity);
-  await foundAgain(folder.nextData, genesis, records ?? {}, reached);
+  // After a fork this node's side is given up. Its votes and its height would keep it waiting for blocks that never come.
+  const fork = await readFork(folder);
+  const kept = Object.entries(records ?? {}).filter(([name]) => !fork || !VOTE_RECORDS.includes(name));
+  const reached = Math.min(readMark(folder.data) ?? 0, fork?.ours.header.height ?? Infinity);
+  await foundAgain(folder.nextData, genesis, Object.fromEntries(kept), reached);
   const setAside = `${folder.data}-${new Date().toISOString().replace(/[:.]/g, '-')}`;
   await rename(folder.data, setAside);
   await rename(folder.nextData, folder.data);
+  if (fork) await rename(folder.forkFile, join(setAside, basename(folder.forkFile)));
+  const hasKeptVotes = records !== undefined && !fork;
   return {
-    json: { dir: folder.path, set_aside: setAside, votes_kept: records !== undefined },
+    json: { dir: folder.path, set_aside: setAside, votes_kept: hasKeptVotes },
     text: [
       `The old data is now in ${setAside}. Delete it once the node has caught up.`,
-      `The key and the settings are kept, ${records ? 'and so is' : 'but not'} the record of this node's own votes.`,
+      `The key and the settings are kept, ${hasKeptVotes ? 'and so is' : 'but not'} the record of this node's own votes.`,
       ['Fetch the chain from the other nodes with ', commandLine(elsewhere(context), 'node', '--dir', folder.path)],
     ],
   };
