@@ -1,5 +1,6 @@
 // An instance's record as the pieces of one JSON text, so that a long one is never whole in the node's memory.
 import { readCode, readInstance } from '../ledger/records.js';
+import type { EntryPosition } from '../protocol/blocks/entries.js';
 import type { ProvenRecord } from '../shapes/proof-types.js';
 import { assembleRecord, assetSymbolsOf, failedCall, recordStep, type RecordFacts } from '../ledger/views/record.js';
 import type { Address } from '../protocol/keys/address.js';
@@ -7,7 +8,6 @@ import { invariant } from '../protocol/errors.js';
 import { proveInList } from '../protocol/encoding/merkle-list.js';
 import { exactly } from '../protocol/state/state-proof.js';
 import { STATE_KEYS } from '../protocol/state/state.js';
-import type { EntryPosition } from '../storage/archive.js';
 import type { Api, Exchange } from './exchange.js';
 import { beforeSnapshot, wholeId } from './ids.js';
 

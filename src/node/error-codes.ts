@@ -1,5 +1,6 @@
 import { HaltError, StipulaError } from '../protocol/errors.js';
 
+/** @public docs/errors.md is made from it. */
 export const NODE_ERRORS = {
   MEMPOOL_FULL: 'The node holds as many pending requests as it can. Send the request again shortly.',
   TOO_MANY_PENDING: 'One signer has as many pending requests as a node holds for it. Send the request again shortly.',

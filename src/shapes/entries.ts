@@ -21,7 +21,7 @@ export const errorAnswer = named('Error', z.object({ error: errorBody }));
 
 const value = { value: text, value_type: valueType };
 
-export const effect = named(
+const effect = named(
   'Effect',
   z.discriminatedUnion('type', [
     z.object({ type: z.literal('spend'), seal: hash, owner: address, ...holding }),

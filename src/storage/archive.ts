@@ -1,7 +1,7 @@
 // The history: blocks, what they did, and the indexes into that. None of it is state.
 import type { Address } from '../protocol/keys/address.js';
 import type { Block, Certificate, CertifiedHeader, ValidatorChange } from '../protocol/blocks/block.js';
-import type { EncodedEntry, Entry, Receipt } from '../protocol/blocks/entries.js';
+import type { EncodedEntry, Entry, Receipt, EntryPosition } from '../protocol/blocks/entries.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Envelope } from '../protocol/requests/request.js';
 import { sortable } from '../protocol/state/state.js';
@@ -13,12 +13,6 @@ import type { WriteQueue } from './write-queue.js';
 const LINES_PER_RECORD = 32;
 
 type Column = 'requests' | 'entries';
-
-export interface EntryPosition {
-  height: number;
-  /** Among the block's entries. */
-  index: number;
-}
 
 const headerKey = (height: number): string => `header/${sortable(height)}`;
 const linesKey = (column: Column, height: number, index: number): string =>

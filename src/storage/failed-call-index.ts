@@ -1,9 +1,8 @@
 // Where the failed calls lie, by instance and caller. They are in no instance's history, so nothing else leads to them.
 import type { Address } from '../protocol/keys/address.js';
-import type { Entry } from '../protocol/blocks/entries.js';
+import type { Entry, EntryPosition } from '../protocol/blocks/entries.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { sortable } from '../protocol/state/state.js';
-import type { Archive, EntryPosition } from './archive.js';
 import type { Batch } from './disk.js';
 import type { WriteQueue } from './write-queue.js';
 
@@ -27,7 +26,7 @@ export function indexFailedCalls(batch: Batch, height: number, entries: readonly
 /** Covers the blocks that release 1 stored. If it is cut short, the next start goes on from where it was. */
 export async function completeFailedCallIndex(
   disk: WriteQueue,
-  archive: Archive,
+  archive: { entryLines(height: number): string[] },
   held: { first: number; last: number },
 ): Promise<void> {
   let batch: Batch = new Map();

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import * as devnet from '../../devnet/index.js';
 import * as sdk from '../../src/client/index.js';
 import { PARAMETERS } from '../../src/client/parameters.js';
+import * as host from '../../src/host/index.js';
 
 const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
 
@@ -33,6 +34,7 @@ export function packageLines(): string[] {
     ...Object.keys(JSON.parse(read('package.json')).exports).map((entry) => `stipula-network has ${entry}`),
     ...exportLines('client', sdk, 'src/client/index.ts'),
     ...exportLines('devnet', devnet, 'devnet/index.ts'),
+    ...exportLines('node', host, 'src/host/index.ts'),
     ...Object.keys(sdk.createClient({ nodes: 'http://127.0.0.1:7400' })).map((name) => `client.${name}`),
     ...Object.entries(PARAMETERS).flatMap(([method, rules]) =>
       Object.keys(rules).map((name) => `${method === 'createClient' ? '' : 'client.'}${method} takes ${name}`),

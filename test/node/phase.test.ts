@@ -19,7 +19,7 @@ const READY = {
 const ALONE = { validators: 1, validatorsHeard: 1 };
 
 /** The phase before, how the facts differ from READY, the phase after, and the wait. */
-const STEPS = [
+const STEPS: [string, object, string, number?][] = [
   ['starting', {}, 'starting'],
   ['halted', {}, 'halted'],
   ['rejoining', {}, 'voting'],

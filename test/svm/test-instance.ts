@@ -4,7 +4,7 @@ import { loadProgram } from '../../src/svm/load/loader.js';
 import { runAgreement, runCall, runObligation } from '../../src/svm/run/machine.js';
 
 export const EUR = { symbol: 'EUR', decimals: 2 };
-export const USD = { symbol: 'USD', decimals: 2 };
+const USD = { symbol: 'USD', decimals: 2 };
 export const NOW = Date.UTC(2027, 0, 31);
 export const eur = (units: bigint) => ({ symbol: 'EUR', units });
 export const lines = (text: string) => text.replaceAll(';', '\n');

@@ -3,10 +3,9 @@
 import * as z from 'zod';
 import { blockSummary } from '../../ledger/views/block.js';
 import type { Address } from '../../protocol/keys/address.js';
-import type { Entry } from '../../protocol/blocks/entries.js';
+import type { Entry, EntryPosition } from '../../protocol/blocks/entries.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { addressSchema, parseWith } from '../../protocol/encoding/schemas.js';
-import type { EntryPosition } from '../../storage/archive.js';
 import type { Api, Exchange } from '../exchange.js';
 import { beforeSnapshot, wholeId } from '../ids.js';
 import type { Outlet } from '../outlet.js';

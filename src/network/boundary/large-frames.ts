@@ -51,7 +51,7 @@ export class LargeFrame {
     while (freePages.length === 0 && holders.has(this)) {
       const frames = [...holders];
       const [largest] = frames.toSorted((a, b) => b.length - a.length);
-      (frames.find(({ isAnswer }) => !isAnswer) ?? largest)?.discard();
+      (frames.find((frame) => !frame.isAnswer) ?? largest)?.discard();
     }
     const page = holders.has(this) ? freePages.pop() : undefined;
     if (page) this.pages.push(page);

@@ -66,6 +66,12 @@ export interface Firing extends EntryBase {
 
 export type Entry = Receipt | Firing;
 
+export interface EntryPosition {
+  height: number;
+  /** Among the block's entries. */
+  index: number;
+}
+
 export interface EncodedEntry {
   entry: Entry;
   /** JSON, on one line. */

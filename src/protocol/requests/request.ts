@@ -31,7 +31,7 @@ export interface Request extends Envelope {
   signers: Address[];
 }
 
-export function actionOf(message: Message): ActionName {
+function actionOf(message: Message): ActionName {
   const action = ACTION_NAMES.find((name) => message[name] !== undefined);
   invariant(action, 'a message has an action');
   return action;
