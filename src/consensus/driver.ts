@@ -1,4 +1,6 @@
 // Tendermint for one height, with no I/O: it takes one input, applies the rules until none is left, and says what to do.
+// Promises: it signs at most one vote of each type in a round, keeps its lock, and decides only on a quorum's precommits.
+// Relies on: its caller to check signatures, and to put `store` on the disk before it sends `send`.
 import type { PublicKey } from '../protocol/keys/address.js';
 import type { Certificate, Vote } from '../protocol/blocks/block.js';
 import { invariant } from '../protocol/errors.js';

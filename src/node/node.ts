@@ -1,3 +1,8 @@
+// A validator or a follower, on a clock, a store and a network that it is given.
+// Promises: a receipt, a height or a vote leaves the node only once it is on the disk; nothing that a peer sends can
+// stop it, short of a fork that the validators signed; after a `HaltError` it does nothing more.
+// Relies on: one thread, so that no two parts run at once; a store whose synced writes stay written.
+// life/phase.ts says when it may vote, and life/conductor.ts how its parts hear of each other.
 import type { HaltError } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { allowCompiledSchema } from '../protocol/requests/request-checks.js';

@@ -17,7 +17,7 @@ export class LargeFrame {
   private readonly pages: Buffer[] = [];
   private length = 0;
 
-  constructor(private readonly isAnswer = false) {
+  constructor(readonly isAnswer = false) {
     holders.add(this);
   }
 

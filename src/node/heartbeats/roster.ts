@@ -1,4 +1,6 @@
 // Who else is there, as signed heartbeats tell it.
+// Promises: only that a node said what it signed. Heartbeats decide whom to wait for and what time it is, and a false
+// one can cost time but never a wrong vote.
 import type { PeerId } from '../../network/network.js';
 import type { PublicKey } from '../../protocol/keys/address.js';
 import { domainHash, type Hash } from '../../protocol/encoding/hash.js';

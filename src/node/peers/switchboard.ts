@@ -1,4 +1,7 @@
 // Takes what the network brings to the part that it is for, and holds peers to account for it.
+// Promises: a message is relayed only after it was checked. A peer is dropped only for what no honest node would send,
+// which the parts signal by throwing a `StipulaError`; what depends on time or membership is merely ignored.
+// Relies on: the network to have authenticated the peer and bounded the message's size.
 import { FRAME_LIMITS, type NetworkHandlers, type PeerId, type Topic, type Verdict } from '../../network/network.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Request } from '../../protocol/requests/request.js';

@@ -1,4 +1,7 @@
 // The one way into the mempool, for clients and peers alike, and the ways out of it other than a block.
+// Promises: every request in the mempool has passed the entry checks, signatures included. It is called "expired" only
+// once no block can take it any more.
+// Relies on: those checks reading no contract or seal, so that a node which lags refuses no good call.
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';

@@ -1,4 +1,7 @@
 // Runs one height after another, and tells each when there is work and who is down.
+// Promises: whatever this validator signs is in the vote log before the outbox sends it, and it votes for a block only
+// after executing all of its requests.
+// Relies on: the inbox to have checked every signature, and the conductor to open a height after each commit.
 import type { Request } from '../../protocol/requests/request.js';
 import type { Context } from '../context.js';
 import { Alarm } from '../lifetime.js';

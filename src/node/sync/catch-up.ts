@@ -1,4 +1,7 @@
 // Tells the neighbours which blocks this node has, and fetches those that it lacks.
+// Promises: a block is taken only with a certificate of the validators before it, and a snapshot's chunk only with a
+// proof against a certified header. A height that a peer claims decides whom to ask, and nothing else.
+// Relies on: the quorum that certified a block to have checked its requests' signatures.
 import type { PeerId } from '../../network/network.js';
 import type { NodeStatus } from '../../shapes/status.js';
 import type { Committer } from '../committer.js';
