@@ -3,7 +3,14 @@ import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/error
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Request } from '../protocol/requests/request.js';
-import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state/state.js';
+import { rulesOf, type Rules } from '../protocol/rules.js';
+import {
+  STATE_KEYS,
+  timeAndId,
+  type InstanceRecord,
+  type StateReader,
+  type StateWrites,
+} from '../protocol/state/state.js';
 import { checkAdmission } from './admission.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';
@@ -29,6 +36,8 @@ export interface BlockPosition {
 export interface BlockResult {
   writes: StateWrites;
   entries: EncodedEntry[];
+  /** The steps that each request used, in order, with the deadlines settled because of it. No hash covers this. */
+  work: number[];
 }
 
 /** More than a block can add, so that expired ids cannot pile up. */
@@ -40,10 +49,12 @@ const FORGOTTEN_PER_REQUEST = 2;
  */
 export class BlockExecution {
   readonly protocolVersion: number;
+  readonly rules: Rules;
   private readonly block: BlockContext;
   private readonly draft: Draft;
   private readonly entries: EncodedEntry[] = [];
   private readonly included = new Set<Hash>();
+  private readonly workByRequest: number[] = [];
   private bytes = 0;
 
   /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */
@@ -57,6 +68,7 @@ export class BlockExecution {
     const chain = readChain(state);
     this.protocolVersion = protocolVersionAt(chain, height);
     checkProtocolVersion(this.protocolVersion, height);
+    this.rules = rulesOf(this.protocolVersion);
     if (this.protocolVersion !== chain.protocol_version) {
       this.draft.put(STATE_KEYS.chain, { ...chain, protocol_version: this.protocolVersion, upgrade: undefined });
     }
@@ -90,6 +102,13 @@ export class BlockExecution {
 
   /** For a request that has no refusal, in a block that is not full. */
   include(request: Request): Receipt {
+    const before = this.block.work.used;
+    const receipt = this.execute(request);
+    this.workByRequest.push(this.block.work.used - before);
+    return receipt;
+  }
+
+  private execute(request: Request): Receipt {
     const { block } = this;
     const { call } = request.message;
     this.included.add(request.id);
@@ -118,7 +137,7 @@ export class BlockExecution {
       if (allowance-- === 0 || timeAndId(key).timeMs > this.block.time) break;
       this.draft.delete(key);
     }
-    return { writes: this.draft.writes, entries: this.entries };
+    return { writes: this.draft.writes, entries: this.entries, work: this.workByRequest };
   }
 
   private run(attempt: Attempt, target: InstanceRecord | undefined): EncodedEntry[] {

@@ -21,7 +21,7 @@ import {
 export const GENESIS_FORMAT = 1;
 
 /** The newest execution rules that this release knows. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 const accessSchema = z.enum(['anyone', 'members']);
 
