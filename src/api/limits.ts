@@ -26,6 +26,8 @@ export const API_LIMITS = {
   waitedReceipts: 200_000,
   waitSeconds: 120,
   heightWaitSeconds: 10,
+  /** For the expiry of a request to become final, beyond the chain's clock tolerance. */
+  expiryWaitSeconds: 4,
   eventStreams: { total: 512, perClient: 32 },
   /** Records, traces of seals, and accounts with very many seals. */
   exports: { total: 16, perClient: 4 },

@@ -1,12 +1,12 @@
 // The hot path: the requests of one POST, from the entry checks to the answer's text.
 import type { EncodedEntry } from '../protocol/blocks/entries.js';
-import { StipulaError } from '../protocol/errors.js';
+import { StipulaError, invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { readRequest } from '../protocol/requests/request-checks.js';
 import type { Request } from '../protocol/requests/request.js';
 import type { RequestStatus } from '../shapes/entries.js';
 import type { Exchange } from './exchange.js';
-import { qualifyExpiry } from './late-requests.js';
+import { doubtOfExpiry, isSoonFinal } from './late-requests.js';
 import { API_LIMITS } from './limits.js';
 import { Pacer } from './pacer.js';
 import { TextAnswer } from './route.js';
@@ -14,6 +14,8 @@ import { TextAnswer } from './route.js';
 type Answer =
   | { kind: 'pending'; id: Hash; expires: number }
   | { kind: 'receipt'; id: Hash; height: number; text: string }
+  /** Refused for its expiry, which may not be final yet. */
+  | { kind: 'expired'; id: Hash; expires: number; refusal: StipulaError }
   /** A refusal, or a status that is final and is no receipt. */
   | { kind: 'other'; text: string };
 
@@ -34,6 +36,7 @@ export class Submission {
     else this.answers.push(this.take(this.exchange.body));
     // Attachments can be large, and the wait long.
     this.exchange.body = undefined;
+    await this.settleExpiries();
     if (waitSeconds > 0) await this.awaitReceipts(waitSeconds);
     this.exchange.stampStoredHeight();
     const text = this.answers.map(textOf).join(',');
@@ -52,19 +55,42 @@ export class Submission {
     if (waiters.storedHeight !== heightBefore) this.review(new Map());
   }
 
+  private async settleExpiries(): Promise<void> {
+    const { node, waiters } = this.exchange.api;
+    const lastMs = Math.max(...this.answers.flatMap((answer) => (answer.kind === 'expired' ? answer.expires : [])));
+    if (lastMs === -Infinity) return;
+    if (isSoonFinal(node, lastMs)) {
+      const seconds = API_LIMITS.expiryWaitSeconds + node.store.genesis.limits.clock_tolerance_ms / 1000;
+      await waiters.until(() => node.horizonMs() >= lastMs, this.exchange.wait(seconds));
+    }
+    this.answers = this.answers.map((answer) => {
+      if (answer.kind !== 'expired') return answer;
+      const { id, expires, refusal } = answer;
+      const isTaken = (node.statusOf(id)?.status ?? 'expired') !== 'expired';
+      return isTaken ? { kind: 'pending', id, expires } : this.refuse(id, doubtOfExpiry(node, expires) ?? refusal);
+    });
+    this.review(new Map());
+  }
+
   private take(item: unknown): Answer {
-    const { node, metrics } = this.exchange.api;
     let request: Request | undefined;
     try {
       request = readRequest(item);
-      const { id } = request;
-      return this.finalAnswer(node.submit(request)) ?? { kind: 'pending', id, expires: request.message.expires };
-    } catch (refusal) {
-      const error = request ? qualifyExpiry(node, request, refusal) : refusal;
-      if (!this.isBatch || !(error instanceof StipulaError)) throw error;
-      metrics.countRefusal(String(error.code));
-      return { kind: 'other', text: JSON.stringify({ request_id: request?.id, error }) };
+      const { id, message } = request;
+      const status = this.exchange.api.node.submit(request);
+      return this.finalAnswer(status) ?? { kind: 'pending', id, expires: message.expires };
+    } catch (error) {
+      if (!request || !(error instanceof StipulaError) || error.code !== 'EXPIRED')
+        return this.refuse(request?.id, error);
+      return { kind: 'expired', id: request.id, expires: request.message.expires, refusal: error as StipulaError };
     }
+  }
+
+  /** Outside an array, the refusal is the whole answer. */
+  private refuse(request_id: Hash | undefined, error: unknown): Answer {
+    if (!this.isBatch || !(error instanceof StipulaError)) throw error;
+    this.exchange.api.metrics.countRefusal(String(error.code));
+    return { kind: 'other', text: JSON.stringify({ request_id, error }) };
   }
 
   private async awaitReceipts(seconds: number): Promise<void> {
@@ -85,7 +111,7 @@ export class Submission {
   private review(receipts: ReadonlyMap<Hash, EncodedEntry>): void {
     this.receiptsLength = 0;
     this.answers = this.answers.map((answer) => {
-      if (answer.kind === 'other') return answer;
+      if (answer.kind === 'other' || answer.kind === 'expired') return answer;
       const { id } = answer;
       if (answer.kind === 'receipt') return this.receipt(id, answer.height, answer.text);
       const stored = receipts.get(id);
@@ -119,5 +145,6 @@ function isPending(answer: Answer): answer is Pending {
 }
 
 function textOf(answer: Answer): string {
+  invariant(answer.kind !== 'expired', 'an expiry is settled before it is answered');
   return isPending(answer) ? JSON.stringify({ request_id: answer.id, status: 'pending' }) : answer.text;
 }

@@ -7,7 +7,7 @@ import { invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Signature } from '../protocol/keys/signatures.js';
 import { OwnVotes } from './own-votes.js';
-import { decision, nextAction, onTimeout, type Action, type Knowledge } from './rules.js';
+import { decision, nextAction, onTimeout, isClosing, type Action, type Knowledge } from './rules.js';
 import { leaderOf, timeoutMs, type Proposal, type SignedVote, type Step } from './state.js';
 import { Tally } from './tally.js';
 
@@ -44,6 +44,8 @@ export interface Seat {
   height: number;
   validators: readonly PublicKey[];
   self: PublicKey;
+  /** A height that has seen a vote or a proposal goes on until it decides, on an empty block if need be. */
+  closesHeights: boolean;
   sign(vote: Vote): Signature;
 }
 
@@ -53,11 +55,12 @@ export class Driver {
   private decided = false;
 
   constructor(private readonly seat: Seat) {
-    const { height, validators } = seat;
+    const { height, validators, closesHeights } = seat;
     // Lines 1-10.
     this.known = {
       height,
       validators,
+      closesHeights,
       round: 0,
       step: 'propose',
       timers: new Set(),
@@ -79,6 +82,11 @@ export class Driver {
   /** Whether the present round has begun. */
   get running(): boolean {
     return this.known.timers.has('propose');
+  }
+
+  /** Whether a leader with nothing to propose should propose an empty block. */
+  get isClosing(): boolean {
+    return isClosing(this.known);
   }
 
   get memory(): Memory {

@@ -9,6 +9,7 @@ import type { Tally } from './tally.js';
 export interface Knowledge extends RoundState {
   height: number;
   validators: readonly PublicKey[];
+  closesHeights: boolean;
   tally: Tally;
   own: OwnVotes;
   /** The first of each round. */
@@ -39,11 +40,20 @@ const vote = (type: VoteType, round: number, blockHash: Hash | null): Action => 
 /** Shortcuts end once every validator has had its turn, so that a false belief cannot starve the chain. */
 const inFirstRotation = ({ round, validators }: Knowledge): boolean => round < validators.length;
 
-/** Line 21. There are no empty blocks, so a round waits until there is a reason for it. */
-const beginRound: Rule = ({ timers, work, locked, valid, tally, round }) =>
-  !timers.has('propose') && (work || locked || valid || tally.latestRound >= round)
-    ? { do: 'set timer', step: 'propose' }
-    : undefined;
+/** The rounds for which a message is kept. One for a far round is not, and so cannot keep an idle chain voting. */
+const roundsSeen = ({ tally, proposals }: Knowledge): number[] => [...tally.rounds, ...proposals.keys()];
+
+/** A block that has prevotes can still win a quorum however late, with its old time, until its height is closed. */
+export const isClosing = (known: Knowledge): boolean =>
+  known.closesHeights && (known.round > 0 || roundsSeen(known).length > 0);
+
+/** Line 21. An idle chain makes no blocks, so a round waits until there is a reason for it. */
+const beginRound: Rule = (known) => {
+  const { timers, work, locked, valid, tally, round } = known;
+  if (timers.has('propose')) return undefined;
+  const isUnderWay = tally.latestHonestRound >= round || roundsSeen(known).some((seen) => seen >= round);
+  return work || locked || valid || isUnderWay || isClosing(known) ? { do: 'set timer', step: 'propose' } : undefined;
+};
 
 /** Lines 22-27. */
 const prevoteOnFreshProposal: Rule = ({ step, round, proposals, verdicts, locked }) => {

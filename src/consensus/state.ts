@@ -35,8 +35,9 @@ export function leaderOf(validators: readonly PublicKey[], height: number, round
   return leader;
 }
 
-const TIMEOUTS_MS = { propose: 1_000, prevote: 300, precommit: 300, perRound: 250, longest: 4_000 } as const;
+const TIMEOUTS_MS = { propose: 1_000, prevote: 300, precommit: 300, perRound: 250 } as const;
 
+/** They grow without end, so that some round is long enough for any delay. The paper's liveness rests on that. */
 export function timeoutMs(step: Step, round: number): number {
-  return Math.min(TIMEOUTS_MS[step] + round * TIMEOUTS_MS.perRound, TIMEOUTS_MS.longest);
+  return TIMEOUTS_MS[step] + round * TIMEOUTS_MS.perRound;
 }

@@ -46,11 +46,6 @@ export class Tally {
     if (round > (this.latestRounds.get(validator) ?? -1)) this.latestRounds.set(validator, round);
   }
 
-  /** The latest round that anybody is known to have reached, or -1. */
-  get latestRound(): number {
-    return Math.max(-1, ...this.latestRounds.values());
-  }
-
   /** The latest round that more validators have reached than can be faulty, or -1. */
   get latestHonestRound(): number {
     return [...this.latestRounds.values()].sort((a, b) => b - a)[this.validatorCount - this.quorum] ?? -1;

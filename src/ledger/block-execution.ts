@@ -54,7 +54,7 @@ export class BlockExecution {
   private readonly draft: Draft;
   private readonly entries: EncodedEntry[] = [];
   private readonly included = new Set<Hash>();
-  private readonly workByRequest: number[] = [];
+  readonly workByRequest: number[] = [];
   private bytes = 0;
 
   /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */

@@ -12,6 +12,7 @@ import { HaltError, messageOf } from '../protocol/errors.js';
 import { listRoot } from '../protocol/encoding/merkle-list.js';
 import type { Request } from '../protocol/requests/request.js';
 import type { Validator } from '../protocol/encoding/schemas.js';
+import { rulesOf, type Rules } from '../protocol/rules.js';
 import { STATE_KEYS, type ChainRecord } from '../protocol/state/state.js';
 import { WAY_BACK } from '../storage/error-codes.js';
 import type { ExecutedBlock, Store } from '../storage/store.js';
@@ -35,6 +36,12 @@ interface Tip {
   validatorKeys: PublicKey[];
   record: ChainRecord;
   nextDeadlineMs: number | undefined;
+}
+
+interface Building {
+  /** Where the rules allow it. Otherwise there is no block if nothing happens in it. */
+  mayBeEmpty?: boolean;
+  onIncluded?: (request: Request, work: number) => void;
 }
 
 /** Makes, checks and commits the next block. It leaves signatures, certificates and the wall clock to its caller. */
@@ -86,8 +93,18 @@ export class Chain {
     checkProtocolVersion(protocolVersionAt(this.tip.record, height), height);
   }
 
-  /** Takes candidates in order while they fit, and passes over those it may not include. No block is ever empty. */
-  build(candidates: Iterable<Request>, time: number, proposer: PublicKey): ExecutedBlock | undefined {
+  /** Those of the next block, which `checkProtocolVersion` has found this release to know. */
+  get rules(): Rules {
+    return rulesOf(protocolVersionAt(this.tip.record, this.store.head.height + 1));
+  }
+
+  /** Takes candidates in order while they fit, and passes over those it may not include. */
+  build(
+    candidates: Iterable<Request>,
+    time: number,
+    proposer: PublicKey,
+    { mayBeEmpty = false, onIncluded }: Building = {},
+  ): ExecutedBlock | undefined {
     const execution = this.begin(time);
     const requests: Request[] = [];
     for (const request of candidates) {
@@ -95,8 +112,9 @@ export class Chain {
       if (execution.refusal(request)) continue;
       include(execution, request);
       requests.push(request);
+      onIncluded?.(request, execution.workByRequest.at(-1) ?? 0);
     }
-    return this.seal(execution, requests, time, proposer);
+    return this.seal(execution, requests, { time, proposer }, mayBeEmpty);
   }
 
   /** Throws INVALID_BLOCK for one that breaks a rule, and STATE_MISMATCH where this node's results are not its header's. */
@@ -115,7 +133,7 @@ export class Chain {
       if (refusal) throw invalid(`may not include request ${request.id}: ${refusal.message}`);
       include(execution, request);
     }
-    const executed = this.seal(execution, requests, header.time, header.proposer);
+    const executed = this.seal(execution, requests, header, true);
     if (!executed) throw invalid('is empty.');
     const own = executed.header;
     const members = ['requests_root', 'state_hash', ...Object.keys(own)] as (keyof Header)[];
@@ -179,11 +197,11 @@ export class Chain {
   private seal(
     execution: BlockExecution,
     requests: Request[],
-    time: number,
-    proposer: PublicKey,
+    { time, proposer }: Pick<Header, 'time' | 'proposer'>,
+    mayBeEmpty: boolean,
   ): ExecutedBlock | undefined {
-    const { writes, entries } = execution.finish();
-    if (entries.length === 0) return undefined;
+    const { writes, entries, work } = execution.finish();
+    if (entries.length === 0 && !(mayBeEmpty && execution.rules.allowsEmptyBlocks)) return undefined;
     const { head, chainId } = this.store;
     const state = this.store.prepare(writes);
     const changed = writes.get(STATE_KEYS.validators);
@@ -201,7 +219,7 @@ export class Chain {
       next_validators_hash: changed ? validatorsHash(JSON.parse(changed) as Validator[]) : validators_hash,
       state_hash: state.root,
     };
-    return { header, requests, entries, state };
+    return { header, requests, entries, work, state };
   }
 }
 

@@ -31,7 +31,7 @@ export class Committer {
       log.debug({ height, round: certificate.round, requests: block.requests.length, state_hash }, 'Committed a block');
       for (const listener of this.listeners) this.tell(listener, block);
     });
-    this.context.tell({ type: 'committed', requests: block.requests });
+    this.context.tell({ type: 'committed', requests: block.requests, work: block.work });
   }
 
   /** For the write with which the store's head has just moved. */

@@ -7,7 +7,14 @@ const MIB = 1024 * KIB;
 export const NODE_LIMITS = {
   pendingRequests: 10_000,
   pendingBytes: 32 * MIB,
-  pendingPerSigner: 5_000,
+  oneSigner: { count: 5_000, bytes: 16 * MIB },
+  /** This share of the room is kept for signers that have no more than `lightSigner` pending. */
+  keptForLightSigners: 0.1,
+  lightSigner: { count: 4, bytes: 16 * KIB },
+  /** The share of a block that a signer may use before it is the others' turn. */
+  turn: 0.25,
+  /** A deployment above this size may take longer than a round allows. */
+  slowRequestBytes: 256 * KIB,
   /** Peers may fill the mempool this much further, so that what one node has accepted finds room on the others. */
   peerAllowance: 1.5,
   /** Requests that left the mempool without a receipt, and whose fate can still be asked. */
@@ -43,6 +50,8 @@ export const NODE_LIMITS = {
   answerValidatorChanges: 64,
   questionsPerPeer: 4,
   syncQuestions: 4,
+  /** A node that is only this many blocks behind is following, not catching up. */
+  followingDistance: 3,
   syncBufferBytes: 16 * MIB,
   syncBufferBlocks: 1_024,
   unsyncedBlocks: 8,
@@ -56,6 +65,10 @@ export const NODE_TIMES_MS = {
   /** A node that has been silent for this long is no longer listed. */
   forget: 60_000,
   stall: 5_000,
+  /** A request whose turn it is, or a validator that is behind, is reported after this long. */
+  overdue: 10_000,
+  /** For the next block, before another neighbour is asked for it as well. */
+  askAnother: 250,
   batch: 10,
   /** A request that has been pending for this long is offered to the neighbours again. */
   offer: 1_000,

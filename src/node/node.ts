@@ -97,6 +97,10 @@ export class StipulaNode implements NodeService {
     return this.parts.time.chainTimeMs;
   }
 
+  horizonMs(): number {
+    return this.parts.time.horizonMs(this.parts.sequencer.stance);
+  }
+
   onBlock(listener: (block: ExecutedBlock) => void): () => void {
     return this.parts.committer.subscribe(listener);
   }

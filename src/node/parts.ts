@@ -2,6 +2,7 @@
 // one, it tells as `News`.
 import { Committer } from './committer.js';
 import type { Context } from './context.js';
+import { Delays } from './delays.js';
 import { NetworkTime } from './heartbeats/network-time.js';
 import { Pulse } from './heartbeats/pulse.js';
 import { Roster } from './heartbeats/roster.js';
@@ -18,10 +19,11 @@ import { ForkWatch } from './sync/fork-watch.js';
 import { SyncServer } from './sync/sync-server.js';
 
 export class Parts {
-  readonly mempool = new Mempool();
+  readonly mempool: Mempool;
   readonly roster: Roster;
   readonly time: NetworkTime;
   readonly committer: Committer;
+  readonly delays: Delays;
   readonly entrance: Entrance;
   readonly gossip: RequestGossip;
   readonly saved: SavedRequests;
@@ -35,9 +37,11 @@ export class Parts {
   readonly pulse: Pulse;
 
   constructor(context: Context, snapshotSync: boolean) {
+    this.mempool = new Mempool(context.store.genesis.limits, context.clock);
     this.roster = new Roster(context);
     this.time = new NetworkTime(context, this.roster);
     this.committer = new Committer(context);
+    this.delays = new Delays(context, this);
     this.entrance = new Entrance(context, this);
     this.gossip = new RequestGossip(context, this.mempool, this.entrance);
     this.saved = new SavedRequests(context, this.mempool);

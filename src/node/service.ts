@@ -17,6 +17,8 @@ export interface NodeService {
   status(): NodeStatus;
   /** The chain time that a block made now would carry. */
   timeMs(): number;
+  /** No block that is still to come can have an earlier chain time. */
+  horizonMs(): number;
   /** Told of each block, in order, once it is on the disk. Returns a function that ends the subscription. */
   onBlock(listener: (block: ExecutedBlock) => void): () => void;
 }

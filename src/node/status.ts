@@ -57,7 +57,20 @@ function healthOf(context: Context, parts: Parts): NodeStatus['health'] {
   const { catchUp, forks } = parts;
   if (catchUp.isStranded || forks.isBinding) return 'stalled';
   if (catchUp.progress) return 'syncing';
-  return isStalled(context, parts) || lostUpTo(context, parts) !== undefined ? 'stalled' : 'ok';
+  const isBehind = lostUpTo(context, parts) !== undefined || parts.delays.laggards.has(context.key.publicKey);
+  return isBehind || isStalled(context, parts) || parts.delays.overdueRequest ? 'stalled' : 'ok';
+}
+
+function lagWarnings(context: Context, parts: Parts): string[] {
+  const warnings = [...parts.delays.laggards].flatMap(([key, spanMs]) => {
+    const isSelf = key === context.key.publicKey;
+    const who = isSelf ? 'This node' : `The validator ${describeValidator(context, key)}`;
+    return isSelf && parts.catchUp.progress ? [] : `${who} has been behind the chain for ${describeSpan(spanMs)}.`;
+  });
+  const overdue = parts.delays.overdueRequest;
+  if (!overdue) return warnings;
+  const span = describeSpan(context.clock.monotonicMs() - overdue.sinceMs);
+  return [...warnings, `A request whose turn it is has waited for ${span}, while blocks were made without it.`];
 }
 
 function lostUpTo({ store }: Context, { recall }: Parts): number | undefined {
@@ -72,7 +85,7 @@ export function isStalled({ clock }: Context, { sequencer, committer }: Parts): 
 export function warningsOf(context: Context, parts: Parts): string[] {
   const { chain, store } = context;
   const { roster, witness, catchUp, sequencer } = parts;
-  const warnings = [...jumpWarnings(context), ...clockWarnings(context, parts)];
+  const warnings = [...jumpWarnings(context), ...clockWarnings(context, parts), ...lagWarnings(context, parts)];
   const reached = lostUpTo(context, parts);
   if (reached !== undefined) {
     warnings.push(`${describeLoss(store, reached)} It casts no vote until a peer has brought the missing blocks.`);

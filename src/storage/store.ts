@@ -38,6 +38,8 @@ export interface Head {
 
 export interface ExecutedBlock extends Block {
   entries: EncodedEntry[];
+  /** The steps that each request used. */
+  work: number[];
   state: PreparedState;
 }
 

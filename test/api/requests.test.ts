@@ -132,7 +132,10 @@ test(
     await until('it has expired', () => node.timeMs() > store.head.time);
     const like = (original, changes) => Object.create(original, Object.getOwnPropertyDescriptors(changes));
     const young = like(node, { store: like(store, { firstHeight: 2 }) });
-    const lagging = like(node, { status: () => ({ ...node.status(), health: 'syncing' }) });
+    const lagging = like(node, {
+      status: () => ({ ...node.status(), health: 'syncing' }),
+      horizonMs: () => store.head.time,
+    });
     for (const lacking of [young, lagging]) {
       const served = await serve(lacking);
       const error = await failureOf(served.client.submit(late));
@@ -141,9 +144,23 @@ test(
     }
     await client.warp({ by: '31D' });
     const { post, close } = await serve(young);
-    const recent = envelope({ warp: { by_ms: 1 } }, [], { expires: node.timeMs() - 1 });
+    const recent = envelope({ warp: { by_ms: 1 } }, [], { expires: node.timeMs() - 6_000 });
     assert.equal(brief(await post('/v1/requests', recent)), [400, 'EXPIRED']);
     await close();
+  }),
+);
+
+test(
+  'a request that has only just expired is refused once no block can take it any more',
+  onNode(async ({ node, post, envelope }) => {
+    await until('its time has moved on', () => node.timeMs() > node.store.head.time + 1);
+    const expires = node.timeMs() - 1;
+    assert.ok(node.horizonMs() < expires);
+    assert.equal(brief(await post('/v1/requests', envelope({ warp: { by_ms: 1 } }, [], { expires }))), [
+      400,
+      'EXPIRED',
+    ]);
+    assert.ok(node.horizonMs() >= expires);
   }),
 );
 

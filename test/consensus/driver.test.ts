@@ -199,12 +199,12 @@ test('what is kept stays bounded over a thousand failed rounds, and the lock is 
   assert.equal([votes[0].type, votes[0].round, votes[0].block_hash, valid.block_hash], ['precommit', 0, 'X', 'X']);
 });
 
-test('leadership rotates with height and round, and timeouts grow up to a cap', () => {
+test('leadership rotates with height and round, and timeouts grow without end', () => {
   const leaders = [0, 1, 2, 3].map((round) => leaderOf(['a', 'b', 'c'], 7, round));
   assert.equal(leaders, ['b', 'c', 'a', 'b']);
   assert.equal(
     [0, 1, 2, 100].map((round) => timeoutMs('propose', round)),
-    [1_000, 1_250, 1_500, 4_000],
+    [1_000, 1_250, 1_500, 26_000],
   );
 });
 

@@ -8,7 +8,7 @@ import { calmWorld, commit, hasReceipt, overhear, within } from './calm-world.js
 test('a node warns of an upgrade that it does not know, and stops at its height, also after a restart', async () => {
   const world = await calmWorld();
   const [host] = world.hosts;
-  await commit(world, host, world.governance({ upgrade: { protocol_version: 2, height: 3 } }, host));
+  await commit(world, host, world.governance({ upgrade: { protocol_version: 99, height: 3 } }, host));
   assert.match(host.node.status().warnings.join(), 'will stop at height 3');
   const last = world.faucet();
   host.node.submit(last);

@@ -3,6 +3,7 @@ import * as assert from 'uvu/assert';
 import { BlockExecution } from '../../src/ledger/block-execution.js';
 import { NODE_LIMITS } from '../../src/node/limits.js';
 import { Mempool } from '../../src/node/requests/mempool.js';
+import { refusalOf } from '../../src/protocol/errors.js';
 import { toRequest } from '../../src/protocol/requests/request.js';
 import { cutOff, lose } from '../simulation/faults.js';
 import { standInKey } from '../simulation/stand-in-keys.js';
@@ -115,7 +116,7 @@ test('a request is called expired only once no block can take it', async () => {
   assert.is(host.node.statusOf(request.id).status, 'pending');
   mend();
   await within(world, 8_000, () => host.node.statusOf(request.id).status === 'expired');
-  assert.equal([host.height, host.node.status().pending, host.node.status().health], [0, 0, 'ok']);
+  assert.equal([host.height, host.node.status().pending, host.node.status().health], [1, 0, 'ok']);
   throwsCode(() => host.node.submit(request), 'EXPIRED');
 });
 
@@ -124,19 +125,34 @@ test('the mempool is bounded for each signer, by count and by bytes, and has mor
   const fill = (mempool, request, count, signerOf) => {
     for (let index = 0; index < count; index++) {
       const id = String(mempool.size);
-      mempool.add({ ...request, id, envelopeHash: id, signers: [signerOf(index)] }, 0, id);
+      mempool.add({ ...request, id, envelopeHash: id, signers: [signerOf(index)] }, id);
     }
     return mempool;
   };
   const [small, large] = [call(world), call(world, ann, 'x'.repeat(16_000))];
-  const ofAnn = fill(new Mempool(), small, NODE_LIMITS.pendingPerSigner, () => ann.address);
+  const ofAnn = fill(
+    new Mempool(world.genesis.limits, { monotonicMs: () => 0 }),
+    small,
+    NODE_LIMITS.oneSigner.count,
+    () => ann.address,
+  );
   throwsCode(() => ofAnn.checkRoom(small, 'client'), 'TOO_MANY_PENDING', ann.address);
   ofAnn.checkRoom(call(world, ben), 'client');
   ofAnn.remove('0');
   ofAnn.checkRoom(small, 'client');
 
-  const byCount = fill(new Mempool(), small, NODE_LIMITS.pendingRequests, String);
-  const byBytes = fill(new Mempool(), large, NODE_LIMITS.pendingBytes / large.bytes, String);
+  const byCount = fill(
+    new Mempool(world.genesis.limits, { monotonicMs: () => 0 }),
+    small,
+    NODE_LIMITS.pendingRequests,
+    String,
+  );
+  const byBytes = fill(
+    new Mempool(world.genesis.limits, { monotonicMs: () => 0 }),
+    large,
+    NODE_LIMITS.pendingBytes / large.bytes,
+    String,
+  );
   for (const mempool of [byCount, byBytes]) {
     throwsCode(() => mempool.checkRoom(large, 'client'), 'MEMPOOL_FULL');
     mempool.checkRoom(large, 'peer');
@@ -146,6 +162,23 @@ test('the mempool is bounded for each signer, by count and by bytes, and has mor
     () => fill(byCount, small, NODE_LIMITS.pendingRequests / 2, String).checkRoom(small, 'peer'),
     'MEMPOOL_FULL',
   );
+});
+
+test('signers that fill the mempool leave room for one that has little pending', () => {
+  const world = new World('limits', 1);
+  for (const text of ['', 'x'.repeat(16_000)]) {
+    const mempool = new Mempool(world.genesis.limits, { monotonicMs: () => 0 });
+    const flood = call(world, ben, text);
+    for (let flooder = 0; flooder < 200; flooder++) {
+      const request = { ...flood, signers: [`flooder ${flooder}`] };
+      while (!refusalOf(() => mempool.checkRoom(request, 'client'))) {
+        const id = String(mempool.size);
+        mempool.add({ ...request, id, envelopeHash: id }, id);
+      }
+      if (flooder === 0) assert.not(mempool.isFull('client', 0, 0.51));
+    }
+    mempool.checkRoom(call(world, ann, 'a dispute'), 'client');
+  }
 });
 
 test('a peer is dropped for a false or ambiguous request, and not for an expired one', async () => {

@@ -16,6 +16,10 @@ export class Audit {
   readonly reportedExpired = new Set<string>();
   /** For tests in which a whole quorum's clock is wrong. */
   allowsAnyTime = false;
+  /** Set while the honest validators can talk, on a chain whose rules let them close a height. */
+  forbidsOldBlocks = false;
+  /** By height: the latest time before which some node has said that no block after that height will be. */
+  readonly horizons = new Map<number, number>();
 
   private warpMs = 0;
   private readonly signed = new Map<string, string | null>();
@@ -34,6 +38,10 @@ export class Audit {
 
   sawAccepted(host: Host, request: Request): void {
     if (!host.faulty) this.owed.set(host, (this.owed.get(host) ?? new Set()).add(request));
+  }
+
+  sawHorizon({ node, height }: Host): void {
+    this.horizons.set(height, Math.max(this.horizons.get(height) ?? 0, node!.horizonMs()));
   }
 
   sawSent(host: Host, payload: string): void {
@@ -60,6 +68,8 @@ export class Audit {
     const latestMs = this.world.timeMs + this.warpMs + clock_tolerance_ms + MAX_HONEST_SKEW_MS;
     if (block.header.time > latestMs && !this.allowsAnyTime)
       this.fail(`block ${height} carries a time that has not come`);
+    const isOld = block.header.time < this.world.timeMs + this.warpMs - OLDEST_BLOCK_MS;
+    if (isOld && this.forbidsOldBlocks) this.fail(`block ${height} was committed with a time long past`);
     for (const { entry } of block.entries) this.sawEntry(entry);
     for (const { message } of block.requests) this.warpMs += message.warp?.by_ms ?? 0;
   }
@@ -113,3 +123,4 @@ export class Audit {
 }
 
 export const MAX_HONEST_SKEW_MS = 1_500;
+const OLDEST_BLOCK_MS = 15_000;

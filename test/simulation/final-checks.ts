@@ -28,6 +28,7 @@ function hasCome(world: World, chainTimeMs: number): boolean {
 
 export function checkEnd(world: World): void {
   checkHistory(world);
+  checkExpiries(world);
   checkDeadlines(world);
   checkConduct(world);
   checkSupply(world, world.honest[0].node!.store.state);
@@ -47,6 +48,18 @@ function checkHistory({ audit, honest }: World): void {
       if (height >= firstHeight && node!.statusOf(id)?.status !== status)
         audit.fail(`${name} lost the receipt of ${id}`);
     }
+  }
+}
+
+/** "Expired" is final, and no request is left pending for ever. */
+function checkExpiries({ audit }: World): void {
+  for (const [height, horizonMs] of audit.horizons) {
+    if (audit.blocks[height]?.header.time < horizonMs)
+      audit.fail(`block ${height + 1} is older than a node had promised`);
+  }
+  for (const [{ name, node }, requests] of audit.owed) {
+    const left = [...requests].find(({ id }) => node!.statusOf(id)?.status === 'pending');
+    if (left) audit.fail(`${name} still calls ${left.id} pending`);
   }
 }
 
@@ -70,7 +83,7 @@ function checkSupply({ audit, genesis }: World, state: StateReader): void {
   for (const { symbol, balances } of genesis.assets) {
     const sealed = records('seal/').flatMap(({ asset, units }) => (asset === symbol ? units : []));
     const held = records('instance/').flatMap(({ kinds, holding_units }) =>
-      kinds[0].symbol === symbol ? Object.values(holding_units) : [],
+      kinds[0]?.symbol === symbol ? Object.values(holding_units) : [],
     );
     const found = [...sealed, ...held].reduce((sum, units) => sum + BigInt(units), 0n);
     const made = BigInt(100_000 * balances.length + (symbol === 'EUR' ? 100 * faucets.length : 0));

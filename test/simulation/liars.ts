@@ -10,7 +10,10 @@ import type { World } from './world.js';
 
 const headOf = (payload: string) => JSON.parse(payload.split('\n', 1)[0] || '{}');
 
-function signedVote(world: World, { key }: Host, vote) {
+const overriding = (handlers: NetworkHandlers, changes: Partial<NetworkHandlers>): NetworkHandlers =>
+  Object.assign(Object.create(handlers), changes);
+
+export function signedVote(world: World, { key }: Host, vote) {
   return { ...vote, public_key: key.publicKey, signature: key.sign(voteHash(world.chainId, vote)) };
 }
 
@@ -55,13 +58,52 @@ function votingForAnything(world: World, host: Host): void {
       world.network.send(host, to, encode({ type: 'votes', votes }));
     }
   };
-  host.conduct.listen = (handlers): NetworkHandlers => ({
-    onGossip: (topic, payload, from) => (react(payload), handlers.onGossip(topic, payload, from)),
-    onMessage: (payload, from) => (react(payload), handlers.onMessage(payload, from)),
-    onQuestion: (payload, from) => handlers.onQuestion(payload, from),
-    onPeerUp: (peer) => handlers.onPeerUp(peer),
-    onPeerDown: (peer) => handlers.onPeerDown(peer),
-  });
+  host.conduct.listen = (handlers) =>
+    overriding(handlers, {
+      onGossip: (topic, payload, from) => (react(payload), handlers.onGossip(topic, payload, from)),
+      onMessage: (payload, from) => (react(payload), handlers.onMessage(payload, from)),
+    });
+}
+
+/**
+ * Keeps one validator behind, so that no honest leader finds a quorum: it hides its proposals from that one, claims blocks
+ * that nobody has, gives them out one by one and slowly, and votes for its own blocks alone.
+ */
+function slowInSync(world: World, host: Host): void {
+  const victim = () => world.honest.findLast(({ name }) => name.startsWith('v'));
+  const own = new Set<string | null>([null]);
+  host.conduct.tamper = (payload, to) => {
+    const message = headOf(payload);
+    if (message.type === 'proposal') own.add(blockHash(message.header));
+    if (message.type === 'proposal' && to === victim())
+      world.network.send(host, to, encode({ type: 'have', first: 1, height: 1e6 }));
+    if (message.type === 'proposal') return to === victim() ? undefined : payload;
+    return message.votes?.some(({ block_hash }) => !own.has(block_hash)) ? undefined : payload;
+  };
+  host.conduct.listen = (handlers) =>
+    overriding(handlers, {
+      async onQuestion(payload, from) {
+        const question = headOf(payload);
+        if (question.type !== 'blocks') return handlers.onQuestion(payload, from);
+        await new Promise<void>((resolve) => host.after(1_900, resolve));
+        return handlers.onQuestion(encode({ ...question, count: 1 }), from);
+      },
+    });
+}
+
+/** Each of its proposals and votes may reach a neighbour at once, or many seconds later. */
+function holdingBack(world: World, host: Host): void {
+  let isLettingGo = false;
+  host.conduct.tamper = (payload, to) => {
+    if (isLettingGo || !/^\{"type":"(votes|proposal|prevotes)"/.test(payload) || world.random.chance(0.5))
+      return payload;
+    host.after(world.random.pick([300, 1_200, 8_000, 20_000]), () => {
+      isLettingGo = true;
+      world.network.send(host, to, payload);
+      isLettingGo = false;
+    });
+    return undefined;
+  };
 }
 
 const proposingTwoBlocks = forgingLeader(({ header, requests }, rebuild, to) =>
@@ -82,6 +124,8 @@ export const FAULTY_VALIDATORS = {
     proposingTwoBlocks(world, host);
     votingForAnything(world, host);
   },
+  'a slow sync peer': slowInSync,
+  'messages held back': holdingBack,
   'votes for anything': votingForAnything,
   'a false state hash': forgingLeader(({ header, requests }) => ({
     header: { ...header, state_hash: sha256(header.state_hash) },

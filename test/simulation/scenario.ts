@@ -1,10 +1,12 @@
 // One run: a cast of nodes, a stretch of faults under load, healing, and the checks. All of it follows from the seed.
 import { quorumOf } from '../../src/protocol/blocks/block.js';
+import { DEFAULT_CHAIN_LIMITS, PROTOCOL_VERSION } from '../../src/protocol/blocks/genesis.js';
 import { cutOff, FAULTS, type Mend } from './faults.js';
 import { checkEnd, unfinished } from './final-checks.js';
 import type { Host } from './host.js';
 import { FAULTY_VALIDATORS, lyingInSync } from './liars.js';
 import { Random } from './random.js';
+import { Trial } from './trial.js';
 import { Workload } from './workload.js';
 import { World } from './world.js';
 
@@ -46,11 +48,16 @@ class Scenario implements Run {
   constructor(seed: number, trace?: (line: string) => void) {
     // Apart from the world's, so that a change in the node leaves each seed its cast.
     this.random = new Random(`cast ${seed}`);
-    this.world = new World(seed, this.random.pick([1, 4, 4, 4, 4, 4, 6, 7]));
+    this.world = new World(seed, this.random.pick([1, 4, 4, 4, 4, 4, 6, 7]), {
+      protocol_version: seed % 4 === 0 ? 1 : PROTOCOL_VERSION,
+      // Small blocks make a flood cheap.
+      limits: { ...DEFAULT_CHAIN_LIMITS, block_requests: 6 },
+    });
     this.world.trace = trace && ((line) => trace(`${this.world.scheduler.nowMs.toFixed(1)} ${line}`));
     this.validators = [...this.world.hosts];
     this.workload = new Workload(this.world);
     this.note(`${this.validators.length} validators`);
+    this.note(`protocol ${this.world.genesis.protocol_version}`);
   }
 
   async play(): Promise<void> {
@@ -64,6 +71,8 @@ class Scenario implements Run {
     this.beginFault();
     await world.run(FAULTS_MS);
     await this.heal();
+    await new Trial(world, (feature) => this.note(feature)).play();
+    await this.settle();
     checkEnd(world);
     await world.run(0);
   }
@@ -187,9 +196,15 @@ class Scenario implements Run {
     // Shows that the chain is alive even if nothing else is pending.
     await world.run(2_500);
     this.workload.send(world.faucet());
+    await world.run(500);
+    await this.settle();
+  }
+
+  private async settle(): Promise<void> {
+    const { world } = this;
     for (let waitedMs = 0; waitedMs < HEALING_MS; waitedMs += 500) {
-      await world.run(500);
       if (!unfinished(world)) return;
+      await world.run(500);
     }
     world.audit.fail(`${HEALING_MS / 1000} s after healing, ${unfinished(world)}`);
     await world.run(0);

@@ -72,6 +72,7 @@ export class Workload {
 
   private askAfterRequests(): void {
     const { audit } = this.world;
+    for (const host of this.world.honest) if (host.isServing) audit.sawHorizon(host);
     for (const [host, requests] of audit.owed) {
       for (const request of host.isServing ? requests : []) {
         if (host.node!.statusOf(request.id)?.status === 'expired') audit.reportedExpired.add(request.id);

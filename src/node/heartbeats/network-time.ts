@@ -64,16 +64,14 @@ export class NetworkTime {
 
   /**
    * No block to come will carry a chain time before this. The clock alone does not show that, because a block that won
-   * a quorum of prevotes can be committed however late. So it takes a quorum that has voted for no block at this
-   * height, or every validator at rest.
+   * a quorum of prevotes can be committed however late. So it takes a quorum that has voted for no block at this height.
    */
   horizonMs(ownStance: Stance): number {
     const { chain, store, key } = this.context;
     const reports = this.roster.live.map(({ beat }) => beat).filter(({ height }) => height === store.head.height);
     const own = chain.isValidator(key.publicKey) ? [{ stance: ownStance, clock: this.nowMs }] : [];
-    const atRest = [...reports, ...own].filter(({ stance }) => stance === 'voted' || stance === 'clear');
-    const witnesses = atRest.length === chain.validators.length ? atRest : atRest.filter((it) => it.stance === 'clear');
-    const clockMs = witnesses.map(({ clock }) => clock).sort((a, b) => b - a)[quorumOf(chain.validators.length) - 1];
+    const clocksMs = [...reports, ...own].filter(({ stance }) => stance === 'clear').map(({ clock }) => clock);
+    const clockMs = clocksMs.sort((a, b) => b - a)[quorumOf(chain.validators.length) - 1];
     return clockMs === undefined ? store.head.time : chain.timeAt(clockMs - this.toleranceMs);
   }
 

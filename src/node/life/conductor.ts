@@ -53,6 +53,7 @@ export class Conductor {
       case 'committed':
         this.hasMadeBlock ||= this.phase === 'voting';
         for (const { id } of news.requests) mempool.remove(id);
+        mempool.turns.charge(news.requests, news.work);
         // Before the next height opens, since the block may have made this node a validator, or removed it.
         this.reviewPhase();
         this.openHeight();
@@ -107,6 +108,7 @@ export class Conductor {
     const { life, store } = this.context;
     const { roster, time, sequencer, entrance, pulse, catchUp, forks, server, mempool, saved } = this.parts;
     roster.forgetSilent();
+    this.parts.delays.update();
     for (const heard of roster.all) forks.heard(heard);
     time.update();
     sequencer.review();

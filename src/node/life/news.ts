@@ -13,7 +13,7 @@ export type News =
   | { type: 'recalled' }
   | { type: 'admitted'; request: Request; isFromClient: boolean }
   /** The store's head has moved by one block, whose write is under way. */
-  | { type: 'committed'; requests: readonly Request[] }
+  | { type: 'committed'; requests: readonly Request[]; work: readonly number[] }
   /** A block or a whole snapshot is on the disk. */
   | { type: 'stored' }
   | { type: 'import begun' | 'imported' }

@@ -138,7 +138,7 @@ export class Entrance {
 
   /** Cheap checks first, and the signatures last. */
   private admit(request: Request, origin: Origin, digest?: Hash): Arrival['outcome'] {
-    const { store, clock, verify } = this.context;
+    const { store, verify } = this.context;
     const { mempool } = this.parts;
     if (mempool.withEnvelope(request.envelopeHash)) return 'known';
     checkChain(request, store.chainId);
@@ -149,7 +149,7 @@ export class Entrance {
     if (refusal) return refusal;
     checkSignatures(request, verify);
     if (isSecondEnvelope) return 'known';
-    mempool.add(request, clock.monotonicMs(), digest);
+    mempool.add(request, digest);
     this.context.tell({ type: 'admitted', request, isFromClient: origin === 'client' });
     return 'new';
   }

@@ -1,42 +1,50 @@
+import type { ChainLimits } from '../../protocol/blocks/genesis.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import type { Request } from '../../protocol/requests/request.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
+import type { Clock } from '../ports.js';
+import { accountsOf, Turns, type Pending } from './turns.js';
 
 export type Origin = 'client' | 'peer' | 'disk';
 
-export interface Pending {
-  request: Request;
-  /** By the monotonic clock. */
-  sinceMs: number;
+interface Held extends Pending {
   /** Of the envelope's text, by which a repeat is known without being parsed. */
   digest: Hash;
 }
 
-/** Faucet and warp requests have no signer, and share one allowance. */
-const accountsOf = ({ signers }: Request): Address[] => (signers.length > 0 ? signers : ['the faucet']);
+interface Load {
+  count: number;
+  bytes: number;
+}
+
+const NO_LOAD: Load = { count: 0, bytes: 0 };
 
 /** The requests that have passed every entry check and wait for a block, oldest first, with one envelope for each id. */
 export class Mempool {
   /** Rises with every change. */
   version = 0;
-  private readonly byId = new Map<Hash, Pending>();
+  readonly turns: Turns;
+  private readonly byId = new Map<Hash, Held>();
   private readonly byEnvelope = new Map<Hash, Request>();
   private readonly byDigest = new Map<Hash, Request>();
-  private readonly perSigner = new Map<Address, number>();
+  private readonly perSigner = new Map<Address, Load>();
   private bytes = 0;
+
+  constructor(
+    limits: ChainLimits,
+    private readonly clock: Pick<Clock, 'monotonicMs'>,
+  ) {
+    this.turns = new Turns(limits);
+  }
 
   get size(): number {
     return this.byId.size;
   }
 
-  get pending(): Iterable<Pending> {
-    return this.byId.values();
-  }
-
   *requests(): Iterable<Request> {
-    for (const { request } of this.pending) yield request;
+    for (const { request } of this.byId.values()) yield request;
   }
 
   withId(id: Hash): Request | undefined {
@@ -51,31 +59,37 @@ export class Mempool {
     return this.byDigest.get(digest);
   }
 
-  isFull(origin: Origin, moreBytes = 0): boolean {
-    const scale = scaleFor(origin);
+  /** `share` of the room is looked at. */
+  isFull(origin: Origin, moreBytes = 0, share = 1): boolean {
+    const scale = share * scaleFor(origin);
     return (
       this.size >= scale * NODE_LIMITS.pendingRequests || this.bytes + moreBytes > scale * NODE_LIMITS.pendingBytes
     );
   }
 
+  /** One signer gets half of the room at most, and the last of it is kept for signers that have little pending. */
   checkRoom(request: Request, origin: Origin): void {
     // It takes a quorum to sign one, and a flood must not keep the validators from shutting its sender out.
     if (request.action === 'governance') return;
-    if (this.isFull(origin, request.bytes)) {
+    const loads = accountsOf(request).map((account) => ({ account, ...(this.perSigner.get(account) ?? NO_LOAD) }));
+    const exceeds = (load: Load, most: Load, scale = 1): boolean =>
+      load.count >= scale * most.count || load.bytes + request.bytes > scale * most.bytes;
+    const isLight = !loads.some((load) => exceeds(load, NODE_LIMITS.lightSigner));
+    if (this.isFull(origin, request.bytes, isLight ? 1 : 1 - NODE_LIMITS.keptForLightSigners)) {
       const held = `${this.size} pending requests of ${this.bytes} bytes`;
       throw nodeError('MEMPOOL_FULL', `This node is full, with ${held}. Send the request again shortly.`);
     }
-    for (const account of accountsOf(request)) {
-      const count = this.perSigner.get(account) ?? 0;
-      if (count < scaleFor(origin) * NODE_LIMITS.pendingPerSigner) continue;
-      const message = `This node holds ${count} pending requests of ${account}, and takes no more until some commit.`;
-      throw nodeError('TOO_MANY_PENDING', message);
-    }
+    const heavy = loads.find((load) => exceeds(load, NODE_LIMITS.oneSigner, scaleFor(origin)));
+    if (!heavy) return;
+    const held = `${heavy.count} pending requests of ${heavy.account}`;
+    throw nodeError('TOO_MANY_PENDING', `This node holds ${held}, and takes no more until some commit.`);
   }
 
   /** For a request whose id is not here. */
-  add(request: Request, sinceMs: number, digest = sha256(request.text)): void {
-    this.byId.set(request.id, { request, sinceMs, digest });
+  add(request: Request, digest = sha256(request.text)): void {
+    const held = { request, digest, sinceMs: this.clock.monotonicMs(), serial: this.version };
+    this.byId.set(request.id, held);
+    this.turns.add(held);
     this.byEnvelope.set(request.envelopeHash, request);
     this.byDigest.set(digest, request);
     this.account(request, 1);
@@ -85,6 +99,7 @@ export class Mempool {
     const pending = this.byId.get(id);
     if (!pending) return;
     this.byId.delete(id);
+    this.turns.remove(pending.request, this.clock.monotonicMs());
     this.byEnvelope.delete(pending.request.envelopeHash);
     this.byDigest.delete(pending.digest);
     this.account(pending.request, -1);
@@ -94,8 +109,9 @@ export class Mempool {
     this.version++;
     this.bytes += change * request.bytes;
     for (const account of accountsOf(request)) {
-      const count = (this.perSigner.get(account) ?? 0) + change;
-      if (count > 0) this.perSigner.set(account, count);
+      const { count, bytes } = this.perSigner.get(account) ?? NO_LOAD;
+      if (count + change > 0)
+        this.perSigner.set(account, { count: count + change, bytes: bytes + change * request.bytes });
       else this.perSigner.delete(account);
     }
   }

@@ -80,8 +80,9 @@ export class RequestGossip {
     const { clock, network } = this.context;
     const latestMs = clock.monotonicMs() - minimumAgeMs;
     const ids: Hash[] = [];
-    for (const { request, sinceMs } of this.mempool.pending) {
-      if (sinceMs > latestMs || ids.push(request.id) >= NODE_LIMITS.offeredRequests) break;
+    if (peers.length === 0) return;
+    for (const { request, sinceMs } of this.mempool.turns.inOrder()) {
+      if (sinceMs <= latestMs && ids.push(request.id) >= NODE_LIMITS.offeredRequests) break;
     }
     if (ids.length === 0) return;
     const payload = encode({ type: 'offer', ids });

@@ -6,12 +6,14 @@ import { LIMITS } from '../../protocol/limits.js';
 import type { Request } from '../../protocol/requests/request.js';
 import type { ExecutedBlock } from '../../storage/store.js';
 import { PoisonedRequest } from '../chain.js';
+import type { Roster } from '../heartbeats/roster.js';
 import { ask } from '../peers/ask.js';
 import type { Context } from '../context.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import type { Entrance } from '../requests/entrance.js';
 import type { Mempool } from '../requests/mempool.js';
 import { invalidMessage } from '../peers/wire.js';
+import type { ProposalMessage } from './proposal.js';
 
 interface Candidate {
   hash: Hash;
@@ -20,6 +22,8 @@ interface Candidate {
   bodies: Map<Hash, Request>;
   missing: Set<Hash>;
   bytes: number;
+  /** The peer of the validator that proposed it. Any other might stall, to spoil an honest leader's round. */
+  leader?: PeerId;
   /** Kept for the commit. */
   executed?: ExecutedBlock;
 }
@@ -27,6 +31,7 @@ interface Candidate {
 interface Parts {
   mempool: Mempool;
   entrance: Entrance;
+  roster: Roster;
   onExecuted(blockHash: Hash, valid: boolean): void;
 }
 
@@ -39,10 +44,20 @@ export class Candidates {
     private readonly parts: Parts,
   ) {}
 
-  /** `inline` came with the proposal, which came from `source`. */
-  add(hash: Hash, { header, hashes }: Pick<Candidate, 'header' | 'hashes'>, inline: Request[], source: PeerId): void {
+  /** `inline` came with the proposal, which came from `relay`. */
+  add(hash: Hash, { header, hashes, public_key }: ProposalMessage, inline: Request[], relay: PeerId): void {
     if (this.candidates.has(hash)) return;
-    const candidate: Candidate = { hash, header, hashes, bodies: new Map(), missing: new Set(hashes), bytes: 0 };
+    const leader = this.parts.roster.peerOf(public_key);
+    const source = leader !== undefined && this.context.network.peers().includes(leader) ? leader : relay;
+    const candidate: Candidate = {
+      hash,
+      header,
+      hashes,
+      leader,
+      bodies: new Map(),
+      missing: new Set(hashes),
+      bytes: 0,
+    };
     this.candidates.set(hash, candidate);
     if (hashes.length === 0) return this.later(candidate, 0, () => this.execute(candidate));
     for (const request of inline) this.fill(candidate, request);
@@ -124,7 +139,7 @@ export class Candidates {
     ask(this.context, {
       peer,
       question: { type: 'bodies', hashes: [...asked] },
-      timeoutMs: NODE_TIMES_MS.answer,
+      timeoutMs: peer === candidate.leader ? NODE_TIMES_MS.answer : NODE_TIMES_MS.askAnother * (1 + failures),
       take: ({ lines = [] }) => lines.forEach((line) => this.takeBody(line, asked)),
       done: () => {
         const peers = this.context.network.peers();

@@ -21,6 +21,7 @@ import type { Message } from '../peers/wire.js';
 import { Candidates } from './candidates.js';
 import { Outbox } from './outbox.js';
 import { isTimely, signProposal, type ProposalMessage } from './proposal.js';
+import { Selection } from './selection.js';
 import type { VoteLog } from './vote-log.js';
 
 export interface HeightParts {
@@ -63,6 +64,7 @@ export class Height {
     this.driver = new Driver({
       height: this.number,
       validators,
+      closesHeights: chain.rules.allowsEmptyBlocks,
       self: key.publicKey,
       sign: (vote) => key.sign(voteHash(store.chainId, vote)),
     });
@@ -211,27 +213,18 @@ export class Height {
   }
 
   private build(): ExecutedBlock | undefined {
-    const { chain, key } = this.context;
-    const { entrance, time } = this.parts;
+    const { chain, key, clock } = this.context;
+    const { entrance, time, mempool } = this.parts;
+    const { round, isClosing: mayBeEmpty } = this.driver;
+    const timeMs = time.chainTimeMs;
+    const selection = new Selection(clock, mempool, { timeMs, round });
     try {
-      return chain.build(this.requestsInTime(), time.chainTimeMs, key.publicKey);
+      return chain.build(selection, timeMs, key.publicKey, { mayBeEmpty, onIncluded: selection.onIncluded });
     } catch (error) {
       if (!(error instanceof PoisonedRequest)) throw error;
       entrance.ban(error);
       this.offerTurn();
       return undefined;
-    }
-  }
-
-  /** The expired are passed over here, where it is cheap, so that they cannot use up the time. */
-  private *requestsInTime(): Iterable<Request> {
-    const { clock } = this.context;
-    const endMs = clock.monotonicMs() + NODE_TIMES_MS.build;
-    const { chainTimeMs } = this.parts.time;
-    for (const request of this.parts.mempool.requests()) {
-      if (request.message.expires <= chainTimeMs) continue;
-      yield request;
-      if (clock.monotonicMs() >= endMs) return;
     }
   }
 

@@ -16,6 +16,7 @@ import type { Mempool } from '../requests/mempool.js';
 import { decodeRequest, invalidMessage, type Answer } from '../peers/wire.js';
 import type { ForkWatch } from './fork-watch.js';
 import type { Source, Sources } from './sources.js';
+import { SIGNATURE_BYTES } from './sync-server.js';
 
 /** Not yet checked: who must have signed it is known only once the block before it is executed. */
 interface Fetched extends CertifiedHeader {
@@ -24,13 +25,18 @@ interface Fetched extends CertifiedHeader {
   source: Source;
 }
 
-/** A node that is only this far behind is following, not catching up. */
-const FOLLOWING_DISTANCE = 3;
+interface Asked {
+  from: number;
+  to: number;
+  /** Until then nobody else is asked for those blocks. */
+  awaitedUntilMs: number;
+}
+
 const FIRST_SPAN = 16;
 
 export class BlockSync {
   private readonly fetched = new Map<number, Fetched>();
-  private readonly asked = new Map<PeerId, { from: number; to: number; trusted: boolean }>();
+  private readonly asked = new Map<PeerId, Asked>();
   /** How many blocks are likely to fit an answer. */
   private span = FIRST_SPAN;
   private began: { height: number; atMs: number } | undefined;
@@ -60,17 +66,23 @@ export class BlockSync {
     const { height } = store.head;
     const behind = this.parts.sources.height - height;
     // A bare claim does not make a node call itself unready: a block must have come too.
-    if (behind > FOLLOWING_DISTANCE && this.fetched.has(height + 1))
+    if (behind > NODE_LIMITS.followingDistance && this.fetched.has(height + 1))
       this.began ??= { height, atMs: clock.monotonicMs() };
     else if (behind <= 0) this.began = undefined;
     for (const stale of this.fetched.keys()) if (stale <= height) this.fetched.delete(stale);
     if (this.fetched.has(height + 1)) this.applying.set(0);
     if (this.parts.sources.holding(height + 1).length === 0) return this.awaitingVotes.clear();
-    if (behind <= 1 && chain.isValidator(key.publicKey)) this.awaitingVotes.set(NODE_TIMES_MS.awaitVotes);
+    if (behind <= 1 && chain.isValidator(key.publicKey) && this.askedFor(height + 1).length === 0)
+      this.awaitingVotes.set(NODE_TIMES_MS.awaitVotes);
     else this.fetch();
   }
 
+  private askedFor(height: number): Asked[] {
+    return [...this.asked.values()].filter(({ from, to }) => from <= height && height <= to);
+  }
+
   private fetch(): void {
+    const { sources } = this.parts;
     const next = this.context.store.head.height + 1;
     const full = [...this.fetched.values()].reduce((sum, { bytes }) => sum + bytes, 0) >= NODE_LIMITS.syncBufferBytes;
     const end = full ? next + 1 : next + NODE_LIMITS.syncBufferBlocks;
@@ -78,43 +90,57 @@ export class BlockSync {
       if (!this.isWanted(from)) continue;
       // The next block is asked for whatever else is under way, or stalling peers could hold every place.
       if (this.asked.size >= NODE_LIMITS.syncQuestions && from > next) return;
-      const source = this.parts.sources.holding(from).find(({ peer }) => !this.asked.has(peer));
+      const free = sources.holding(from).filter(({ peer }) => !this.asked.has(peer));
+      const source = (from === next && free.find((it) => sources.isValidator(it))) || free[0];
       if (!source) return;
       let to = from;
-      while (to < Math.min(source.height, from + this.span - 1) && this.isWanted(to + 1)) to++;
+      while (to < Math.min(source.height, from + this.span - 1) && this.isWanted(to + 1, from === next)) to++;
       this.askFor(source, from, to);
     }
   }
 
-  /** A peer that has failed before is not waited for if another can be asked too. */
-  private isWanted(height: number): boolean {
+  /** Blocks that a slow peer was asked for are wanted from another too, once they are what the node is waiting for. */
+  private isWanted(height: number, isUrgent = height === this.context.store.head.height + 1): boolean {
     if (this.fetched.has(height)) return false;
-    for (const { from, to, trusted } of this.asked.values())
-      if (trusted && from <= height && height <= to) return false;
-    return true;
+    const nowMs = this.context.clock.monotonicMs();
+    return this.askedFor(height).every(({ awaitedUntilMs }) => isUrgent && nowMs >= awaitedUntilMs);
   }
 
   private askFor(source: Source, from: number, to: number): void {
-    const { clock } = this.context;
+    const { clock, life } = this.context;
     const { peer, timeoutMs } = source;
     const askedMs = clock.monotonicMs();
-    let count = 0;
-    this.asked.set(peer, { from, to, trusted: source.shunnedUntilMs <= askedMs });
+    const patienceMs = source.shunnedUntilMs > askedMs ? 0 : this.patienceMs(source, from);
+    const stopWaiting = life.after(patienceMs + 1, () => this.advance());
+    let hasDelivered = false;
+    this.asked.set(peer, { from, to, awaitedUntilMs: askedMs + patienceMs });
     ask(this.context, {
       peer,
       question: { type: 'blocks', from, count: to - from + 1 },
       timeoutMs,
-      take: (answer) => (count = this.take(answer, source, from, to)),
+      take: (answer) => (hasDelivered = this.take(answer, source, from, to)),
       done: () => {
+        stopWaiting();
         this.asked.delete(peer);
-        if (count === 0) this.parts.sources.shun(source);
-        else this.parts.sources.delivered(source, clock.monotonicMs() - askedMs);
+        if (hasDelivered) this.parts.sources.delivered(source, clock.monotonicMs() - askedMs);
+        else this.parts.sources.shun(source);
         this.advance();
       },
     });
   }
 
-  private take({ blocks, lines = [] }: Answer<'blocks'>, source: Source, from: number, to: number): number {
+  /**
+   * It follows the quickest of the others, which the peer that is asked cannot influence. So a node whose own line is
+   * slow does not have every block sent twice. It grows with each peer that was asked for these blocks in vain.
+   */
+  private patienceMs(source: Source, from: number): number {
+    const { sources } = this.parts;
+    const quickest = sources.holding(from).find((other) => other !== source && !this.asked.has(other.peer));
+    return Math.max(NODE_TIMES_MS.askAnother, 2 * (quickest?.tookMs ?? 0)) * (1 + this.askedFor(from).length);
+  }
+
+  /** Returns whether the peer gave all that it could have. One that drips its blocks has not. */
+  private take({ blocks, lines = [] }: Answer<'blocks'>, source: Source, from: number, to: number): boolean {
     const inOrder = blocks.every(({ header }, index) => header.height === from + index && header.height <= to);
     if (!inOrder || blocks.reduce((sum, { requests }) => sum + requests, 0) !== lines.length) {
       throw invalidMessage('holds other blocks than were asked for');
@@ -128,7 +154,8 @@ export class BlockSync {
     }
     const fitting = Math.floor((blocks.length * NODE_LIMITS.answerBytes) / totalBytes);
     if (blocks.length > 0) this.span = Math.min(Math.max(1, fitting), NODE_LIMITS.answerBlocks);
-    return blocks.length;
+    const signatures = blocks.reduce((sum, { certificate }) => sum + certificate.signatures.length, 0);
+    return blocks.length > to - from || totalBytes + signatures * SIGNATURE_BYTES >= NODE_LIMITS.answerBytes;
   }
 
   /** One block a turn, so that the node goes on answering. */

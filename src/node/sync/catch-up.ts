@@ -3,13 +3,15 @@
 // proof against a certified header. A height that a peer claims decides whom to ask, and nothing else.
 // Relies on: the quorum that certified a block to have checked its requests' signatures.
 import type { PeerId } from '../../network/network.js';
+import { quorumOf } from '../../protocol/blocks/block.js';
 import type { NodeStatus } from '../../shapes/status.js';
 import type { Committer } from '../committer.js';
 import type { Context } from '../context.js';
-import { NODE_TIMES_MS } from '../limits.js';
+import { NODE_TIMES_MS, NODE_LIMITS } from '../limits.js';
 import type { Mempool } from '../requests/mempool.js';
 import type { Roster } from '../heartbeats/roster.js';
 import { encode } from '../peers/wire.js';
+import type { Sequencer } from '../sequencing/sequencer.js';
 import { BlockSync } from './block-sync.js';
 import type { ForkWatch } from './fork-watch.js';
 import { SnapshotSync } from './snapshot-sync.js';
@@ -20,6 +22,7 @@ interface Parts {
   mempool: Mempool;
   roster: Roster;
   forks: ForkWatch;
+  sequencer: Pick<Sequencer, 'mayVote'>;
 }
 
 export class CatchUp {
@@ -33,13 +36,19 @@ export class CatchUp {
     private readonly parts: Parts,
     snapshotSync: boolean,
   ) {
-    const sources = (this.sources = new Sources(context.clock));
+    const sources = (this.sources = new Sources(context.clock, parts.roster));
     this.blocks = new BlockSync(context, { ...parts, sources });
     this.snapshot = new SnapshotSync(context, { ...parts, sources }, snapshotSync);
   }
 
+  /** No peer's claim makes a node call itself behind while a quorum of the validators says that it is not. */
   get progress(): NodeStatus['sync'] {
-    return this.way.progress;
+    const { progress } = this.way;
+    if (progress?.mode !== 'blocks') return progress;
+    const { store, chain } = this.context;
+    const { roster, sequencer } = this.parts;
+    const near = roster.live.filter(({ beat }) => beat.height <= store.head.height + NODE_LIMITS.followingDistance);
+    return near.length + Number(sequencer.mayVote) >= quorumOf(chain.validators.length) ? null : progress;
   }
 
   /** The neighbours are ahead, but began from snapshots beyond this node's height. */
@@ -64,16 +73,12 @@ export class CatchUp {
     for (const peer of peers) network.send(peer, payload);
   }
 
-  /** Validators see the votes, so they need no word from each other; but one that has just been added saw none. */
+  /** Validators that signed the block have its body, and see the votes. Any other may have been kept from both. */
   announce(): void {
-    const { chain, key } = this.context;
-    const header = this.parts.committer.durable.certified?.header;
-    const isSameSet = header?.validators_hash === header?.next_validators_hash;
-    const voters =
-      isSameSet && chain.isValidator(key.publicKey)
-        ? chain.validatorKeys.map((it) => this.parts.roster.peerOf(it))
-        : [];
-    this.tell(this.sources.below(header?.height ?? 0).filter((peer) => !voters.includes(peer)));
+    const { header, certificate } = this.parts.committer.durable.certified ?? {};
+    const signers = certificate?.signatures.map(({ public_key }) => this.parts.roster.peerOf(public_key)) ?? [];
+    const seesVotes = this.parts.sequencer.mayVote;
+    this.tell(this.sources.below(header?.height ?? 0).filter((peer) => !seesVotes || !signers.includes(peer)));
   }
 
   logProgress(): void {

@@ -1,4 +1,5 @@
 import type { PeerId } from '../../network/network.js';
+import type { Roster } from '../heartbeats/roster.js';
 import { NODE_TIMES_MS } from '../limits.js';
 import type { Clock } from '../ports.js';
 
@@ -10,13 +11,18 @@ export interface Source {
   /** Doubles with each failure, so that a slow link gets through in the end. */
   timeoutMs: number;
   shunnedUntilMs: number;
+  /** How long its last answer took, or has been awaited. */
+  tookMs: number;
 }
 
 /** The neighbours, as sources of blocks and snapshots. */
 export class Sources {
   private readonly sources = new Map<PeerId, Source>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly roster: Roster,
+  ) {}
 
   /** The greatest height that a neighbour in good standing claims. */
   get height(): number {
@@ -24,7 +30,14 @@ export class Sources {
   }
 
   add(peer: PeerId): void {
-    this.sources.set(peer, { peer, first: 1, height: 0, timeoutMs: NODE_TIMES_MS.answer, shunnedUntilMs: -Infinity });
+    this.sources.set(peer, {
+      peer,
+      first: 1,
+      height: 0,
+      timeoutMs: NODE_TIMES_MS.answer,
+      shunnedUntilMs: -Infinity,
+      tookMs: 0,
+    });
   }
 
   remove(peer: PeerId): void {
@@ -41,11 +54,18 @@ export class Sources {
     return [...this.sources.values()].filter((source) => source.height < height).map(({ peer }) => peer);
   }
 
-  /** Those that claim this block; or, with `orLater`, a state at or after it. */
+  /** Those that claim this block; or, with `orLater`, a state at or after it. The quickest come first. */
   holding(height: number, orLater = false): Source[] {
     const all = [...this.sources.values()].filter((it) => it.height >= height && (orLater || it.first <= height));
     const good = this.inGoodStanding(all);
-    return good.length > 0 ? good : all.sort((a, b) => a.shunnedUntilMs - b.shunnedUntilMs);
+    return good.length > 0
+      ? good.sort((a, b) => a.tookMs - b.tookMs)
+      : all.sort((a, b) => a.shunnedUntilMs - b.shunnedUntilMs);
+  }
+
+  /** Strangers cost nothing to make, so a crowd of slow ones must not stand between a node and the validators. */
+  isValidator({ peer }: Source): boolean {
+    return this.roster.live.some(({ beat }) => beat.peer === peer);
   }
 
   /** It did not deliver. Its claim is void until it makes another. */
@@ -58,6 +78,7 @@ export class Sources {
   delivered(source: Source, tookMs: number): void {
     source.timeoutMs = Math.min(Math.max(NODE_TIMES_MS.answer, 4 * tookMs), NODE_TIMES_MS.longestAnswer);
     source.shunnedUntilMs = -Infinity;
+    source.tookMs = tookMs;
   }
 
   private inGoodStanding(sources: Source[]): Source[] {

@@ -12,7 +12,7 @@ interface Snapshot extends FrozenState {
 }
 
 /** About what one signature of a certificate adds to an answer. */
-const SIGNATURE_BYTES = 256;
+export const SIGNATURE_BYTES = 256;
 
 export class SyncServer {
   /** Oldest first. Each keeps the disk from reclaiming what has changed since. */

@@ -1,0 +1,136 @@
+// The order in which pending requests go into blocks. Signers take turns by the room that they use, so that what one of
+// them sends delays another's call by one turn at most. It is no rule of the chain: each leader orders for itself.
+import type { ChainLimits } from '../../protocol/blocks/genesis.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
+import type { Address } from '../../protocol/keys/address.js';
+import type { Request } from '../../protocol/requests/request.js';
+import { NODE_LIMITS } from '../limits.js';
+
+/** Faucet and warp requests have no signer, and count as one. */
+export const accountsOf = ({ signers }: Request): Address[] => (signers.length > 0 ? signers : ['the faucet']);
+
+export interface Pending {
+  request: Request;
+  /** By the monotonic clock. */
+  sinceMs: number;
+  /** Counts the arrivals. */
+  serial: number;
+}
+
+/** The pending requests of one set of signers, oldest first. */
+interface Queue {
+  requests: Map<Hash, Pending>;
+  /** When the one before its first left it, by the monotonic clock. */
+  movedMs: number;
+}
+
+interface Cursor {
+  rest: Iterator<Pending>;
+  next: Pending;
+  turn: number;
+}
+
+/** Room is counted in blocks: a request that fills a quarter of one, by count, size or work, uses 0.25. */
+type Usage = Map<Address, number>;
+
+export class Turns {
+  private readonly queues = new Map<string, Queue>();
+  /** What each signer has had beyond its share. Every node counts it from the blocks, so leaders agree well enough. */
+  private readonly used: Usage = new Map();
+
+  constructor(private readonly limits: ChainLimits) {}
+
+  add(pending: Pending): void {
+    const key = keyOf(pending.request);
+    const queue = this.queues.get(key) ?? { requests: new Map(), movedMs: -Infinity };
+    this.queues.set(key, queue);
+    queue.requests.set(pending.request.id, pending);
+  }
+
+  remove(request: Request, nowMs: number): void {
+    const queue = this.queues.get(keyOf(request));
+    if (!queue) return;
+    const [first] = queue.requests.keys();
+    if (first === request.id) queue.movedMs = nowMs;
+    queue.requests.delete(request.id);
+    if (queue.requests.size === 0) this.queues.delete(keyOf(request));
+  }
+
+  /** Since when it has had none of its own signers' requests before it. */
+  firstSinceMs({ request, sinceMs }: Pending): number {
+    return Math.max(sinceMs, this.queues.get(keyOf(request))?.movedMs ?? -Infinity);
+  }
+
+  /** For a committed block whose requests have been removed. `work` is in the order of `requests`. */
+  charge(requests: readonly Request[], work: readonly number[]): void {
+    let total = 0;
+    for (const [index, request] of requests.entries()) total += this.count(this.used, request, work[index] ?? 0);
+    let lowest = Infinity;
+    for (const { requests } of this.queues.values()) {
+      const [first] = requests.values();
+      if (first) lowest = Math.min(lowest, mostOf(first.request, this.used));
+    }
+    // A turn that all who wait have had is forgotten, and so is an even share of this block.
+    const relief = Math.max(NODE_LIMITS.turn * Math.floor(lowest / NODE_LIMITS.turn), total / (this.queues.size + 1));
+    for (const [account, room] of this.used) {
+      if (room > relief) this.used.set(account, room - relief);
+      else this.used.delete(account);
+    }
+  }
+
+  /**
+   * Governance first, then turn by turn, and within a turn oldest first. `workOf` is asked once the caller has dealt with
+   * a request, and gives undefined for one that it passed over.
+   */
+  *inOrder(workOf: (request: Request) => number | undefined = () => 0): Generator<Pending, void> {
+    const used: Usage = new Map(this.used);
+    const turnOf = ({ request }: Pending): number =>
+      request.action === 'governance' ? -1 : Math.floor(mostOf(request, used) / NODE_LIMITS.turn);
+    const advance = (rest: Iterator<Pending>): Cursor[] => {
+      const step = rest.next();
+      return step.done ? [] : [{ rest, next: step.value, turn: turnOf(step.value) }];
+    };
+    const cursors = [...this.queues.values()].flatMap(({ requests }) => advance(requests.values())).sort(lastFirst);
+    for (let cursor; (cursor = cursors.pop());) {
+      // A signer may stand in several queues, and have used its turn in another.
+      const turn = turnOf(cursor.next);
+      if (turn > cursor.turn) {
+        insert(cursors, { ...cursor, turn });
+        continue;
+      }
+      yield cursor.next;
+      const work = workOf(cursor.next.request);
+      if (work !== undefined) this.count(used, cursor.next.request, work);
+      for (const following of advance(cursor.rest)) insert(cursors, following);
+    }
+  }
+
+  private count(used: Usage, request: Request, work: number): number {
+    const { block_requests, block_bytes, block_work } = this.limits;
+    const room = Math.max(1 / block_requests, request.bytes / block_bytes, work / block_work);
+    for (const account of accountsOf(request)) used.set(account, (used.get(account) ?? 0) + room);
+    return room;
+  }
+}
+
+function keyOf(request: Request): string {
+  const accounts = accountsOf(request);
+  if (request.action === 'governance') return request.action;
+  return accounts.length === 1 ? String(accounts[0]) : accounts.toSorted().join();
+}
+
+function mostOf(request: Request, used: Usage): number {
+  return accountsOf(request).reduce((most, account) => Math.max(most, used.get(account) ?? 0), 0);
+}
+
+const lastFirst = (a: Cursor, b: Cursor): number => b.turn - a.turn || b.next.serial - a.next.serial;
+
+function insert(cursors: Cursor[], cursor: Cursor): void {
+  let [low, high] = [0, cursors.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (lastFirst(cursors[middle] ?? cursor, cursor) < 0) low = middle + 1;
+    else high = middle;
+  }
+  cursors.splice(low, 0, cursor);
+}
