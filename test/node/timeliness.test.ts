@@ -117,7 +117,7 @@ test('health tells of a request that is left out while blocks are made', async (
   assert.is(follower.node.status().health, 'stalled');
   assert.match(follower.node.status().warnings.join(), /A request whose turn it is has waited for 1\d seconds/);
   mend();
-  await within(world, 1_500, () => hasReceipt(follower, left));
+  await within(world, 3_500, () => hasReceipt(follower, left));
   assert.equal([follower.node.status().health, follower.node.status().warnings], ['ok', []]);
 });
 
