@@ -18,6 +18,8 @@ export interface DevnetOptions {
   port?: number;
   /** Deletes the chain in `dir` first. */
   reset?: boolean;
+  /** Moves the chain in `dir` to the newest protocol version. */
+  upgrade?: boolean;
 }
 
 export interface Devnet extends DevnetDescription {
@@ -39,7 +41,7 @@ const ATTEMPTS = 3;
  * const client = createClient({ nodes: devnet.urls });
  * await devnet.stop();
  */
-export async function startDevnet({ nodes, dir, port = 0, reset }: DevnetOptions = {}): Promise<Devnet> {
+export async function startDevnet({ nodes, dir, port = 0, reset, upgrade }: DevnetOptions = {}): Promise<Devnet> {
   checkRange('nodes', nodes ?? 1, 1, MOST_NODES);
   checkRange('port', port, 0, 65_535);
   const folder = dir ?? (await mkdtemp(join(tmpdir(), 'stipula-devnet-')));
@@ -48,7 +50,7 @@ export async function startDevnet({ nodes, dir, port = 0, reset }: DevnetOptions
   };
   try {
     const onWarning = (text: string): void => process.emitWarning(text);
-    const launched = await launchOnFreePorts({ nodes, dir: folder, port, reset, onWarning });
+    const launched = await launchOnFreePorts({ nodes, dir: folder, port, reset, upgrade, onWarning });
     const urls = launched.description.nodes.map(({ url }) => url);
     let stopped: Promise<void> | undefined;
     const stop = (): Promise<void> => (stopped ??= launched.stop().then(tidy));

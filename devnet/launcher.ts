@@ -13,6 +13,7 @@ import { chainIdOf, type Genesis } from '../src/protocol/blocks/genesis.js';
 import { DevnetFolder } from './folder.js';
 import { NodeProcess, wakeWhenOrphaned } from './node-process.js';
 import { poll } from './poll.js';
+import { upgradeDevnet } from './upgrade.js';
 
 const DEFAULT_NODES = 4;
 const MEETING_MS = 120_000;
@@ -31,6 +32,7 @@ export interface LaunchOptions {
   /** 0 takes free ports. */
   port: number;
   reset?: boolean;
+  upgrade?: boolean;
   /** Gives up the start. */
   signal?: AbortSignal;
   onWarning(text: string): void;
@@ -40,6 +42,8 @@ export interface LaunchOptions {
 export interface Launched {
   description: DevnetDescription;
   isNew: boolean;
+  /** The protocol version that it had, where an upgrade was asked for. */
+  versionBefore?: number;
   stop(): Promise<void>;
 }
 
@@ -62,11 +66,17 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     if (options.signal) setbacks.push(whenAborted(options.signal).then((): unknown => options.signal?.reason));
     const failed = Promise.race(setbacks).then((error) => Promise.reject(error as Error));
     const description = describe(genesis, await Promise.race([untilConnected(processes, stopping.signal), failed]));
+    const versionBefore = options.upgrade ? await Promise.race([upgradeDevnet(description), failed]) : undefined;
     await writeJsonFile(folder.runningFile, description);
     processes.forEach(({ ended }, index) => {
       void ended.then(({ message }) => stopping.signal.aborted || options.onNodeEnd?.(index, message));
     });
-    return { description, isNew, stop: () => rm(folder.runningFile, { force: true }).finally(stopNodes) };
+    return {
+      description,
+      isNew,
+      versionBefore,
+      stop: () => rm(folder.runningFile, { force: true }).finally(stopNodes),
+    };
   } catch (error) {
     await stopNodes();
     throw error;

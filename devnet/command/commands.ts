@@ -21,6 +21,7 @@ export const DEVNET_COMMANDS: CommandDefinition[] = [
         default: 7400,
       },
       '--demo': 'on a new chain, play a rental through the nodes first',
+      '--upgrade': 'move the chain that was kept to the newest protocol version',
       '--reset': 'delete the chain in the folder, and begin a new one',
     },
     examples: ['devnet --demo', 'devnet --nodes 7 --dir /tmp/seven --port 8400', 'devnet --reset'],

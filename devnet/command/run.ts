@@ -1,4 +1,5 @@
 import { commandLine, DEFAULT_NODE, elsewhere, type Context } from '../../src/cli/frame/context.js';
+import { PROTOCOL_VERSION } from '../../src/protocol/blocks/genesis.js';
 import { inputError } from '../../src/system/error-codes.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
 import { table } from '../../src/cli/frame/table.js';
@@ -14,6 +15,7 @@ interface Input {
   port: number;
   demo?: boolean;
   reset?: boolean;
+  upgrade?: boolean;
 }
 
 export async function runDevnet(context: Context, input: Input): Promise<void> {
@@ -40,7 +42,7 @@ export async function runDevnet(context: Context, input: Input): Promise<void> {
   output.print('', 'The devnet has stopped. Its chain is kept.');
 }
 
-function introduce({ description: { chain_id, nodes }, isNew }: Launched, dir: string): Line[] {
+function introduce({ description: { chain_id, nodes }, isNew, versionBefore }: Launched, dir: string): Line[] {
   const rows = nodes.map(({ url, p2p, pid }, index) => [
     `node-${index}`,
     url,
@@ -50,10 +52,17 @@ function introduce({ description: { chain_id, nodes }, isNew }: Launched, dir: s
   return [
     styled('strong', `The devnet is up, on ${isNew ? 'a new chain' : 'the chain that was kept'} in ${dir}.`),
     `Chain id ${chain_id}`,
+    ...(versionBefore === undefined ? [] : [describeUpgrade(versionBefore)]),
     '',
     ...indented(table(rows, { headings: ['Validator', 'HTTP', 'Peers', 'Process'] })),
     '',
   ];
+}
+
+function describeUpgrade(versionBefore: number): string {
+  return versionBefore < PROTOCOL_VERSION
+    ? `It has moved from protocol version ${versionBefore} to ${PROTOCOL_VERSION}. Its instances and deadlines go on.`
+    : `It runs protocol version ${versionBefore} already.`;
 }
 
 async function welcome(given: Context, { description, isNew }: Launched, { demo }: Input): Promise<void> {

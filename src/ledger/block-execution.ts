@@ -14,23 +14,26 @@ import {
 import { checkAdmission } from './admission.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';
-import { agree, call, type Attempt } from './contracts.js';
-import { settle } from './deadlines.js';
+import { agree, call, deadlinesFirst, type Attempt } from './contracts.js';
+import { settle, type Allowance } from './deadlines.js';
 import { deploy } from './deploy.js';
 import { Draft } from './draft.js';
+import { settleInOrder, settleInTurns, type Settler } from './due-deadlines.js';
 import { ledgerError } from './error-codes.js';
 import { govern } from './governance.js';
 import { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
 import { protocolVersionAt, readChain } from './records.js';
 import { warp } from './warp.js';
-import { WorkMeter } from './work.js';
+import { WORK, WorkMeter } from './work.js';
 
 export interface BlockPosition {
   height: number;
   time: number;
   /** See `BlockContext`. */
   unsigned?: boolean;
+  /** For a block that is already made: the version in its header. See `protocolVersionAt`. */
+  statedVersion?: number;
 }
 
 export interface BlockResult {
@@ -55,34 +58,32 @@ export class BlockExecution {
   private readonly entries: EncodedEntry[] = [];
   private readonly included = new Set<Hash>();
   private readonly workByRequest: number[] = [];
+  /** Instances whose calls wait for a later block. */
+  private readonly backlogged = new Set<Hash>();
+  /** Spares `include` the parsing of the record that `refusal` has just looked at. */
+  private peeked: { text: string; record: InstanceRecord } | undefined;
   private bytes = 0;
 
   /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */
   constructor(
     private readonly state: StateReader,
     private readonly genesis: Genesis,
-    { height, time, unsigned = false }: BlockPosition,
+    { height, time, unsigned = false, statedVersion }: BlockPosition,
   ) {
-    this.block = { height, time, unsigned, limits: genesis.limits, work: new WorkMeter() };
     this.draft = new Draft(state);
     const chain = readChain(state);
-    this.protocolVersion = protocolVersionAt(chain, height);
+    this.protocolVersion = protocolVersionAt(chain, height, statedVersion);
     checkProtocolVersion(this.protocolVersion, height);
     this.rules = rulesOf(this.protocolVersion);
+    this.block = { height, time, unsigned, limits: genesis.limits, rules: this.rules, work: new WorkMeter() };
     if (this.protocolVersion !== chain.protocol_version) {
       this.draft.put(STATE_KEYS.chain, { ...chain, protocol_version: this.protocolVersion, upgrade: undefined });
     }
   }
 
-  /** Earliest first over all instances. A backlog spreads over blocks, and leaves requests half of the work. */
   fireDeadlines(): void {
-    const { time, limits, work } = this.block;
-    for (const key of this.state.keys('due/')) {
-      const { timeMs, id } = timeAndId(key);
-      if (timeMs > time || this.entries.length >= limits.deadlines_per_block || 2 * work.used >= limits.block_work)
-        return;
-      this.settleInstance(id, timeMs);
-    }
+    const settleDue = this.rules.defersDeadlines ? settleInTurns : settleInOrder;
+    settleDue(this.state, this.block, (id, untilMs, allowance) => this.settleInstance(id, untilMs, allowance));
   }
 
   /** A full block takes no further request. The first always fits, or deadlines could shut requests out. */
@@ -94,10 +95,17 @@ export class BlockExecution {
     );
   }
 
-  /** Why this block may not include the request, whose signatures are checked already. */
+  /**
+   * Why this block may not include the request, whose signatures are checked already. It changes nothing. After
+   * DEADLINES_FIRST, which `checkAdmission` does not give, the request is still good for a later block.
+   */
   refusal(request: Request): StipulaError | undefined {
     if (this.included.has(request.id)) return ledgerError('ALREADY_INCLUDED', `Request ${request.id} is in it twice.`);
-    return refusalOf(() => checkAdmission(this.state, this.genesis, this.block.time, request));
+    const id = request.message.call?.contract_instance_id;
+    return (
+      refusalOf(() => checkAdmission(this.state, this.genesis, this.block.time, request)) ??
+      (id !== undefined && this.isBacklogged(id) ? deadlinesFirst(id) : undefined)
+    );
   }
 
   /** For a request that has no refusal, in a block that is not full. */
@@ -114,17 +122,19 @@ export class BlockExecution {
     this.included.add(request.id);
     this.bytes += request.bytes;
     block.work.addText(request.bytes);
+    block.work.addSteps(request.signatures.length * this.rules.charges.perSignature);
     this.draft.put(STATE_KEYS.used(request.message.expires, request.id), block.height);
-    const target = call && this.settleBeforeCall(call.contract_instance_id);
+    const { target, usedOnDeadlines = 0 } = call ? this.settleBeforeCall(call.contract_instance_id) : {};
 
     const draft = new Draft(this.draft);
     const purse = new Purse(draft, request.id);
     const receipt = this.receiptFor(request, 'applied', purse.effects);
     try {
-      this.keep(draft, this.run({ request, block, draft, purse, receipt }, target));
+      this.keep(draft, this.run({ request, block, draft, purse, receipt, usedOnDeadlines }, target));
       return receipt;
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
+      block.work.addSteps(draft.writes.size * this.rules.charges.perKeyWritten);
       const failure: Receipt = { ...this.receiptFor(request, 'failed', []), error: error.toJSON() };
       this.keep(new Draft(this.draft), [encodeEntry(failure)]);
       return failure;
@@ -175,28 +185,52 @@ export class BlockExecution {
     };
   }
 
-  /** These firings stand whatever becomes of the call. Returns the record, if there is one and it is still current. */
-  private settleBeforeCall(id: Hash): InstanceRecord | undefined {
-    const text = this.draft.get(STATE_KEYS.instance(id));
-    if (text === undefined) return undefined;
-    this.block.work.addText(text.length);
-    const record = JSON.parse(text) as InstanceRecord;
-    if ((record.deadlines[0]?.due ?? Infinity) > this.block.time) return record;
-    this.settleInstance(id, this.block.time);
-    return undefined;
+  /** Told from the record alone, so that passing over a call costs a leader no run and no loading. */
+  private isBacklogged(id: Hash): boolean {
+    if (!this.rules.defersDeadlines) return false;
+    if (this.backlogged.has(id)) return true;
+    const firstTooMany = this.peek(id)?.record.deadlines[WORK.firingsBeforeCall];
+    if (!firstTooMany || firstTooMany.due > this.block.time) return false;
+    this.backlogged.add(id);
+    return true;
   }
 
-  private settleInstance(id: Hash, untilMs: number): void {
+  private peek(id: Hash): typeof this.peeked {
+    const text = this.draft.get(STATE_KEYS.instance(id));
+    if (text === undefined) return undefined;
+    if (this.peeked?.text !== text) this.peeked = { text, record: JSON.parse(text) as InstanceRecord };
+    return this.peeked;
+  }
+
+  /** These firings stand whatever becomes of the call. `target` is the record, if there is one and it is still current. */
+  private settleBeforeCall(id: Hash): { target?: InstanceRecord; usedOnDeadlines?: number } {
+    const { work, time } = this.block;
+    const found = this.peek(id);
+    // The call will change the record in place.
+    this.peeked = undefined;
+    if (!found) return {};
+    work.addText(found.text.length);
+    if ((found.record.deadlines[0]?.due ?? Infinity) > time) return { target: found.record };
+    work.load(this.draft, found.record.contract_id);
+    const before = work.used;
+    // Only a dry run can have more before it than `refusal` allows.
+    this.settleInstance(id, time, this.block.unsigned ? { steps: WORK.forecastLimit, firings: Infinity } : undefined);
+    return { usedOnDeadlines: work.used - before };
+  }
+
+  private settleInstance(id: Hash, untilMs: number, allowance?: Allowance): ReturnType<Settler> {
     const draft = new Draft(this.draft);
     const instance = OpenInstance.open(draft, this.block, id);
-    settle(instance, untilMs);
+    settle(instance, untilMs, allowance);
     const firings = instance.save();
     invariant(firings.length > 0, `instance ${id} has the deadline that is marked as due`);
     this.keep(draft, firings);
+    return { firings: firings.length, isBehind: instance.hasDue(untilMs) };
   }
 
   private keep(draft: Draft, entries: EncodedEntry[]): void {
     const { work } = this.block;
+    work.addSteps(draft.writes.size * this.rules.charges.perKeyWritten);
     for (const value of draft.writes.values()) work.addText(value?.length ?? 0);
     for (const entry of entries) work.addText(entry.hashedLength);
     this.draft.adopt(draft);

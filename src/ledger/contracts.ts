@@ -2,10 +2,13 @@
 import type { EncodedEntry, Receipt } from '../protocol/blocks/entries.js';
 import { quote, StipulaError } from '../protocol/errors.js';
 import { didYouMean } from '../protocol/words/nearest-name.js';
+import type { Hash } from '../protocol/encoding/hash.js';
 import { sortedEntries } from '../protocol/encoding/order.js';
 import type { Actions, Request } from '../protocol/requests/request.js';
 import type { InstanceRecord } from '../protocol/state/state.js';
 import type { Argument } from '../protocol/values/value.js';
+import { CONTRACT_CAPS } from '../svm/caps.js';
+import { trap } from '../svm/error-codes.js';
 import type { MachineEffect, Outcome } from '../svm/execution.js';
 import { runAgreement, runCall } from '../svm/run/machine.js';
 import type { Program } from '../svm/program.js';
@@ -28,20 +31,31 @@ export interface Attempt {
   draft: Draft;
   purse: Purse;
   receipt: Receipt;
+  /** The steps of the obligations that were settled to make way for it. */
+  usedOnDeadlines: number;
 }
 
 export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEntry[] {
   const { request, block, draft, purse } = attempt;
   const { contract_id, parties } = action;
   readContract(draft, contract_id);
-  const program = block.work.load(draft, contract_id);
+  const { work, rules } = block;
+  const stored = rules.capsContracts ? work.loadCapped(draft, contract_id) : work.load(draft, contract_id);
+  const { program } = stored;
+  const usedBefore = work.used;
   checkRoles(program, Object.keys(parties));
   for (const { members } of program.assetGroups) block.work.addSteps(members.length * WORK.perGroupMember);
   const kinds = symbolsOfGroups(program.assetGroups, action.assets).map((name) => {
     const { symbol, decimals } = readAsset(draft, name);
     return { symbol, decimals };
   });
-  const outcome = runAgreement(program, { parties, kinds, arguments: asText(action.arguments), nowMs: block.time });
+  const outcome = runAgreement(program, {
+    parties,
+    kinds,
+    arguments: asText(action.arguments),
+    nowMs: block.time,
+    cutsTexts: rules.cutsTexts,
+  });
   const record: InstanceRecord = {
     contract_id,
     height: block.height,
@@ -54,9 +68,9 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
     step: 0,
     history_hash: request.id,
   };
-  const instance = new OpenInstance(draft, block, request.id, record, program);
+  const instance = new OpenInstance(draft, block, request.id, record, stored);
   instance.apply(effectsOf(outcome, block), purse);
-  return conclude(attempt, instance);
+  return conclude(attempt, instance, usedBefore);
 }
 
 /** `known` spares reading the instance again. */
@@ -64,24 +78,49 @@ export function call(attempt: Attempt, action: Actions['call'], known?: Instance
   const { request, block, draft, purse } = attempt;
   const { caller } = action;
   const instance = OpenInstance.open(draft, block, action.contract_instance_id, known);
+  const usedBefore = block.work.used;
+  if (instance.hasDue(block.time)) throw deadlinesFirst(instance.id);
   if (action.step !== undefined && action.step !== instance.record.step) throw staleStep(action.step, instance.record);
+  if (instance.stored.isCapped(block.rules)) checkInputCount(action);
 
   const { payments, parameters, change } = takePayments(purse, action, block.unsigned ? undefined : request);
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
   block.work.addSteps(instance.program.assets.length);
-  instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters);
+  instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters, caller);
   for (const [name, { kind, units }] of parameters) {
     purse.give(caller, { kind, units: units + (change.get(name)?.units ?? 0n) }, 'change');
   }
-  return conclude(attempt, instance);
+  return conclude(attempt, instance, usedBefore);
 }
 
-function conclude({ receipt, block }: Attempt, instance: OpenInstance): EncodedEntry[] {
+export function deadlinesFirst(id: Hash): StipulaError {
+  return ledgerError(
+    'DEADLINES_FIRST',
+    `Instance ${id} has deadlines that are due. A call waits until they are settled.`,
+  );
+}
+
+/** Each overload would go through them all before it refused. */
+function checkInputCount({ arguments: values = {}, payments = {} }: Actions['call']): void {
+  const count = Object.keys(values).length + Object.keys(payments).length;
+  if (count <= CONTRACT_CAPS.parameters) return;
+  trap(
+    'UNKNOWN_ARGUMENT',
+    `The call gives ${count} values and payments. No function takes over ${CONTRACT_CAPS.parameters}.`,
+  );
+}
+
+function conclude(
+  { receipt, block, usedOnDeadlines }: Attempt,
+  instance: OpenInstance,
+  usedBefore: number,
+): EncodedEntry[] {
   receipt.instance_id = instance.id;
   receipt.contract_id = instance.record.contract_id;
   receipt.accounts = instance.accounts;
   instance.append(receipt);
-  settle(instance, block.time);
+  const used = usedOnDeadlines + block.work.used - usedBefore + receipt.effects.length * WORK.perObligationEffect;
+  settle(instance, block.time, { steps: WORK.requestWithFirings - used, firings: Infinity });
   receipt.state = instance.record.state;
   return instance.save();
 }

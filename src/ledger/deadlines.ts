@@ -7,15 +7,27 @@ import type { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
 import { WORK } from './work.js';
 
+/** A settlement stops once it has used either up. */
+export interface Allowance {
+  steps: number;
+  firings: number;
+}
+
 /**
  * Settles the deadlines due up to `untilMs`, earliest first. Among those of one instant it runs the first scheduled
- * whose state matches, repeats that, and drops the rest.
+ * whose state matches, repeats that, and drops the rest. That needs no memory, so it can stop anywhere and go on in a
+ * later block. Rules that defer no deadlines ignore the allowance.
  */
-export function settle(instance: OpenInstance, untilMs: number): void {
+export function settle(instance: OpenInstance, untilMs: number, allowance?: Allowance): void {
   const { record, program, block } = instance;
   const { deadlines } = record;
-  const workLimit = block.work.used + WORK.settlementLimit;
+  const { work, rules } = block;
+  const [usedBefore, stepBefore] = [work.used, record.step];
+  const workLimit = rules.defersDeadlines ? Infinity : usedBefore + WORK.settlementLimit;
+  const { steps = Infinity, firings = Infinity } = (rules.defersDeadlines && allowance) || {};
   for (let first = deadlines[0]; first && first.due <= untilMs; first = deadlines[0]) {
+    if (work.used - usedBefore >= steps || record.step - stepBefore >= firings) return;
+    work.addSteps(rules.charges.perFiring);
     const instant = first.due;
     const matching = deadlines.find(
       ({ due, obligation }) => due === instant && program.obligationsByName.get(obligation)?.from === record.state,
@@ -23,12 +35,13 @@ export function settle(instance: OpenInstance, untilMs: number): void {
     const deadline = matching ?? first;
     deadlines.splice(deadlines.indexOf(deadline), 1);
     const purse = new Purse(instance.draft, `${instance.id}/${record.step + 1}`);
-    const error = matching && (block.work.used < workLimit ? run(instance, deadline, purse) : OUT_OF_WORK);
+    const error = matching && (work.used < workLimit ? run(instance, deadline, purse) : OUT_OF_WORK);
     const firing: Firing = {
       type: 'obligation',
       status: matching ? (error ? 'failed' : 'applied') : 'dropped',
       instance_id: instance.id,
-      ...deadline,
+      obligation: deadline.obligation,
+      due: deadline.due,
       height: block.height,
       time: block.time,
       accounts: instance.accounts,

@@ -20,6 +20,7 @@ export function deploy(draft: Draft, context: BlockContext, requestId: Hash, act
   draft.put(STATE_KEYS.contract(id), record);
   draft.put(STATE_KEYS.code(id), code);
   // Throws for bytecode that does not verify.
-  context.work.load(draft, id);
+  if (context.rules.capsContracts) context.work.loadCapped(draft, id);
+  else context.work.load(draft, id);
   return id;
 }

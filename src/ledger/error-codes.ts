@@ -23,7 +23,9 @@ export const LEDGER_ERRORS = {
   NOT_THE_ISSUER: "Only an asset's issuer may mint it.",
   SUPPLY_TOO_LARGE: 'The supply would reach 10^38.',
   TOO_MANY_DEADLINES: 'The instance would have more pending deadlines than the chain allows.',
-  WORK_LIMIT: "The instance's deadlines that fell due together needed more work than is allowed.",
+  DEADLINES_FIRST: 'The instance has deadlines that are due and not yet settled. A call waits for them.',
+  CONTRACT_TOO_LARGE: 'The contract is over a cap on its size, so it cannot be deployed or agreed.',
+  WORK_LIMIT: "At protocol 1, the instance's deadlines that fell due together needed more work than is allowed.",
   WARP_TOO_FAR: 'The warp would leave too little time before the year 10000.',
 } as const;
 

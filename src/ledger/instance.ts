@@ -2,6 +2,7 @@ import type { Address } from '../protocol/keys/address.js';
 import { encodeEntry, extendHistory, type EncodedEntry, type Entry } from '../protocol/blocks/entries.js';
 import { invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
+import type { Rules } from '../protocol/rules.js';
 import { STATE_KEYS, type Deadline, type InstanceRecord } from '../protocol/state/state.js';
 import { own } from '../protocol/values/value.js';
 import type { InstanceContext, MachineEffect } from '../svm/execution.js';
@@ -9,30 +10,35 @@ import type { Program } from '../svm/program.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
 import { ledgerError } from './error-codes.js';
+import type { StoredProgram } from './programs.js';
 import { amountOf, type Funds, type Purse } from './purse.js';
 import { readInstance } from './records.js';
 
 export function contextOf(
   { state, parties, fields, kinds, holding_units }: InstanceRecord,
-  program: Program,
+  stored: StoredProgram,
+  rules: Rules,
 ): InstanceContext {
   const holdingUnits: Record<string, bigint> = {};
-  for (const { name } of program.assets) holdingUnits[name] = BigInt(own(holding_units, name) ?? 0);
-  return { state, parties, fields, kinds, holdingUnits };
+  for (const { name } of stored.program.assets) holdingUnits[name] = BigInt(own(holding_units, name) ?? 0);
+  return { state, parties, fields, kinds, holdingUnits, cutsTexts: rules.cutsTexts && stored.isCapped(rules) };
 }
 
 /** An instance that is being changed. Its record reaches the draft when it is saved. */
 export class OpenInstance {
+  readonly program: Program;
   private readonly storedDeadlines: readonly Deadline[];
-  private readonly entries: Entry[] = [];
+  /** Those made since it was opened. */
+  readonly entries: Entry[] = [];
 
   constructor(
     readonly draft: Draft,
     readonly block: BlockContext,
     readonly id: Hash,
     readonly record: InstanceRecord,
-    readonly program: Program,
+    readonly stored: StoredProgram,
   ) {
+    this.program = stored.program;
     this.storedDeadlines = [...record.deadlines];
   }
 
@@ -41,15 +47,24 @@ export class OpenInstance {
   }
 
   get context(): InstanceContext {
-    return contextOf(this.record, this.program);
+    return contextOf(this.record, this.stored, this.block.rules);
   }
 
   get accounts(): Address[] {
     return [...new Set(Object.values(this.record.parties))].sort();
   }
 
+  hasDue(untilMs: number): boolean {
+    return (this.record.deadlines[0]?.due ?? Infinity) <= untilMs;
+  }
+
   /** Applies a run's effects. `parameters` holds the caller's funds by asset parameter, and is left with the rest. */
-  apply(effects: readonly MachineEffect[], purse: Purse, parameters = new Map<string, Funds>()): void {
+  apply(
+    effects: readonly MachineEffect[],
+    purse: Purse,
+    parameters = new Map<string, Funds>(),
+    caller?: Address,
+  ): void {
     const { record } = this;
     for (const effect of effects) {
       if (effect.type === 'move') {
@@ -70,7 +85,7 @@ export class OpenInstance {
           value_type: effect.value.type,
         });
       } else if (effect.type === 'schedule') {
-        this.schedule({ obligation: effect.obligation, due: effect.dueMs });
+        this.schedule({ due: effect.dueMs, obligation: effect.obligation }, caller);
         purse.effects.push({ type: 'deadline', obligation: effect.obligation, due: effect.dueMs });
       } else {
         purse.effects.push({ from: record.step === 0 ? null : record.state, to: effect.state, type: 'state' });
@@ -96,13 +111,23 @@ export class OpenInstance {
     return encoded;
   }
 
-  private schedule(deadline: Deadline): void {
-    const { deadlines } = this.record;
+  private schedule(deadline: Deadline, caller: Address | undefined): void {
+    const { deadlines, parties } = this.record;
     const limit = this.block.limits.deadlines_per_instance;
-    if (deadlines.length >= limit) {
+    if (caller !== undefined && this.block.rules.reservesDeadlineSlots) {
+      deadline.party = this.program.parties.findIndex((role) => own(parties, role) === caller);
+    }
+    if (deadlines.length >= limit && !this.hasReservedSlot(deadline)) {
       throw ledgerError('TOO_MANY_DEADLINES', `An instance can have ${limit} pending deadlines, and this adds more.`);
     }
     deadlines.splice(deadlines.findLastIndex(({ due }) => due <= deadline.due) + 1, 0, deadline);
+  }
+
+  /** However many the others have pending, a party may have its equal share. Deadlines from before this rule are nobody's. */
+  private hasReservedSlot({ party }: Deadline): boolean {
+    if (party === undefined) return false;
+    const share = Math.ceil(this.block.limits.deadlines_per_instance / this.accounts.length);
+    return this.record.deadlines.filter((pending) => pending.party === party).length < share;
   }
 
   private move(move: MachineEffect & { type: 'move' }, purse: Purse, parameters: Map<string, Funds>): void {

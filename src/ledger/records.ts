@@ -1,6 +1,8 @@
 // Typed reads of the state.
 import type { Address } from '../protocol/keys/address.js';
 import type { ContractCode } from '../protocol/requests/contract.js';
+import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
+import { AT_ONCE, rulesOf, type Rules } from '../protocol/rules.js';
 import { invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Member, Validator } from '../protocol/encoding/schemas.js';
@@ -79,6 +81,19 @@ export function nextDeadlineMs(state: StateReader): number | undefined {
   return first === undefined ? undefined : timeAndId(first).timeMs;
 }
 
-export function protocolVersionAt({ protocol_version, upgrade }: ChainRecord, height: number): number {
-  return upgrade && height >= upgrade.height ? upgrade.protocol_version : protocol_version;
+/**
+ * An upgrade `AT_ONCE` begins with the first block that is made under it. A release that knows the new version makes the
+ * next block so. One that does not goes on as before, and its blocks count, so the two never disagree about a block
+ * until a quorum has the newer. `stated` is the version in the header of a block that is already made.
+ */
+export function protocolVersionAt({ protocol_version, upgrade }: ChainRecord, height: number, stated?: number): number {
+  if (!upgrade) return protocol_version;
+  const beginsAtOnce =
+    upgrade.height === AT_ONCE && upgrade.protocol_version <= PROTOCOL_VERSION && stated !== protocol_version;
+  return beginsAtOnce || height >= upgrade.height ? upgrade.protocol_version : protocol_version;
+}
+
+/** For views: the rules that the next block will follow, or the newest that this release knows. */
+export function currentRules(state: Readable): Rules {
+  return rulesOf(Math.min(protocolVersionAt(readChain(state), 0), PROTOCOL_VERSION));
 }

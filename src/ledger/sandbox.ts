@@ -35,7 +35,11 @@ export class Sandbox {
   /** Runs the action in a block of its own. Throws only for one that does not have the shape of a request. */
   submit(action: Action): Receipt {
     const request = this.requestFor(action);
-    return this.block((execution) => execution.include(request));
+    this.advanceTo(this.timeMs);
+    const receipt = this.block((execution) => execution.include(request));
+    // What it made due at once may take more blocks.
+    this.advanceTo(this.timeMs);
+    return receipt;
   }
 
   dryRun(action: Action): DryRun {

@@ -1,6 +1,7 @@
 // One scenario's instance on the ledger in memory, and the acts that move it.
 import { contextOf } from '../ledger/instance.js';
-import { readAsset, readInstance } from '../ledger/records.js';
+import { programOf } from '../ledger/programs.js';
+import { currentRules, readAsset, readInstance } from '../ledger/records.js';
 import { Sandbox } from '../ledger/sandbox.js';
 import type { Address } from '../protocol/keys/address.js';
 import type { ContractCode } from '../protocol/requests/contract.js';
@@ -130,9 +131,11 @@ export class Play {
   /** A receipt names the function but not which of its overloads ran: that is the first that can run alone. */
   private overloadThatRuns(input: CallInput, before: InstanceRecord): ContractFunction | undefined {
     const { program } = this.subject;
+    const { state } = this.sandbox;
+    const context = contextOf(before, programOf(state, this.contractId), currentRules(state));
     return program.functionsByName.get(input.function)?.find((clause) => {
       const alone = { ...program, functionsByName: new Map([[input.function, [clause]]]) };
-      return runCall(alone, contextOf(before, program), input).ok;
+      return runCall(alone, context, input).ok;
     });
   }
 

@@ -13,12 +13,15 @@ export interface InstanceContext {
   holdingUnits: Readonly<Record<string, bigint>>;
   /** The kind of asset that each of the program's asset groups holds. */
   kinds: readonly AssetKind[];
+  /** A text that is too long to store or send is cut, and does not fail the run. */
+  cutsTexts?: boolean;
 }
 
 export interface AgreementInput {
   parties: Readonly<Record<string, string>>;
   arguments: Readonly<Record<string, Argument>>;
   kinds: readonly AssetKind[];
+  cutsTexts?: boolean;
   nowMs: number;
 }
 

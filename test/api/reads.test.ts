@@ -126,11 +126,11 @@ test(
   'the validators, the members and an upgrade that is still to come can be read',
   onNode(async ({ http, client, envelope, store }) => {
     assert.is((await http('/v1/governance')).body.upgrade, null);
-    const upgrade = { protocol_version: 2, height: 1_000 };
+    const upgrade = { protocol_version: 3, height: 1_000 };
     const add_members = [alice, bob].map(({ address }) => ({ address, may_issue: address === bob.address }));
     await client.submit(envelope({ governance: { add_members, upgrade } }, [validatorKeys[0]]));
     const { validators, access } = store.genesis;
-    assert.equal((await http('/v1/governance')).body, { validators, access, protocol_version: 1, upgrade, height: 1 });
+    assert.equal((await http('/v1/governance')).body, { validators, access, protocol_version: 2, upgrade, height: 1 });
     assert.equal(await allPages(http, '/v1/members?limit=1'), add_members);
   }),
 );

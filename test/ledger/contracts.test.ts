@@ -12,8 +12,8 @@ const { alice, bob } = DEVELOPMENT_ADDRESSES;
 const HOUR_MS = 3_600_000;
 const NO_ID = '0'.repeat(64);
 
-function deployed(clauses, { assets = 'pot', limits = {} } = {}) {
-  const sandbox = new Sandbox(0, { limits: { ...DEFAULT_CHAIN_LIMITS, ...limits } });
+function deployed(clauses, { assets = 'pot', limits = {}, protocol_version = 2 } = {}) {
+  const sandbox = new Sandbox(0, { protocol_version, limits: { ...DEFAULT_CHAIN_LIMITS, ...limits } });
   const code = codeFrom(`stipula T { assets ${assets} fields note agreement (A, B) {} => @S0 ${clauses} }`);
   const { contract_id } = sandbox.submit({ deploy: { deployer: alice, code } });
   const agree = (members?) =>
@@ -157,9 +157,10 @@ test('an instance has a bounded number of pending deadlines', () => {
   failedWith(call('f'), 'TOO_MANY_DEADLINES');
 });
 
-test('events that would hold a block up fail instead', () => {
+test('at protocol 1, events that would hold a block up fail instead', () => {
   const { sandbox, call, firings } = running(
     `@S0 A: f(t) { t -> note  now + 1h >> @S0 { ${'note -> B '.repeat(50)} } => @S0 } => @S0`,
+    { protocol_version: 1 },
   );
   for (let count = 0; count < 10; count++) call('f', { arguments: { t: 'x'.repeat(16_000) } });
   sandbox.advanceTo(HOUR_MS);

@@ -74,9 +74,9 @@ test('well-known keys, the faucet and warps are impossible outside a development
 test('a node stops at the height of an upgrade that it does not know, unless that is called off', async () => {
   const upgradeTo = (protocol_version) => ({ governance: { upgrade: { protocol_version, height: 3 } } });
   const [upgraded, calledOff] = [await localChain(), await localChain()];
-  for (const local of [upgraded, calledOff]) await local.send(upgradeTo(2), quorum);
+  for (const local of [upgraded, calledOff]) await local.send(upgradeTo(3), quorum);
   await upgraded.send({ warp: { by_ms: 1 } });
-  await calledOff.send(upgradeTo(1), quorum);
+  await calledOff.send(upgradeTo(2), quorum);
   throwsCode(() => upgraded.chain.checkProtocolVersion(), 'UPGRADE_REQUIRED', 'From height 3');
   throwsCode(() => upgraded.build(), 'UPGRADE_REQUIRED');
   assert.is((await calledOff.send({ warp: { by_ms: 1 } })).height, 3);

@@ -10,7 +10,7 @@ const eachAsset = (line) => Array.from({ length: ASSETS }, (_, index) => line(`a
 const withAssets = (rest) => `fn agreement A S\nglobal:\n${eachAsset((name) => `GINST asset ${name}`)}\n${rest}`;
 
 async function chainWith(block_work, bytecodes) {
-  const local = await localChain({ limits: { ...DEFAULT_CHAIN_LIMITS, block_work } });
+  const local = await localChain({ protocol_version: 1, limits: { ...DEFAULT_CHAIN_LIMITS, block_work } });
   const agreements = [];
   for (const bytecode of bytecodes) {
     const code = { bytecode, source: null, time_unit: 's', interface: null };

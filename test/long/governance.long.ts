@@ -39,7 +39,7 @@ test('a change that cannot succeed is refused before anyone signs it', async () 
   await refused(1, 'INVALID_GOVERNANCE', '--remove-member', ada);
   await refused(1, 'INVALID_GOVERNANCE', '--remove', 'node-0', '--remove', 'node-1');
   await refused(1, 'NOT_A_VALIDATOR', '--remove', 'node-2');
-  await refused(2, 'USAGE', '--upgrade', '2');
+  await refused(2, 'USAGE', '--upgrade', '3');
   await refused(2, 'USAGE');
 });
 

@@ -135,7 +135,7 @@ test('a node stops at the height of an upgrade that it does not know, now and at
   const upgradeAt = (await node.status()).height + 3;
   const file = join(scratchFolder(), 'upgrade.json');
   const via = ['--node', node.url];
-  await stipula(['validators', 'propose', '--upgrade', '2', '--at-height', String(upgradeAt), '--out', file, ...via]);
+  await stipula(['validators', 'propose', '--upgrade', '3', '--at-height', String(upgradeAt), '--out', file, ...via]);
   await stipula(['validators', 'sign', file, '--dir', node.dir, '--yes']);
   assert.is((await stipula(['validators', 'submit', file, ...via])).height, upgradeAt - 2);
   for (let count = 0; count < 2; count++) await faucet(1_000).catch(() => undefined);
@@ -149,7 +149,7 @@ test('a node stops at the height of an upgrade that it does not know, now and at
 test("a devnet's launcher says why a node has halted", async () => {
   const { launcher, nodes, urls } = await startDevnet({ nodes: 1 });
   const [file, via] = [join(scratchFolder(), 'upgrade.json'), ['--node', urls[0]]];
-  await stipula(['validators', 'propose', '--upgrade', '2', '--at-height', '3', '--out', file, ...via]);
+  await stipula(['validators', 'propose', '--upgrade', '3', '--at-height', '3', '--out', file, ...via]);
   await stipula(['validators', 'sign', file, '--dir', nodes[0].dir, '--yes']);
   await stipula(['validators', 'submit', file, ...via]);
   node = nodes[0];

@@ -144,13 +144,16 @@ const VALIDATORS: CommandDefinition = {
         '--add-issuer <account>': several('who may send requests and issue assets'),
         '--remove-member <account>': several('who may do neither any more'),
         '--upgrade <version>': { help: 'a protocol version to move to', parse: wholeNumber(1, 1_000_000) },
-        '--at-height <height>': { help: 'the first block under it', parse: wholeNumber(1) },
+        '--at-height <height>': {
+          help: 'the first block under it (default: the block after the request)',
+          parse: wholeNumber(1),
+        },
         '--expires <duration>': 'how long the signers have, up to 30 days (default 7 days)',
         '--out <file>': { help: 'where to write the request', required: true },
       },
       examples: [
         'validators propose --add gialli.json --remove Rossi --out change.json',
-        'validators propose --upgrade 2 --at-height 50000 --out upgrade.json',
+        'validators propose --upgrade 2 --out upgrade.json',
       ],
       load: async () => (await import('./validators/propose.js')).propose,
     },

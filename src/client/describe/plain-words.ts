@@ -6,13 +6,16 @@ import type { Effect, Firing, Receipt } from '../../protocol/blocks/entries.js';
 import { printable } from '../../protocol/words/text.js';
 import type { Value } from '../../protocol/values/value.js';
 import { listInWords } from '../../protocol/words/word-list.js';
-import { timeInWords } from './wording.js';
+import { spanInWords, timeInWords } from './wording.js';
 
 /** How to call accounts: by their role in an instance, or else by a name that the reader knows. */
 export interface Names {
   parties?: Readonly<Record<string, Address>>;
   nameOf?: (address: Address) => string | undefined;
 }
+
+/** A block takes a moment to make, and so every deadline is settled a little after it is due. */
+const ON_TIME_MS = 5_000;
 
 const UNIT_WORDS: Readonly<Record<string, string>> = {
   Y: 'year',
@@ -54,7 +57,7 @@ export function describeEffect(effect: Effect, names: Names = {}): string {
  * describeEntry(entry, { parties }); // Renter called pay, paying 12.00 EUR; the contract went to @InUse.
  */
 export function describeEntry(entry: HistoryEntry, names: Names = {}): string {
-  if (entry.type === 'obligation') return printable(`${firingInWords(entry)}.`);
+  if (entry.type === 'obligation') return printable(`${firingInWords(entry)}.${lateness(entry)}`);
   const who = listInWords((entry.caller ? [entry.caller] : entry.accounts).map((account) => called(account, names)));
   if (entry.status === 'applied') return printable(`${receiptInWords(entry, who)}.`);
   const attempt = entry.type === 'call' ? `call of ${entry.function}` : `${entry.type} request`;
@@ -136,6 +139,10 @@ function firingInWords({ due, status, error, effects, state }: Firing): string {
   const passed = `The deadline of ${timeInWords(due)} passed`;
   if (status === 'dropped') return `${passed} without effect, as the contract was in @${state}`;
   return error ? `${passed}, but what it required failed (${error.code})` : passed + consequences(effects);
+}
+
+function lateness({ due, time }: Firing): string {
+  return time - due > ON_TIME_MS ? ` It was settled ${spanInWords(time - due)} late, at ${timeInWords(time)}.` : '';
 }
 
 function receiptInWords(receipt: Receipt, who: string): string {

@@ -40,9 +40,8 @@ export function timeInWords(ms: number): string {
     .replace(/(\.\d+)?Z$/, ' UTC');
 }
 
-/** In its two largest units, rounded: `in 1 day 3 hours`, `5 minutes ago`. */
-export function timeFrom(nowMs: number, thenMs: number): string {
-  const exactMs = Math.abs(thenMs - nowMs);
+/** In its two largest units, rounded: `1 day 3 hours`. Empty under half a second. */
+export function spanInWords(exactMs: number): string {
   const grainMs = exactMs >= DAY_MS ? HOUR_MS : exactMs >= HOUR_MS ? MINUTE_MS : SECOND_MS;
   let restMs = Math.round(exactMs / grainMs) * grainMs;
   const parts = UNITS.flatMap(([name, unitMs]) => {
@@ -50,6 +49,12 @@ export function timeFrom(nowMs: number, thenMs: number): string {
     restMs %= unitMs;
     return count > 0 ? [counted(count, name)] : [];
   });
-  if (parts.length === 0) return 'now';
-  return thenMs > nowMs ? `in ${parts.join(' ')}` : `${parts.join(' ')} ago`;
+  return parts.join(' ');
+}
+
+/** `in 1 day 3 hours`, `5 minutes ago`. */
+export function timeFrom(nowMs: number, thenMs: number): string {
+  const span = spanInWords(Math.abs(thenMs - nowMs));
+  if (span === '') return 'now';
+  return thenMs > nowMs ? `in ${span}` : `${span} ago`;
 }

@@ -6,21 +6,40 @@ import { formatInstant } from '../../protocol/values/time.js';
 import type { Program } from '../../svm/program.js';
 import { settle } from '../deadlines.js';
 import { Draft } from '../draft.js';
+import { LEDGER_ERRORS } from '../error-codes.js';
 import { OpenInstance } from '../instance.js';
-import type { Readable } from '../records.js';
-import { WorkMeter } from '../work.js';
+import { currentRules, type Readable } from '../records.js';
+import { WORK, WorkMeter } from '../work.js';
 import type { DeadlineView } from '../../shapes/view-types.js';
+
+/** For a deadline behind more work than a view may do. It reads as "only if the contract is in its state then". */
+const NOT_FORETOLD: DeadlineView['if_nobody_acts'] = {
+  status: 'dropped',
+  effects: [],
+  error: { code: 'DEADLINES_FIRST', message: LEDGER_ERRORS.DEADLINES_FIRST },
+};
 
 /** Lets the ledger settle them all on a draft, so that what is foretold is what would happen. */
 export function deadlineViews(state: Readable, id: Hash, timeMs: number): DeadlineView[] {
-  const block = { height: 0, time: timeMs, limits: DEFAULT_CHAIN_LIMITS, work: new WorkMeter(), unsigned: true };
+  const block = {
+    height: 0,
+    time: timeMs,
+    limits: DEFAULT_CHAIN_LIMITS,
+    rules: currentRules(state),
+    work: new WorkMeter(),
+    unsigned: true,
+  };
   const instance = OpenInstance.open(new Draft(state), block, id);
   const { program } = instance;
   const runnable = runnableObligations(instance.record, program);
-  settle(instance, Infinity);
-  return instance.save().map(({ entry }) => {
+  settle(instance, Infinity, { steps: WORK.forecastLimit, firings: Infinity });
+  const foretold = instance.entries.map((entry) => {
     invariant(entry.type === 'obligation', 'settling makes only firings');
     const { obligation, due, status, effects, error } = entry;
+    return { obligation, due, outcome: { status, effects, ...(error && { error }) } };
+  });
+  const rest = instance.record.deadlines.map((deadline) => ({ ...deadline, outcome: NOT_FORETOLD }));
+  return [...foretold, ...rest].map(({ obligation, due, outcome }) => {
     const clause = program.obligationsByName.get(obligation);
     invariant(clause, 'a deadline names an obligation');
     return {
@@ -31,7 +50,7 @@ export function deadlineViews(state: Readable, id: Hash, timeMs: number): Deadli
       to: clause.to,
       line: clause.line ?? null,
       can_run: runnable.has(obligation),
-      if_nobody_acts: { status, effects, ...(error && { error }) },
+      if_nobody_acts: outcome,
     };
   });
 }

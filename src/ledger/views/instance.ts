@@ -4,7 +4,7 @@ import { openClauses } from '../../svm/explain/open-clauses.js';
 import { isOpenIn, isOpenTo } from '../../svm/run/refusals.js';
 import { contextOf } from '../instance.js';
 import { programOf } from '../programs.js';
-import { readContract, readInstance, type Readable } from '../records.js';
+import { currentRules, readContract, readInstance, type Readable } from '../records.js';
 import { deadlineViews, runnableObligations } from './deadlines.js';
 import { fieldValuesOf, holdingsOf, kindOfGroup } from './holdings.js';
 import type { HistoryEntry, InstanceSummary, InstanceView } from '../../shapes/view-types.js';
@@ -40,7 +40,8 @@ export function instanceView(
   { timeMs, step }: { timeMs: number; step: StepReader },
 ): InstanceView {
   const record = readInstance(state, id);
-  const { program } = programOf(state, record.contract_id);
+  const stored = programOf(state, record.contract_id);
+  const { program } = stored;
   const kinds = program.assetGroups.flatMap(({ members }, group) =>
     members.map((member) => [member, kindOfGroup(record, group)] as const),
   );
@@ -53,7 +54,7 @@ export function instanceView(
     field_types: Object.fromEntries(types),
     asset_kinds: Object.fromEntries(kinds),
     deadlines: record.deadlines.length === 0 ? [] : deadlineViews(state, id, timeMs),
-    next: openClauses(program, contextOf(record, program), timeMs),
+    next: openClauses(program, contextOf(record, stored, currentRules(state)), timeMs),
     history: readSteps(newestFirst, step).reverse(),
   };
 }

@@ -76,6 +76,8 @@ export interface ContractRecord {
 export interface Deadline {
   obligation: string;
   due: number;
+  /** Whose call scheduled it, as a place among the contract's parties. Only under rules that reserve slots. */
+  party?: number;
 }
 
 export interface InstanceRecord {

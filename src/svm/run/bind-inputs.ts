@@ -109,7 +109,7 @@ export function bindInputs(clause: Signature, inputs: Inputs, instance: Instance
   }
   parameters.forEach((parameter, slot) => {
     const argument = own(inputs.arguments, parameter.name);
-    if (typeof argument === 'string') meter.chargeReading(argument);
+    if (typeof argument === 'string') workspace.takeText(argument);
     const kinds = kindsFor(code.targets[slot], instance.kinds, workspace);
     const context = { roles: program.parties, addresses: instance.parties, kinds, timeUnit: program.timeUnit };
     const preset = argument === undefined && parameter.default ? fromValue(parameter.default) : undefined;

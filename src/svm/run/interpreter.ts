@@ -5,7 +5,7 @@ import { trap } from '../error-codes.js';
 import type { BinaryOperator, Instruction, Move, Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
 import { describeScalar, isAsset, isParty, type Operand, type Scalar } from '../values/operand.js';
-import { applyBinary, negate } from '../values/operators.js';
+import { applyBinary, join, negate } from '../values/operators.js';
 import { asInstant, checkedInstant } from '../values/time-arithmetic.js';
 import type { Workspace } from './workspace.js';
 
@@ -125,7 +125,8 @@ export class Interpreter {
     const a = this.popScalar();
     if (typeof a === 'string') this.workspace.meter.chargeCopying(a.length);
     if (typeof b === 'string') this.workspace.meter.chargeCopying(b.length);
-    this.push(applyBinary(operator, a, b, this.workspace.program.timeUnit));
+    const { longestText, program } = this.workspace;
+    this.push(operator === 'JOIN' ? join(a, b, longestText) : applyBinary(operator, a, b, program.timeUnit));
   }
 
   private move({ op, outOf, into }: Move): void {

@@ -44,7 +44,8 @@ function metered(run: (meter: Meter) => MachineEffect[], explain: (error: Stipul
 
 export function runAgreement(program: Program, input: AgreementInput): Outcome {
   const { agreement, initialState: state } = program;
-  const instance = { state, parties: input.parties, fields: {}, holdingUnits: {}, kinds: input.kinds };
+  const { parties, kinds, cutsTexts } = input;
+  const instance = { state, parties, fields: {}, holdingUnits: {}, kinds, cutsTexts };
   return metered(
     (meter) => {
       const run = new Interpreter(new Workspace(program, instance, meter), input.nowMs);

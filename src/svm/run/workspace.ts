@@ -1,6 +1,12 @@
 // An instance as one run of a clause sees it: what it was given, under what the run has recorded so far.
-import { type Decimal, decimalToUnits, formatAmount, formatDecimal, unitsToDecimal } from '../../protocol/values/decimal.js';
-import { type AssetKind, own } from '../../protocol/values/value.js';
+import {
+  type Decimal,
+  decimalToUnits,
+  formatAmount,
+  formatDecimal,
+  unitsToDecimal,
+} from '../../protocol/values/decimal.js';
+import { type AssetKind, own, type Value } from '../../protocol/values/value.js';
 import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';
 import type { Holder, InstanceContext, MachineEffect } from '../execution.js';
@@ -10,6 +16,7 @@ import type { Meter } from '../meter.js';
 import { type AssetReference, fromValue, isAsset, type PartyOperand, type Scalar, toValue } from '../values/operand.js';
 import { checkedNumber } from '../values/operators.js';
 import type { Program } from '../program.js';
+import { cutReported, cutTo, roomOfField, TEXT_ROOM } from './text-room.js';
 
 /** The ledger has to apply and store an effect, which costs far more than an instruction. */
 const STEPS_PER_EFFECT = 20;
@@ -20,12 +27,24 @@ export class Workspace {
   /** By slot: those read or written so far. */
   private readonly fields = new Map<number, Scalar>();
   private readonly units = new Map<AssetReference, bigint>();
+  private readonly givenTexts: string[] = [];
+  private fieldRoom: number | undefined;
 
   constructor(
     readonly program: Program,
     private readonly instance: InstanceContext,
     readonly meter: Meter,
   ) {}
+
+  get longestText(): number {
+    return this.instance.cutsTexts ? TEXT_ROOM.joined : SVM_LIMITS.textLength;
+  }
+
+  /** An argument of the request that is being run. */
+  takeText(text: string): void {
+    this.meter.chargeReading(text);
+    this.givenTexts.push(text);
+  }
 
   readField({ name, type, slot }: Variable): Scalar {
     let value = this.fields.get(slot);
@@ -39,13 +58,13 @@ export class Workspace {
   }
 
   writeField({ name, slot }: Variable, scalar: Scalar): void {
-    this.fields.set(slot, scalar);
-    const value = toValue(scalar);
+    const value = this.instance.cutsTexts ? this.fitted(name, toValue(scalar)) : toValue(scalar);
+    this.fields.set(slot, typeof scalar === 'string' ? value.value : scalar);
     this.record({ type: 'set', field: name, value }, name.length + value.value.length);
   }
 
   send(to: readonly string[], scalar: Scalar): void {
-    const value = toValue(scalar);
+    const value = this.instance.cutsTexts ? cutTo(SVM_LIMITS.textLength, toValue(scalar)) : toValue(scalar);
     const length = to.reduce((sum, role) => sum + role.length, value.value.length);
     this.record({ type: 'message', to: [...to], value }, length);
   }
@@ -89,10 +108,22 @@ export class Workspace {
   }
 
   finish(state: string): MachineEffect[] {
+    if (this.instance.cutsTexts) cutReported(this.effects);
     // With few fields, the limit on each text keeps their sum within bounds.
-    if (this.program.fields.length * SVM_LIMITS.textLength > SVM_LIMITS.fieldsLength) this.checkFieldsLength();
+    else if (this.program.fields.length * SVM_LIMITS.textLength > SVM_LIMITS.fieldsLength) this.checkFieldsLength();
     this.effects.push({ type: 'state', state });
     return this.effects;
+  }
+
+  /** Whoever gives a new text can shorten it, so that is refused and not cut. */
+  private fitted(field: string, value: Value): Value {
+    const room = (this.fieldRoom ??= roomOfField(this.program));
+    const text = value.value;
+    if (text.length <= room) return value;
+    if (this.givenTexts.includes(text) && !Object.values(this.instance.fields).some((held) => held.value === text)) {
+      trap('EXECUTION_LIMIT', `The field ${field} holds ${room} characters, and this text has ${text.length}.`);
+    }
+    return cutTo(room, value);
   }
 
   private unitsOf(asset: AssetReference): bigint {
@@ -117,7 +148,7 @@ export class Workspace {
     if (this.effects.push(effect) > SVM_LIMITS.effects) {
       trap('EXECUTION_LIMIT', `It has more than ${SVM_LIMITS.effects} effects.`);
     }
-    if (this.effectsLength > SVM_LIMITS.effectsLength) {
+    if (!this.instance.cutsTexts && this.effectsLength > SVM_LIMITS.effectsLength) {
       trap('EXECUTION_LIMIT', `Its effects hold more than ${SVM_LIMITS.effectsLength} characters.`);
     }
   }

@@ -65,10 +65,10 @@ function areUnequal(a: Scalar, b: Scalar): boolean | undefined {
   return equal === undefined ? undefined : !equal;
 }
 
-function join(a: Scalar, b: Scalar): string {
+export function join(a: Scalar, b: Scalar, longest: number = SVM_LIMITS.textLength): string {
   const text = canonicalText(a) + canonicalText(b);
-  if (text.length <= SVM_LIMITS.textLength) return text;
-  return trap('EXECUTION_LIMIT', `A text is longer than ${SVM_LIMITS.textLength} characters.`);
+  if (text.length <= longest) return text;
+  return trap('EXECUTION_LIMIT', `A text is longer than ${longest} characters.`);
 }
 
 export const BINARY_OPERATORS: Readonly<Record<BinaryOperator, Operator>> = {
@@ -76,7 +76,7 @@ export const BINARY_OPERATORS: Readonly<Record<BinaryOperator, Operator>> = {
   SUB: arithmetic('subtract', (a, b) => a - b, subtractTimes),
   MUL: arithmetic('multiply', multiplyDecimals, multiplyTimes),
   DIV: arithmetic('divide', divideDecimals, divideTimes),
-  JOIN: { verb: 'join', apply: join },
+  JOIN: { verb: 'join', apply: (a, b) => join(a, b) },
   AND: logic((a, b) => a && b),
   OR: logic((a, b) => a || b),
   ISEQ: { verb: 'compare', apply: areEqual },

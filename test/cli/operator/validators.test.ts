@@ -15,17 +15,17 @@ test(
       address: keyNamed(`m${index}`).address,
       may_issue: index === 0,
     }));
-    const upgrade = { protocol_version: 2, height: 900 };
+    const upgrade = { protocol_version: 3, height: 900 };
     await served.client.govern({ changes: { add_members: members, upgrade }, signers: [validatorKeys[0]] });
     const after = await user.json('validators');
     assert.equal(
       after.members,
       members.toSorted((a, b) => (a.address < b.address ? -1 : 1)),
     );
-    assert.equal([after.protocol_version, after.upgrade], [1, upgrade]);
+    assert.equal([after.protocol_version, after.upgrade], [2, upgrade]);
     const text = await user.text('validators');
     assert.match(text, `${members[0].address}  may issue`);
-    assert.match(text, /Upgrade +to version 2 at block 900/);
+    assert.match(text, /Upgrade +to version 3 at block 900/);
   }),
 );
 

@@ -4,6 +4,7 @@ import { sodiumVerify } from '../../../node/sodium.js';
 import { quorumOf } from '../../../protocol/blocks/block.js';
 import { StipulaError } from '../../../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../../../protocol/blocks/genesis.js';
+import { AT_ONCE } from '../../../protocol/rules.js';
 import { checkSignatures } from '../../../protocol/requests/request-checks.js';
 import { requestId, toRequest, type Actions } from '../../../protocol/requests/request.js';
 import type { Validator } from '../../../protocol/encoding/schemas.js';
@@ -62,8 +63,12 @@ function changeLines(changes: Changes, validators: Validator[]): Line[] {
     ]),
     ...remove_members.map((address) => `Remove the member ${address}.`),
     ...add_members.map(({ address, may_issue }) => `Admit ${address}, who may${may_issue ? '' : ' not'} issue assets.`),
-    ...(upgrade ? [`Run protocol version ${upgrade.protocol_version} from block ${upgrade.height} on.`] : []),
+    ...(upgrade ? [`Run protocol version ${upgrade.protocol_version} from ${startOf(upgrade)} on.`] : []),
   ];
+}
+
+function startOf({ height }: { height: number }): string {
+  return height === AT_ONCE ? 'the block after this request' : `block ${height}`;
 }
 
 export function validatorsAfter(changes: Changes, validators: Validator[]): Validator[] {
@@ -82,7 +87,9 @@ function consequences(changes: Changes, validators: Validator[] | undefined): Li
   if (added.length > 0) lines.push('A new validator counts at once, so its node should be running and caught up.');
   if (upgrade && upgrade.protocol_version > PROTOCOL_VERSION) {
     const fact = `This release knows protocol version ${PROTOCOL_VERSION} only.`;
-    lines.push(styled('warning', `${fact} A node that still runs it at block ${upgrade.height} stops there.`));
+    lines.push(styled('warning', `${fact} A node that still runs it at ${startOf(upgrade)} stops there.`));
+  } else if (upgrade) {
+    lines.push('A node whose release does not know that version stops there, until a newer one is installed.');
   }
   return lines;
 }

@@ -2,6 +2,7 @@ import { collect } from '../../../client/pages.js';
 import type { Page } from '../../../shapes/view-types.js';
 import { quorumOf } from '../../../protocol/blocks/block.js';
 import { messageOf, StipulaError } from '../../../protocol/errors.js';
+import { AT_ONCE } from '../../../protocol/rules.js';
 import type { Genesis } from '../../../protocol/blocks/genesis.js';
 import type { Member } from '../../../protocol/encoding/schemas.js';
 import type { Context } from '../../frame/context.js';
@@ -50,8 +51,8 @@ export async function listValidators(context: Context): Promise<Result> {
 }
 
 function describeRules({ access, protocol_version, upgrade }: Rules, height: number): Line[] {
-  const coming =
-    upgrade && `to version ${upgrade.protocol_version} at block ${upgrade.height}; the chain is at ${height}`;
+  const when = upgrade?.height === AT_ONCE ? 'once a quorum knows it' : `at block ${upgrade?.height}`;
+  const coming = upgrade && `to version ${upgrade.protocol_version} ${when}; the chain is at ${height}`;
   return table([
     ...accessFacts(access),
     ['Protocol version', String(protocol_version)],

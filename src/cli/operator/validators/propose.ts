@@ -1,4 +1,6 @@
 import { quote, StipulaError } from '../../../protocol/errors.js';
+import { PROTOCOL_VERSION } from '../../../protocol/blocks/genesis.js';
+import { AT_ONCE } from '../../../protocol/rules.js';
 import { didYouMean } from '../../../protocol/words/nearest-name.js';
 import { requestId, type Actions } from '../../../protocol/requests/request.js';
 import type { Validator } from '../../../protocol/encoding/schemas.js';
@@ -53,8 +55,10 @@ async function writeProposal(
 }
 
 function checkUsage({ add, remove, addMember, addIssuer, removeMember, upgrade, atHeight }: Input): void {
-  if ((upgrade === undefined) !== (atHeight === undefined)) {
-    throw inputError('USAGE', '--upgrade and --at-height go together.');
+  if (upgrade === undefined && atHeight !== undefined) throw inputError('USAGE', '--at-height needs --upgrade.');
+  if (upgrade !== undefined && upgrade > PROTOCOL_VERSION && atHeight === undefined) {
+    const fact = `This release knows protocol versions up to ${PROTOCOL_VERSION}, so it cannot begin ${upgrade} at once.`;
+    throw inputError('USAGE', `${fact} Install a newer release, or give --at-height.`);
   }
   if (upgrade === undefined && [add, remove, addMember, addIssuer, removeMember].flat().length === 0) {
     throw inputError(
@@ -69,7 +73,7 @@ async function changesOf(
   validators: Validator[],
   addressOf: (account: string) => string,
 ): Promise<Actions['governance']> {
-  const { upgrade, atHeight } = input;
+  const { upgrade, atHeight = AT_ONCE } = input;
   const descriptions = await Promise.all(input.add.map(readDescription));
   const lists = {
     add_validators: descriptions.map(({ name, public_key }) => ({ name, public_key })),
@@ -79,7 +83,7 @@ async function changesOf(
   };
   return {
     ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
-    ...(upgrade && atHeight ? { upgrade: { protocol_version: upgrade, height: atHeight } } : {}),
+    ...(upgrade ? { upgrade: { protocol_version: upgrade, height: atHeight } } : {}),
   };
 }
 
