@@ -3,6 +3,7 @@ import type { CheckOptions } from '../language/check/checker.js';
 import { compile } from '../language/compile.js';
 import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
 import { verifyContract } from '../language/verify.js';
+import { StoredProgram } from '../ledger/programs.js';
 import { codeAlone, type ContractCode } from '../protocol/requests/contract.js';
 import { analyseContract } from './analyse.js';
 import { warning } from './findings/wording.js';
@@ -20,13 +21,20 @@ export function checkContract(source: string, { nowMs, ...options }: CheckOption
   const compiled = compile(source, options);
   if (!compiled.ok) return { report: { ...noFindings(), diagnostics: compiled.diagnostics }, artifact: undefined };
   const { artifact, contract } = compiled;
-  return { report: joined(compiled.diagnostics, analyseContract(contract, codeAlone(artifact), nowMs)), artifact };
+  return {
+    report: joined(
+      [...compiled.diagnostics, ...overCaps(artifact)],
+      analyseContract(contract, codeAlone(artifact), nowMs),
+    ),
+    artifact,
+  };
 }
 
 /** The same for a stranger's code, as it is deployed or lies in an artifact. Never throws, whatever that is. */
 export function checkCode(code: ContractCode, nowMs: number): Findings {
   const { verdict, contract, diagnostics, bytecodeMatches } = verifyContract(code);
-  if (contract && bytecodeMatches) return joined(diagnostics, analyseContract(contract, codeAlone(code), nowMs));
+  if (contract && bytecodeMatches)
+    return joined([...diagnostics, ...overCaps(code)], analyseContract(contract, codeAlone(code), nowMs));
   const mismatch =
     verdict === 'newer_compiler'
       ? 'it names a newer compiler than this one'
@@ -34,6 +42,13 @@ export function checkCode(code: ContractCode, nowMs: number): Findings {
   const cause = code.source === null ? 'it comes without source' : mismatch;
   const message = `Nothing is decided about this contract's clauses and assets, because ${cause}.`;
   return joined([...diagnostics, warning('NOT_DECIDED', START_OF_FILE, message)], noFindings());
+}
+
+function overCaps({ bytecode }: Pick<ContractCode, 'bytecode'>): Diagnostic[] {
+  const { excess } = new StoredProgram(bytecode);
+  if (excess === undefined) return [];
+  const message = `A chain at protocol 2 will not take this contract: it has ${excess}. Split it into smaller contracts.`;
+  return [warning('TOO_LARGE_TO_DEPLOY', START_OF_FILE, message)];
 }
 
 function joined(diagnostics: Diagnostic[], findings: Findings): Findings {

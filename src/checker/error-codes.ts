@@ -1,4 +1,4 @@
-/** All are warnings: a contract with any of them still compiles and can be deployed. */
+/** All are warnings: a contract with any of them still compiles, and with any but the last it can be deployed. */
 export const FINDING_CODES = {
   UNREACHABLE_CLAUSE: 'No run of the contract carries out this function or event',
   CONDITIONAL_CLAUSE: 'An event runs only for some agreed values',
@@ -12,6 +12,7 @@ export const FINDING_CODES = {
   EMPTY_MOVE: 'A move from an asset that is always empty at that point',
   PAST_DATE: 'A deadline or a comparison with `now` rests on a date that has passed',
   UNUSED_FIELD: 'The parties agree on a field that nothing reads',
+  TOO_LARGE_TO_DEPLOY: 'The contract is over a cap of protocol 2',
 } as const;
 
 export type FindingCode = keyof typeof FINDING_CODES;

@@ -33,11 +33,14 @@ export class Purse {
   breakSeals(owner: Address, ids: readonly Hash[], proof: Request | undefined): Funds | undefined {
     let kind: AssetKind | undefined;
     let total = 0n;
+    // An owner's seals share their lock, so the scripts run once.
+    let openedLock: string | undefined;
     for (const id of ids) {
       const seal = findSeal(this.draft, owner, id) ?? this.refuse(owner, id);
-      if (proof && !unlocks(proof, owner, seal)) {
+      if (proof && seal.lock !== openedLock && !unlocks(proof, owner, seal)) {
         throw ledgerError('SEAL_LOCKED', `The request's signature does not unlock seal ${id}.`);
       }
+      openedLock = seal.lock;
       kind ??= readAsset(this.draft, seal.asset);
       if (seal.asset !== kind.symbol) {
         throw ledgerError('MIXED_SEALS', `Seal ${id} holds ${seal.asset}, but the one before holds ${kind.symbol}.`);

@@ -20,7 +20,7 @@ export const CONTRACT_CAPS = {
   /** Of the agreement, or of all functions of one name. Asset parameters count too. */
   parameters: 256,
   /** On any one way through a clause. A message counts once for each party that it goes to. */
-  effects: 256,
+  effects: 300,
 } as const;
 
 export const canHoldText = ({ type }: Field): boolean => type === 'text' || type === 'open';

@@ -1,5 +1,6 @@
 // The costliest legal request of each kind that we can generate. Each case sets a chain up, and gives the requests of
 // the block to be measured: none, where that block only settles a deadline.
+import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { CONTRACT_CAPS as CAPS } from '../../src/svm/caps.js';
 import { alice, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
 
@@ -78,7 +79,7 @@ obligation S o S\nstart:\n${pays}\nPUSH instant now\n%\nHALT`;
 
 const SLOW = ARITHMETIC['dates as text'][1];
 
-/** A call, then the obligation that it schedules alone, then a call that has to settle two of them first. */
+/** A call, then the obligation that it schedules alone, then a call that has to settle it first. */
 function withObligation(name, bytecode, inputs) {
   const scheduled = async (local, count) => {
     const call = await instanceOf(local, filled(bytecode, SLOW));
@@ -89,7 +90,7 @@ function withObligation(name, bytecode, inputs) {
   return {
     [`call: ${name}`]: async (local) => [(await scheduled(local, 0))('f', inputs(local))],
     [`obligation: ${name}`]: async (local) => (await scheduled(local, 1), []),
-    [`call behind deadlines: ${name}`]: async (local) => [(await scheduled(local, 2))('f', inputs(local))],
+    [`call behind a deadline: ${name}`]: async (local) => [(await scheduled(local, 1))('f', inputs(local))],
   };
 }
 
@@ -119,7 +120,10 @@ export const COSTLY = {
   },
   async 'call: deadlines due at once'(local) {
     const name = longName('o');
-    const schedule = times(CAPS.effects, (i) => `PUSH instant now\nPUSH duration ${i}s\nSUB\nTRIGGER ${name}`);
+    const schedule = times(
+      DEFAULT_CHAIN_LIMITS.deadlines_per_instance,
+      (i) => `PUSH instant now\nPUSH duration ${i}s\nSUB\nTRIGGER ${name}`,
+    );
     const start = `fn agreement A S\nstart:\nHALT\nfn S A f S\nstart:\n${schedule}\nHALT\nobligation S ${name} S\nstart:\nPUSH instant now\n%\nHALT`;
     return [(await instanceOf(local, filled(start, SLOW)))('f')];
   },

@@ -26,9 +26,11 @@ function daysInMonth(year: number, month: number): number {
   return month === 2 && isLeap ? 29 : (MONTH_DAYS[month - 1] ?? 0);
 }
 
+function daysFromYearOne(past: number): number {
+  return past * 365 + Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+}
+
 function firstDayOfYear(year: number): number {
-  const daysFromYearOne = (past: number): number =>
-    past * 365 + Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
   return daysFromYearOne(year - 1) - daysFromYearOne(1969);
 }
 
@@ -68,12 +70,13 @@ export function addDuration(ms: number, duration: Duration): number {
   return ms + (dayNumber({ year, month, day }) - days) * DAY_MS + duration.ms;
 }
 
+const pad = (value: number, width = 2): string => String(Math.floor(value)).padStart(width, '0');
+
 /** ISO 8601 in UTC, with milliseconds only where there are some: `2027-03-01T09:30:00Z`. */
 export function formatInstant(ms: number): string {
   const days = Math.floor(ms / DAY_MS);
   const { year, month, day } = dateOfDay(days);
   const rest = ms - days * DAY_MS;
-  const pad = (value: number, width = 2): string => String(Math.floor(value)).padStart(width, '0');
   const clock = `${pad(rest / HOUR_MS)}:${pad((rest % HOUR_MS) / MINUTE_MS)}:${pad((rest % MINUTE_MS) / SECOND_MS)}`;
   const fraction = rest % SECOND_MS === 0 ? '' : `.${pad(rest % SECOND_MS, 3)}`;
   return `${pad(year, 4)}-${pad(month)}-${pad(day)}T${clock}${fraction}Z`;

@@ -43,7 +43,8 @@ export class AssetFlow {
 
   follow(operation: Operation): void {
     const { pops, pushes } = stackEffect(operation);
-    const operands = Array.from({ length: pops }, () => this.stack.pop() ?? UNKNOWN);
+    const operands: Origin[] = [];
+    while (operands.length < pops) operands.push(this.stack.pop() ?? UNKNOWN);
     const result = this.resultOf(operation, operands);
     for (let count = 0; count < pushes; count++) this.stack.push(result);
   }

@@ -10,6 +10,8 @@ export interface Line {
 
 const MAX_WORDS = 6;
 const BLANKS = ' \t\u00a0\ufeff';
+/** A line's end, a blank, or the start of a comment. */
+const WORD_END = new RegExp(`[\\n\\r${BLANKS}]|/[/*]`, 'g');
 // Listed, because Unicode classes change with the runtime: spaces, and invisible or direction-changing marks.
 const HIDDEN = String.raw`\u00ad\u061c\u1680\u180e\u2000-\u200b\u200e\u200f\u2028-\u202f\u205f-\u206f\u3000\ufeff`;
 const NOT_IN_A_NAME = new RegExp(String.raw`[^\w\u00a1-\uffff]|[${HIDDEN}]`);
@@ -33,13 +35,8 @@ function endOfText(text: string, start: number, number: number): number {
 }
 
 function endOfWord(text: string, start: number): number {
-  let at = start;
-  while (!isLineEnd(text[at]) && !BLANKS.includes(text.charAt(at)) && !isCommentStart(text, at)) at++;
-  return at;
-}
-
-function isCommentStart(text: string, at: number): boolean {
-  return text[at] === '/' && (text[at + 1] === '/' || text[at + 1] === '*');
+  WORD_END.lastIndex = start;
+  return WORD_END.exec(text)?.index ?? text.length;
 }
 
 export function readLines(text: string): Line[] {
