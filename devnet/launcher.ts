@@ -66,7 +66,7 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
     if (options.signal) setbacks.push(whenAborted(options.signal).then((): unknown => options.signal?.reason));
     const failed = Promise.race(setbacks).then((error) => Promise.reject(error as Error));
     const description = describe(genesis, await Promise.race([untilConnected(processes, stopping.signal), failed]));
-    const versionBefore = options.upgrade ? await Promise.race([upgradeDevnet(description), failed]) : undefined;
+    const versionBefore = options.upgrade ? await Promise.race([upgradeDevnet(description.nodes), failed]) : undefined;
     await writeJsonFile(folder.runningFile, description);
     processes.forEach(({ ended }, index) => {
       void ended.then(({ message }) => stopping.signal.aborted || options.onNodeEnd?.(index, message));

@@ -3,10 +3,9 @@ import { keySigner } from '../src/client/signer.js';
 import { NodeFolder } from '../src/host/folder.js';
 import { PROTOCOL_VERSION } from '../src/protocol/blocks/genesis.js';
 import { AT_ONCE } from '../src/protocol/rules.js';
-import type { DevnetDescription } from './launcher.js';
 
 /** Moves a running devnet to the newest protocol version, with its validators' own keys. Gives the version that it had. */
-export async function upgradeDevnet({ nodes }: DevnetDescription): Promise<number> {
+export async function upgradeDevnet(nodes: { url: string; dir: string }[]): Promise<number> {
   const client = createClient({ nodes: nodes.map(({ url }) => url) });
   const { protocol_version: before } = await client.status();
   if (before >= PROTOCOL_VERSION) return before;

@@ -13,6 +13,9 @@ import type { Actions } from '../protocol/requests/request.js';
 import type { InstanceRecord } from '../protocol/state/state.js';
 import { addDuration, formatInstant, isInstantInRange } from '../protocol/values/time.js';
 import type { Argument } from '../protocol/values/value.js';
+import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
+import { rulesOf } from '../protocol/rules.js';
+import { excessOfBytecode, excessOfProgram } from '../svm/caps.js';
 import type { CallInput, Payment } from '../svm/execution.js';
 import { runCall } from '../svm/run/machine.js';
 import type { ContractFunction, Obligation, Program } from '../svm/program.js';
@@ -30,6 +33,14 @@ export interface Subject {
   ran: Set<ContractFunction | Obligation>;
 }
 
+/** The newest protocol version that takes the contract. One over the caps can still live on an older chain. */
+function versionFor({ code, program }: Subject): number {
+  const isOverCaps = (excessOfBytecode(code.bytecode) ?? excessOfProgram(program)) !== undefined;
+  let version: number = PROTOCOL_VERSION;
+  while (isOverCaps && rulesOf(version).capsContracts) version--;
+  return version;
+}
+
 export class Play {
   readonly sandbox: Sandbox;
   /** What the last act did: its receipt and the deadlines that fell due. */
@@ -43,7 +54,7 @@ export class Play {
     readonly subject: Subject,
     readonly world: World,
   ) {
-    this.sandbox = new Sandbox(world.startMs, { assets: world.genesisAssets() });
+    this.sandbox = new Sandbox(world.startMs, { assets: world.genesisAssets(), protocol_version: versionFor(subject) });
     const deployer = world.accountOf(subject.program.parties[0] ?? '');
     const receipt = this.sandbox.submit({ deploy: { deployer, code: subject.code } });
     this.contractId = receipt.contract_id ?? failScenario(`The contract cannot be deployed. ${receipt.error?.message}`);

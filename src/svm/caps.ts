@@ -1,7 +1,7 @@
 // How large a contract may be, so that loading it and running any one clause is quick. No instruction runs twice, so
 // all of this is known before a run, and no run can fail on it.
 import type { Instruction } from './instruction.js';
-import type { Agreement, Field, Program } from './program.js';
+import type { Agreement, ContractFunction, Field, Program } from './program.js';
 
 /** Consensus rules, where the protocol version has `capsContracts`. */
 export const CONTRACT_CAPS = {
@@ -14,10 +14,10 @@ export const CONTRACT_CAPS = {
   /** They share their room, and each must hold the longest literal of the language. */
   textFields: 128,
   /** Assets and asset parameters. */
-  assets: 256,
-  /** Functions of one name. A call may try them all. */
-  overloads: 32,
-  /** Of the agreement, or of all functions of one name. Asset parameters count too. */
+  assets: 500,
+  /** Functions of one name in one state. A call may try them all. */
+  overloads: 64,
+  /** Of the agreement, or of those functions together. Asset parameters count too. */
   parameters: 256,
   /** On any one way through a clause. A message counts once for each party that it goes to. */
   effects: 300,
@@ -43,15 +43,24 @@ export function excessOfBytecode(bytecode: string): string | undefined {
 export function excessOfProgram(program: Program): string | undefined {
   const { agreement, functions, obligations, fields, assets } = program;
   const codes = [agreement, ...functions, ...obligations].map(({ code }) => code);
-  const namesakes = [[agreement], ...program.functionsByName.values()];
+  const namesakes = [...program.functionsByName.values()];
   const holders = codes.reduce((sum, { payments }) => sum + payments.length, assets.length);
   return firstExcess([
     ['functions and obligations', functions.length + obligations.length, CONTRACT_CAPS.clauses],
     ['fields', fields.length, CONTRACT_CAPS.fields],
     ['fields that can hold text', fields.filter(canHoldText).length, CONTRACT_CAPS.textFields],
     ['assets and asset parameters', holders, CONTRACT_CAPS.assets],
-    ['functions of one name', most(namesakes, ({ length }) => length), CONTRACT_CAPS.overloads],
-    ['parameters in clauses of one name', most(namesakes, countParameters), CONTRACT_CAPS.parameters],
+    [
+      'functions of one name in one state',
+      most(namesakes, (each) => mostInOneState(each, () => 1)),
+      CONTRACT_CAPS.overloads,
+    ],
+    ['parameters in the agreement', countParameters(agreement), CONTRACT_CAPS.parameters],
+    [
+      'parameters in functions of one name',
+      most(namesakes, (each) => mostInOneState(each, countParameters)),
+      CONTRACT_CAPS.parameters,
+    ],
     [
       'effects in one clause',
       most(codes, (code) => mostEffects(code.prologue) + mostEffects(code.body)),
@@ -64,8 +73,18 @@ function most<T>(items: readonly T[], count: (item: T) => number): number {
   return items.reduce((highest, item) => Math.max(highest, count(item)), 0);
 }
 
-function countParameters(clauses: readonly Pick<Agreement, 'code'>[]): number {
-  return clauses.reduce((sum, { code }) => sum + code.targets.length + code.payments.length, 0);
+function countParameters({ code }: Pick<Agreement, 'code'>): number {
+  return code.targets.length + code.payments.length;
+}
+
+function mostInOneState(functions: readonly ContractFunction[], count: (each: ContractFunction) => number): number {
+  const byState = new Map<string, number>();
+  let inEveryState = 0;
+  for (const each of functions) {
+    if (!each.states) inEveryState += count(each);
+    for (const state of each.states ?? []) byState.set(state, (byState.get(state) ?? 0) + count(each));
+  }
+  return inEveryState + most([...byState.values()], (sum) => sum);
 }
 
 function mostEffects(code: readonly Instruction[]): number {

@@ -14,7 +14,7 @@ test('a contract of 5,000 lines is decided whole', () => {
   const report = checkedClauses(`${lines(1000, step)}\n@S1000 A: last()[] (g > 0) {} => @End`);
   assert.equal(
     report.diagnostics.map(({ code, line }) => `${code} ${line}`),
-    ['UNREACHABLE_CLAUSE 5004'],
+    ['TOO_LARGE_TO_DEPLOY 1', 'UNREACHABLE_CLAUSE 5004'],
   );
 });
 

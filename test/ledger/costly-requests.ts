@@ -1,5 +1,6 @@
 // The costliest legal request of each kind that we can generate. Each case sets a chain up, and gives the requests of
 // the block to be measured: none, where that block only settles a deadline.
+import { sealsOf } from '../../src/ledger/records.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { CONTRACT_CAPS as CAPS } from '../../src/svm/caps.js';
 import { alice, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
@@ -51,7 +52,11 @@ async function instanceOf(local, bytecode, members?) {
   return (name, inputs?) => local.call(instance_id, alice, name, inputs);
 }
 
-const euros = (local, amount) => ({ payments: { x: { amount, seals: local.sealIds(alice) } } });
+const largestSeal = (local) =>
+  sealsOf(local.store.state, alice.address)
+    .filter(({ asset }) => asset === 'EUR')
+    .reduce((a, b) => (a.units > b.units ? a : b)).id;
+const euros = (local, amount) => ({ payments: { x: { amount, seals: [largestSeal(local)] } } });
 const takes = (type, name) => `PUSH ${type} :${name}\nAINST ${type} ${name}\nASTORE ${name}`;
 const inAnHour = (name) => `PUSH instant now\nPUSH duration 1h\nADD\nTRIGGER ${name}`;
 

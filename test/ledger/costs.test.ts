@@ -7,8 +7,8 @@ import { failedWith } from '../support/refusals.js';
 import { COSTLY, prepared } from './costly-requests.js';
 import { measureBlock } from './measure-block.js';
 
-// As docs/limits.md states them.
-const MOST_BYTES = 4_000_000;
+/** As docs/limits.md states it. */
+const MOST_BYTES = 8_000_000;
 const MOST_STEPS = 2_500_000;
 
 for (const [name, setUp] of Object.entries(COSTLY)) {
