@@ -82,7 +82,7 @@ const PAYMENTS = `fn agreement A S\nglobal:\nGINST asset ${POT}\nstart:\nHALT
 fn S A f S asset\nargs:\n${takes('asset', 'x')}\nstart:\nALOAD x\nGLOAD ${POT}\nMOVE\n${pays}\n${inAnHour('o')}\nHALT
 obligation S o S\nstart:\n${pays}\nPUSH instant now\n%\nHALT`;
 
-const SLOW = ARITHMETIC['dates as text'][1];
+const SLOW = ARITHMETIC.months[1];
 
 /** A call, then the obligation that it schedules alone, then a call that has to settle it first. */
 function withObligation(name, bytecode, inputs) {

@@ -56,6 +56,6 @@ function describeRules({ access, protocol_version, upgrade }: Rules, height: num
   return table([
     ...accessFacts(access),
     ['Protocol version', String(protocol_version)],
-    ...(coming ? [['Upgrade', styled('warning', coming)]] : []),
+    ...(coming && upgrade.protocol_version > protocol_version ? [['Upgrade', styled('warning', coming)]] : []),
   ]);
 }
