@@ -15,8 +15,12 @@ export class StoredProgram {
 
   constructor(readonly bytecode: string) {}
 
-  /** Throws for bytecode that does not verify. */
   get program(): Program {
+    return this.load();
+  }
+
+  /** Throws for bytecode that does not verify. */
+  load(): Program {
     return (this.loaded ??= loadProgram(this.bytecode));
   }
 

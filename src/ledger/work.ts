@@ -37,7 +37,7 @@ export class WorkMeter {
   load(state: Readable, contractId: Hash): StoredProgram {
     const stored = programOf(state, contractId);
     // Throws for bytecode that does not verify, before anything is counted.
-    void stored.program;
+    stored.load();
     if (!this.contractsLoaded.has(contractId)) this.addSteps(stored.bytecode.length);
     this.contractsLoaded.add(contractId);
     return stored;

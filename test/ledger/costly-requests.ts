@@ -140,7 +140,7 @@ export const COSTLY = {
   async 'call: overloads that lack its names'(local) {
     const name = (i) => `${'ab'.repeat(28)}${i}`;
     const args = times(CAPS.parameters / CAPS.overloads, (i) => takes('int', name(`xyz${i}`)));
-    const types = list(CAPS.parameters / CAPS.overloads, () => 'int');
+    const types = list(CAPS.parameters / CAPS.overloads, () => 'int').join();
     const overloads = times(CAPS.overloads, () => `fn S A f S ${types}\nargs:\n${args}\nstart:\nHALT`);
     const call = await instanceOf(local, `fn agreement A S\nstart:\nHALT\n${overloads}`);
     return [call('f', { arguments: Object.fromEntries(list(CAPS.parameters, (i) => [name(i), '1'])) })];
@@ -152,7 +152,7 @@ export const COSTLY = {
   },
   async 'call: seals'(local) {
     const names = ['a', 'b', 'c', 'd'];
-    const start = `fn agreement A S\nstart:\nHALT\nfn S A f S ${names.map(() => 'asset')}\nargs:\n${names.map((name) => takes('asset', name)).join('\n')}\nstart:\nPUSH instant now\n%\nHALT`;
+    const start = `fn agreement A S\nstart:\nHALT\nfn S A f S ${names.map(() => 'asset').join()}\nargs:\n${names.map((name) => takes('asset', name)).join('\n')}\nstart:\nPUSH instant now\n%\nHALT`;
     const call = await instanceOf(local, filled(start, SLOW));
     const seals = await manySeals(local, 950);
     return [

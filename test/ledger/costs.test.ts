@@ -34,7 +34,7 @@ const OF_SIZE = {
   textFields: withGlobals('str'),
   assets: withGlobals('asset'),
   parameters: (count) =>
-    `fn agreement A S ${Array(count).fill('int')}\nargs:\n${times(count, (i) => `PUSH int :p${i}\nAINST int p${i}\nASTORE p${i}`)}\nstart:\nHALT`,
+    `fn agreement A S ${Array(count).fill('int').join()}\nargs:\n${times(count, (i) => `PUSH int :p${i}\nAINST int p${i}\nASTORE p${i}`)}\nstart:\nHALT`,
   effects(count) {
     const branch = times(count, () => 'PUSH int 1\nSEND A');
     return `fn agreement A S\nstart:\nPUSH bool true\nJMPIF other\n${branch}\nJMP last\nother:\n${branch}\nlast:\nHALT`;

@@ -144,7 +144,7 @@ const LENGTHY = {
   'joins it': { refund: '"Refunded: " ^ remark ^ remark -> Buyer  remark ^ remark -> remark' },
   'sends it often': { refund: 'remark -> Buyer '.repeat(100) },
   'fills the fields with it': {
-    fields: `, ${names}`,
+    fields: `, ${names.join()}`,
     refund: names.map((name) => `remark ^ remark ^ remark -> ${name}`).join(' '),
     text: '😀'.repeat(2_500),
   },

@@ -28,8 +28,8 @@ for (const [cases, mostMs] of [
     test(`${name} takes under ${mostMs} ms, with no program loaded`, async () => {
       const { local, requests } = await prepared(setUp);
       const runs = Array.from({ length: RUNS }, () => measureCold(local, requests));
-      const { ms, bytes, steps = '-' } = runs.sort((a, b) => a.ms - b.ms)[RUNS >> 1];
-      console.log(`${name}: ${Math.round(ms)} ms, ${bytes} bytes, ${steps} steps`);
+      const { ms, bytes } = runs.sort((a, b) => a.ms - b.ms)[RUNS >> 1];
+      console.log(`${name}: ${Math.round(ms)} ms, ${bytes} bytes`);
       assert.ok(ms < mostMs, `${ms} ms`);
     });
   }

@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { startDevnet } from '../../devnet/index.js';
+import { startDevnet } from 'stipula-network/devnet';
 import { cleanUp, scratchFolder, stipula } from '../support/processes.js';
 
 async function onDevnetOfRelease1(options, use) {
@@ -10,7 +10,9 @@ async function onDevnetOfRelease1(options, use) {
   cpSync('test/compatibility/release-1/devnet', dir, { recursive: true });
   const devnet = await startDevnet({ dir, ...options });
   try {
-    await use((...words) => stipula([...words, '--node', devnet.url]), dir);
+    // A home remembers the heights that it has seen, and these chains share their id.
+    const env = { STIPULA_HOME: scratchFolder() };
+    await use((...words) => stipula([...words, '--node', devnet.url], { env }), dir);
   } finally {
     await devnet.stop();
   }
