@@ -37,6 +37,9 @@ export class UnavailableError extends StipulaError {
   override readonly name = 'UnavailableError';
 }
 
+/** A proxy answered for a node that it could not ask, so the URL itself is probably right. */
+export class ProxyUnavailable extends UnavailableError {}
+
 export function invalidOption(message: string): RefusedError {
   return new RefusedError('INVALID_OPTION', message);
 }

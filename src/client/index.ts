@@ -22,7 +22,7 @@ export { signRequest } from './signer.js';
 export { missingSigners, requestId, type Action, type Message } from '../protocol/requests/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
 export type { AssetOrigin } from './describe/asset-origin.js';
-export type { RecordOptions, RecordProgress } from './proofs/record-progress.js';
+export type { ExportOptions, RecordOptions, RecordProgress } from './proofs/record-progress.js';
 export type { RequestFacts } from './describe/request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
 

@@ -22,7 +22,7 @@ import type { WaitOptions } from './actions/submit.js';
 import type { SubscribeParameters, Subscription } from './actions/subscribe.js';
 import type { WarpParameters, WarpReceipt } from './actions/warp.js';
 import type { PageOptions } from './pages.js';
-import type { RecordOptions } from './proofs/record-progress.js';
+import type { ExportOptions } from './proofs/record-progress.js';
 import type { RequestFile } from './request-file.js';
 
 export type AssetFilter = PageOptions & { issuer?: Address };
@@ -60,7 +60,7 @@ export interface Client {
   /** Follows a seal back to where its value was issued. */
   traceSeal(id: Hash): Promise<View.SealTrace>;
   /** An instance's whole record with its proofs, for `verifyRecord`. */
-  exportRecord(instance: string, options?: RecordOptions): Promise<ProvenRecord>;
+  exportRecord(instance: string, options?: ExportOptions): Promise<ProvenRecord>;
   /** Events that resume after a break, with no gap and no repeat. */
   subscribe(parameters?: SubscribeParameters): Promise<Subscription>;
 

@@ -96,6 +96,7 @@ export const PARAMETERS = {
       after: optional(text),
       fromHeight: optional(count),
       follow: optional(text),
+      onConnection: optional(rule('a function', isFunction)),
       signal: optional(rule('an AbortSignal', (value) => isFunction(memberOf(value, 'addEventListener')))),
     },
   } satisfies {
@@ -103,6 +104,5 @@ export const PARAMETERS = {
   }),
   submit: waiting,
   wait: waiting,
-  exportRecord: RECORD_OPTIONS,
-  verifyRecord: RECORD_OPTIONS,
+  ...RECORD_OPTIONS,
 };

@@ -7,5 +7,5 @@ export function staleStep(written: number, { step, state }: { step: number; stat
     written < step
       ? `The instance has moved on since step ${written}, for which this call was written: it is now at step ${step}`
       : `The call was written for step ${written}, which the instance has not reached: it is at step ${step}`;
-  return ledgerError('STALE_STEP', `${cause}, in @${state}. Nothing was paid or changed.`);
+  return ledgerError('STALE_STEP', `${cause}, in @${state}. Nothing was paid or changed by this attempt.`);
 }

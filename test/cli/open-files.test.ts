@@ -37,9 +37,9 @@ test(
       ['', '', ''],
     );
     assert.is((await world.client.account(bob.address)).seals.filter(({ asset }) => asset === 'EUR').length, 3);
-    const refused = await user.run(['merge', 'EUR', '--as', 'bob']);
-    assert.is(refused.status, 1);
-    for (const { file } of files) assert.match(refused.stderr, file);
+    const warned = await user.run(['merge', 'EUR', '--as', 'bob', '--dry-run']);
+    assert.is(warned.status, 0);
+    for (const { file } of files) assert.match(warned.stderr, file);
     for (const { file } of files.reverse()) await user.json('submit', file);
     assert.equal(notes(), []);
   }),

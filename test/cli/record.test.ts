@@ -26,7 +26,7 @@ test(
       assert.match(text, '1 failed call of the parties, each proved. Nothing proves that there was no other');
     }
     assert.match(verified, new RegExp(`CHF\\s+Issued by bob \\(${bob.address}\\)\\.\\s+No more can be minted`));
-    assert.match(verified, /Calls that failed\n.*\n.*call of pay.*failed.*\n\s+It offered 11(\.00)? as money/);
+    assert.match(verified, /Calls that failed\n.*\n.*call of pay.*failed.*\n\s+It offered 11(\.00)? CHF as money/);
     const { complete, issuers, failed_calls } = await user.json('verify', out, '--chain-id', chainId);
     assert.equal(complete, { steps: true, failed_calls: false });
     assert.equal(issuers, { CHF: { issuer: bob.address, mintable: false, supply: '100.00', decimals: 2 } });

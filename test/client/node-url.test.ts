@@ -42,9 +42,22 @@ test('a malformed URL is refused without its login, and no part of that is taken
   }
 });
 
-test('a list of URLs is not split within a login', () => {
-  const urls = ['http://a:7400', 'https://ada:1,2 3@,4@b', '/ip4/127.0.0.1/tcp/1', 'https://ben:x@c:8443', 'd:7400'];
-  assert.equal(splitUrls(urls.join(', ')), urls);
+test('a list is split at every comma and space', () => {
+  const urls = ['ada:x@a:7400', 'https://ada:1%2C2%203@b', '/ip4/127.0.0.1/tcp/1', 'https://ben:x@c:8443', 'd:7400'];
+  for (const gap of [',', ' ', ', ', '\n']) assert.equal(splitUrls(urls.join(gap)), urls);
+});
+
+test('a list that could be read as one login is refused whole, and no part of a password is shown', () => {
+  const lists = [
+    'http://ada:secret@a,bob:secret@b',
+    'http://a,bob:secret@b',
+    'http://ada:7400,secret@b',
+    'ada:1,secret,x@b',
+  ];
+  for (const list of [...lists, ...lists.map((each) => each.replaceAll(',', ' '))]) {
+    assert.equal(splitUrls(list).map(readNodeUrl), [undefined], list);
+    assert.not.match(whyNotNodeUrl(list), 'secret');
+  }
 });
 
 test.run();

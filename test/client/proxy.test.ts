@@ -31,7 +31,7 @@ test(
     for (const status of [401, 403, 429, 303, 500, 502, 503, 504]) {
       const proxy = await httpProxy(url, () => own(status));
       const error = await failureOf(createClient({ nodes: proxy.url, timeoutMs: 100 }).submit(gift()));
-      assert.instance(error, status >= 400 && status < 500 ? UnavailableError : OutcomeUnknownError, `${status}`);
+      assert.instance(error, [401, 403].includes(status) ? UnavailableError : OutcomeUnknownError, `${status}`);
       assert.match(error.message, `${status}`);
     }
     let posts = 0;

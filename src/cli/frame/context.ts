@@ -31,23 +31,40 @@ export interface Context {
   repeatedOptions: string[];
 }
 
+/** An option is judged at once, and a variable only when it is read, since most commands have no use for it. */
 export function contextOf(host: Host, output: Output, options: GlobalOptions): Context {
   const { env } = host;
-  const given = options.node ?? [];
-  const [first = '', ...others] = (given.length > 0 ? given : [env.STIPULA_NODE || DEFAULT_NODE]).flatMap(splitUrls);
-  const nodes: Context['nodes'] = [parseNodeUrl(first), ...others.map(parseNodeUrl)];
+  const nodes = options.node?.length ? nodesIn(options.node) : undefined;
+  const timeoutMs = options.timeout === undefined ? undefined : parseTimeoutMs(options.timeout);
   if (options.home === '') throw inputError('USAGE', '--home is empty. Give the folder that holds your keys.');
   return {
     host,
     output,
-    nodes,
+    get nodes() {
+      return nodes ?? nodesIn([env.STIPULA_NODE || DEFAULT_NODE]);
+    },
     home: resolve(options.home ?? (env.STIPULA_HOME || join(homedir(), '.stipula'))),
-    timeoutMs: parseTimeoutMs(options.timeout ?? (env.STIPULA_TIMEOUT || String(DEFAULT_TIMEOUT_SECONDS))),
+    get timeoutMs() {
+      return timeoutMs ?? parseTimeoutMs(env.STIPULA_TIMEOUT || String(DEFAULT_TIMEOUT_SECONDS));
+    },
     repeatedOptions: [
-      ...(given.length > 0 ? ['--node', nodes.map((url) => (nodeAt(url).login ? hideLogin(url) : url)).join(',')] : []),
+      ...(nodes ? ['--node', nodes.map((url) => (nodeAt(url).login ? hideLogin(url) : url)).join(',')] : []),
       ...(options.home === undefined ? [] : ['--home', options.home]),
     ],
   };
+}
+
+function nodesIn(lists: string[]): Context['nodes'] {
+  const [first = '', ...others] = lists.flatMap(splitUrls);
+  return [parseNodeUrl(first), ...others.map(parseNodeUrl)];
+}
+
+/** Use this in place of a spread, which would read the variables and so judge them. */
+export function changed(context: Context, changes: Partial<Context>): Context {
+  return Object.defineProperties({} as Context, {
+    ...Object.getOwnPropertyDescriptors(context),
+    ...Object.getOwnPropertyDescriptors(changes),
+  });
 }
 
 function shellWord(word: string): string {
@@ -62,5 +79,5 @@ export function commandLine({ host, repeatedOptions }: Context, ...words: string
 
 /** For a command that someone else will run, with nodes and keys of their own. */
 export function elsewhere(context: Context): Context {
-  return { ...context, repeatedOptions: [] };
+  return changed(context, { repeatedOptions: [] });
 }

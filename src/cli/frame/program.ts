@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { hideLogin } from '../../client/connection/node-url.js';
 import { inputError } from '../../system/error-codes.js';
 import { packageFile } from '../../system/package-file.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
@@ -8,6 +7,7 @@ import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { contextOf, DEFAULT_NODE, DEFAULT_TIMEOUT_SECONDS, type GlobalOptions, type Host } from './context.js';
 import { EXIT, type CommandDefinition, type ExitStatus, type Handler, type OptionDefinition } from './definition.js';
 import { describeFailure } from './failure.js';
+import { scrubLogins } from './scrub-logins.js';
 import { linesOf, Output } from '../../system/output.js';
 
 /** From a heading in the help to the commands under it. */
@@ -36,7 +36,7 @@ export async function runProgram(groups: CommandGroups, words: string[], host: H
     if (result) output.report(result);
     return result?.status ?? EXIT.done;
   } catch (error) {
-    const failure = describeFailure(error);
+    const failure = scrubLogins(describeFailure(error), words);
     if (output.isJson) output.report(failure);
     else output.note(...failure.text);
     return failure.status;
@@ -60,7 +60,7 @@ function parse(groups: CommandGroups, words: string[]): Invocation & { globals: 
     program.parse(words, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode !== 0) throw usageError(error, name, printed, words);
+    if (error.exitCode !== 0) throw usageError(error, name, printed);
   }
   return { ...(chosen ?? saying('help', printed.trimEnd())), globals: program.opts() };
 }
@@ -73,17 +73,11 @@ function packageVersion(): string {
   return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }
 
-function usageError({ code, message }: CommanderError, name: string, help: string, words: string[]): StipulaError {
+function usageError({ code, message }: CommanderError, name: string, help: string): StipulaError {
   if (code === 'commander.help') return inputError('USAGE', `Name a command.\n\n${help.trimEnd()}`);
-  // The message quotes the word at fault, which may be a URL with a login after a mistyped option.
-  const safe = words.reduce((text, word) => text.replaceAll(word, () => withoutLogin(word)), message);
-  const [cause = '', suggestion] = safe.replace(/^error: /, '').split(/\n\((.*)\)$/);
+  const [cause = '', suggestion] = message.replace(/^error: /, '').split(/\n\((.*)\)$/);
   const sentence = `${cause.charAt(0).toUpperCase()}${cause.slice(1)}${cause.endsWith('.') ? '' : '.'}`;
   return inputError('USAGE', `${sentence}${suggestion ? ` ${suggestion}` : ''}\nSee ${name} --help.`);
-}
-
-function withoutLogin(word: string): string {
-  return word.replace(/(?<=^|=)[^=:]*:.*@.*/s, hideLogin);
 }
 
 interface Listener {
@@ -136,7 +130,7 @@ function standFor(parent: Command, usual: Command): void {
     const names = parent.commands.map((command) => command.name());
     if (word.startsWith('-') || names.includes(word)) return;
     const help = `See stipula ${parent.name()} --help.`;
-    throw inputError('USAGE', `Unknown command ${quote(withoutLogin(word))}.${didYouMean(word, names)}\n${help}`);
+    throw inputError('USAGE', `Unknown command ${quote(word)}.${didYouMean(word, names)}\n${help}`);
   });
 }
 

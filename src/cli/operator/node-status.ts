@@ -1,6 +1,7 @@
 import { pastBusyProxy } from '../../client/connection/backoff.js';
 import { badAnswer, NodeFault } from '../../client/connection/node-fault.js';
 import { nodeAt } from '../../client/connection/node-url.js';
+import { WAIT_FOR_PROXY } from '../../client/connection/proxy-fault.js';
 import type { Status } from '../../shapes/status.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import { EXIT } from '../frame/definition.js';
@@ -58,7 +59,9 @@ async function statusOf(node: string, timeoutMs: number): Promise<Answer> {
 function noAnswer(context: Context, faults: NodeFault[]): Failure {
   const named = faults.find(({ code }) => code !== 'NODE_UNREACHABLE' && code !== 'BAD_ANSWER');
   const devnet = commandLine(elsewhere(context), 'devnet').text;
-  const advice = `Name another with --node, or start a network on this machine with: ${devnet}`;
+  const advice = faults.some(({ facts }) => facts.isFromProxy)
+    ? WAIT_FOR_PROXY
+    : `Name another with --node, or start a network on this machine with: ${devnet}`;
   const message = [...faults.map((fault) => fault.message), ...(named ? [] : [advice])].join('\n');
   return new Failure({ code: named?.code ?? 'NODE_UNREACHABLE', message }, { status: EXIT.unknown });
 }

@@ -137,7 +137,13 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
     name: 'export',
     summary: "write an instance's whole record, with its proofs, to a file",
     arguments: INSTANCE,
-    options: { '--out <file>': { help: 'the file to write', required: true } },
+    options: {
+      '--out <file>': { help: 'the file to write', required: true },
+      '--format <number>': {
+        help: '1 for a record that release 1 can verify, without failed calls and issuers',
+        choices: ['1', '2'],
+      },
+    },
     examples: ['export 81c0de --out record.json'],
     load: async () => (await import('./record.js')).exportRecord,
   },

@@ -4,7 +4,7 @@ import { describeValue } from '../../client/describe/plain-words.js';
 import type { RecordOptions } from '../../client/proofs/record-progress.js';
 import {
   describeCoverage,
-  describeOffer,
+  offersIn,
   describeProgress,
   DEVELOPMENT_CHAIN,
   GENUINE,
@@ -44,9 +44,14 @@ function withProgress(
 
 const coverageLines = (record: ProvenRecord): Line[] => section('What it covers', describeCoverage(record));
 
-export function exportRecord(context: Context, { instance, out }: { instance: string; out: string }): Promise<Result> {
+export function exportRecord(
+  context: Context,
+  input: { instance: string; out: string; format?: string },
+): Promise<Result> {
+  const { instance, out } = input;
+  const format = input.format === '1' ? 1 : 2;
   return withSession(context, async ({ client }) => {
-    const record = await withProgress(context, (options) => client.exportRecord(instance, options));
+    const record = await withProgress(context, (options) => client.exportRecord(instance, { ...options, format }));
     await writeOutFile(out, 'a record', record);
     const { history, summary, chain_id } = record;
     const verifying = commandLine(elsewhere(context), 'verify', out, '--chain-id', chain_id);
@@ -56,6 +61,9 @@ export function exportRecord(context: Context, { instance, out }: { instance: st
         `The record is in ${out}: ${counted(history.length, 'step')}, up to the state @${summary.state}, with their proofs.`,
         ...coverageLines(record),
         ...section('Anyone can check it, with no network', [verifying]),
+        ...(record.format_version === 1
+          ? []
+          : ['', 'For someone who still runs release 1, export it with --format 1.']),
       ],
     };
   });
@@ -109,6 +117,7 @@ function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contr
   const { summary, proof } = record;
   const { parties } = summary;
   const names = { parties, nameOf: accounts.nameOf };
+  const describeOffer = offersIn(record);
   const failures = (record.failed_calls ?? []).flatMap((call) => [
     styled('faint', `${timeInWords(call.entry.time)}, block ${call.entry.height}`),
     ...indented([...entryLines(withArguments(call), names), ...indented(describeOffer(call))]),

@@ -30,6 +30,10 @@ export function watch(context: Context, input: WatchInput): Promise<void> {
       after,
       fromHeight: from,
       signal: output.closed,
+      onConnection: (isConnected) =>
+        output.note(
+          isConnected ? 'Connected again. Going on from where it broke off.' : 'Lost the node. Trying to reconnect...',
+        ),
     });
     output.note(`Watching ${subject.words}. Stop with Ctrl-C; --after EVENT goes on from where you stopped.`);
     let seen = 0;

@@ -1,5 +1,12 @@
 // The client's errors say what went wrong. The command adds its exit status, and what to type next.
-import { FailedError, OutcomeUnknownError, RefusedError, UnavailableError } from '../../client/errors.js';
+import { WAIT_FOR_PROXY } from '../../client/connection/proxy-fault.js';
+import {
+  FailedError,
+  OutcomeUnknownError,
+  ProxyUnavailable,
+  RefusedError,
+  UnavailableError,
+} from '../../client/errors.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
 import { own } from '../../protocol/values/value.js';
 import { commandLine, type Context } from '../frame/context.js';
@@ -55,6 +62,7 @@ export function withNextStep(context: Context, error: unknown): unknown {
     ];
     return new Failure(error, { json: { request_id: error.requestId, status: 'pending' }, text, status: EXIT.unknown });
   }
+  if (error instanceof ProxyUnavailable) return new Failure(error, { text: [WAIT_FOR_PROXY], status: EXIT.unknown });
   if (error instanceof UnavailableError) {
     const text = nextStep(context, error.code) ?? ['Try again, with a longer --timeout or with another --node.'];
     return new Failure(error, { text, status: EXIT.unknown });

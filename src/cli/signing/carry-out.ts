@@ -1,6 +1,7 @@
 // What every command that makes a request does with it: tries it, writes it to a file, or signs and sends it.
 import { DIRECT_EXPIRY_MS } from '../../client/actions/prepare.js';
 import type { AssetOrigin } from '../../client/describe/asset-origin.js';
+import { earlierSending } from '../../client/describe/earlier-sending.js';
 import { FailedError } from '../../client/errors.js';
 import { describeRequest } from '../../client/offline.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
@@ -14,7 +15,7 @@ import type { Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { requestId, type Message } from '../../protocol/requests/request.js';
 import { inputError } from '../../system/error-codes.js';
-import type { Result } from '../frame/definition.js';
+import { EXIT, type Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { styled, type Line } from '../../system/output.js';
 import type { Session } from '../session/session.js';
@@ -50,15 +51,11 @@ const QUIET_WAIT_MS = 3_000;
 export async function carryOut(session: Session, input: SendingInput, plan: Plan): Promise<Result> {
   const expiry = input.expires === undefined ? {} : { expiresInMs: expiryOf(input.expires) };
   const claims = await SealClaims.read(session, plan.spender, input.out);
-  try {
-    if (input.out !== undefined) return await writeOut(session, plan, expiry, claims, input.out);
-    if (!input.dryRun) return await sendNow(session, plan, { expiresInMs: DIRECT_EXPIRY_MS, ...expiry }, claims);
-    const request = await plan.prepare(expiry, claims.seals);
-    claims.warnOfClash(request.message);
-    return await dryRun(session, request, sealSourceOf(plan));
-  } catch (error) {
-    throw claims.explain(error);
-  }
+  if (input.out !== undefined) return writeOut(session, plan, expiry, claims, input.out);
+  if (!input.dryRun) return sendNow(session, plan, { expiresInMs: DIRECT_EXPIRY_MS, ...expiry }, claims);
+  const request = await plan.prepare(expiry, claims.seals);
+  claims.warnOfClash(request.message);
+  return dryRun(session, request, sealSourceOf(plan));
 }
 
 function sealSourceOf({ spender }: Plan): SealSource {
@@ -172,6 +169,11 @@ export async function dryRun(session: Session, request: RequestFile, source: Sea
   const { receipt, firings } = await client.simulate(request);
   const json = { ...receipt, firings, dry_run: true };
   const caveat = styled('warning', 'This was a dry run: nothing was signed or sent.');
+  const earlier = source === 'file' ? await earlierSending(client, requestId(request.message)) : undefined;
+  if (earlier) {
+    const status = earlier.request.status === 'applied' ? EXIT.done : EXIT.unknown;
+    return { json: { ...earlier.request, dry_run: true, already_sent: true }, text: [earlier.words, caveat], status };
+  }
   if (receipt.error) {
     const advice = (await adviceOn(session, request.message, receipt.error.code, source)) ?? [];
     throw new Failure(receipt.error, { json, text: [...advice, caveat] });

@@ -15,10 +15,11 @@ import { stepsAfter } from '../views/instance.js';
 export type SealSource = 'picked' | 'named' | 'file';
 
 const SPENT_SEAL_ADVICE: Record<SealSource, string> = {
-  picked: 'Another request of this account spent it first. Run the command again, and other seals are picked.',
+  picked:
+    'Another request of this account spent it first. Unless that was this same payment, run the command again, and other seals are picked.',
   named: 'Make the request again without --seal, and seals are picked for you.',
   file:
-    'A file names the seals that it spends, so this one cannot take effect. Whoever wrote it must write a new one, ' +
+    'A file names the seals that it spends, so this one cannot take effect. Check that another request did not make the same payment. If none did, whoever wrote the file must write a new one, ' +
     'with the same command and --out, which picks from the seals that are unspent now.',
 };
 

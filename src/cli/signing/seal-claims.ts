@@ -2,8 +2,6 @@
 // open files, and says so where it cannot.
 import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { SparedSeals } from '../../client/actions/merge.js';
-import { RefusedError } from '../../client/errors.js';
 import type { Client } from '../../client/interface.js';
 import type { RequestFile } from '../../client/request-file.js';
 import type { Address } from '../../protocol/keys/address.js';
@@ -11,7 +9,6 @@ import type { Hash } from '../../protocol/encoding/hash.js';
 import { requestId, type Message } from '../../protocol/requests/request.js';
 import { listInWords } from '../../protocol/words/word-list.js';
 import type { Context } from '../frame/context.js';
-import { Failure } from '../frame/failure.js';
 import { doWithout, type Session } from '../session/session.js';
 import { warningLines } from '../views/contract.js';
 import { OpenFiles, spendingOf, type OpenFile } from '../wallet/open-files.js';
@@ -67,16 +64,6 @@ export class SealClaims {
 
   warnOfClash(message: Message): void {
     warnOfClash(this.context, this.open, message);
-  }
-
-  /** A merge can always wait, so it is refused sooner than made to spoil a file. This says which. */
-  explain(error: unknown): unknown {
-    if (!(error instanceof RefusedError && error.cause instanceof SparedSeals)) return error;
-    const text = [
-      `Seals are kept for ${filesUsing(this.open, error.cause.seals)}.`,
-      'Merge once that is submitted or has expired. To merge them all the same, name each with --seal.',
-    ];
-    return new Failure(error, { text });
   }
 
   /** Prepares a request, and has `write` put it in `file`. It stays remembered only if that succeeds. */

@@ -2,7 +2,7 @@ import type { ProvenRecord } from '../../shapes/proof-types.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import type { Connection } from '../connection/connection.js';
 import { RefusedError } from '../errors.js';
-import { ProgressMeter, type RecordOptions } from '../proofs/record-progress.js';
+import { ProgressMeter, type ExportOptions } from '../proofs/record-progress.js';
 import { checkIdentity, idInPath } from './queries.js';
 
 /**
@@ -14,7 +14,7 @@ import { checkIdentity, idInPath } from './queries.js';
 export async function exportRecord(
   connection: Connection,
   instance: string,
-  options: RecordOptions = {},
+  options: ExportOptions = {},
 ): Promise<ProvenRecord> {
   const { checkRecord } = await import('../proofs/check-record.js');
   const meter = new ProgressMeter('exportRecord', options);
@@ -23,7 +23,7 @@ export async function exportRecord(
     const floor = seen.height;
     const path = `/v1/proofs/instances/${idInPath(instance)}`;
     const onBytes = options.onProgress && ((count: number) => meter.fetched(count));
-    const answer = await node.ask(path, { query: { format: 2 }, onBytes }).catch((error: unknown) => {
+    const answer = await node.ask(path, { query: { format: options.format ?? 2 }, onBytes }).catch((error: unknown) => {
       // A node of release 1 has one format, and no parameter for it.
       if (error instanceof RefusedError && error.code === 'INVALID_PARAMETER') return node.ask(path, { onBytes });
       throw error;

@@ -1,7 +1,7 @@
 import type { AccountView } from '../../shapes/view-types.js';
 import { addressOf, type Address } from '../../protocol/keys/address.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
-import { quote, StipulaError } from '../../protocol/errors.js';
+import { quote } from '../../protocol/errors.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { Connection } from '../connection/connection.js';
@@ -19,7 +19,7 @@ interface Mergeable {
   /** Merges all seals of this asset, unless `seals` says which. */
   symbol?: string;
   seals?: readonly string[];
-  /** Whole ids of seals that other requests will spend. They are left out, unless `seals` names them. */
+  /** Whole ids of seals that other requests will spend. They are left out if two others remain. */
   avoidSeals?: readonly Hash[];
 }
 
@@ -48,7 +48,8 @@ export async function merge(connection: Connection, parameters: MergeParameters)
 /** One request merges the 256 largest seals at most. */
 export async function prepareMerge(connection: Connection, parameters: PrepareMergeParameters): Promise<RequestFile> {
   const { owner } = parameters;
-  const seals = sealsToMerge(await getUnprovenAccount(connection, owner), parameters);
+  const all = sealsToMerge(await getUnprovenAccount(connection, owner), parameters);
+  const seals = parameters.seals?.length ? all : all.slice(0, LIMITS.sealsPerSpend);
   return prepare(connection, { ...parameters, action: { merge: { owner, seals } } });
 }
 
@@ -57,12 +58,12 @@ export async function mergeLargest(
   parameters: MergeParameters,
 ): Promise<{ receipt: Receipt; isLast: boolean }> {
   const { symbol, avoidSeals, signer } = parameters;
-  const avoided = new Set(avoidSeals);
   let isLast = true;
   const receipt = await spend(connection, signer, parameters, (account, isFree) => {
     const free = account.seals.filter(({ id, asset }) => asset === symbol && isFree(id));
-    const seals = sealsToMerge({ ...account, seals: free }, { symbol, avoidSeals });
-    isLast = seals.length === free.filter(({ id }) => !avoided.has(id)).length;
+    const all = sealsToMerge({ ...account, seals: free }, { symbol, avoidSeals });
+    const seals = all.slice(0, LIMITS.sealsPerSpend);
+    isLast = seals.length === all.length;
     return { action: { merge: { owner: addressOf(signer.publicKey), seals } }, seals };
   });
   return { receipt, isLast };
@@ -74,28 +75,10 @@ function sealsToMerge(account: AccountView, { symbol, seals, avoidSeals }: Merge
   const avoided = new Set(avoidSeals);
   const all = account.seals.filter(({ asset }) => asset === symbol).map(({ id }) => id);
   const ids = all.filter((id) => !avoided.has(id));
-  if (ids.length >= 2) return ids.slice(0, LIMITS.sealsPerSpend);
-  if (all.length >= 2)
-    throw new SparedSeals(
-      symbol,
-      all.filter((id) => avoided.has(id)),
-    );
+  if (all.length >= 2) return ids.length >= 2 ? ids : all;
   const count = all.length === 0 ? 'no seal' : 'just one seal';
   throw clientError(
     'NOTHING_TO_MERGE',
     `${account.address} has ${count} of ${quote(symbol)}, so there is nothing to merge.`,
   );
-}
-
-/** There would be something to merge, but for the seals that are to be avoided. */
-export class SparedSeals extends StipulaError {
-  constructor(
-    symbol: string,
-    readonly seals: readonly Hash[],
-  ) {
-    super(
-      'NOTHING_TO_MERGE',
-      `Nothing was merged: at most one seal of ${quote(symbol)} is not kept for another request.`,
-    );
-  }
 }

@@ -17,6 +17,8 @@ export interface SubscribeParameters {
   /** The default is `entries`. */
   follow?: 'entries' | 'blocks' | 'all';
   signal?: AbortSignal;
+  /** Called with false when the stream breaks, and with true when a node is sending again. */
+  onConnection?: (isConnected: boolean) => void;
 }
 
 /** A receipt or firing, or the end of a block. Its id is the same on every node. */
@@ -108,8 +110,10 @@ class EventFeed {
         this.stream.hangUp.abort();
         if (this.closing.signal.aborted) return;
         this.connection.turnFrom(this.stream.url);
+        this.parameters.onConnection?.(false);
         await pause(RECONNECT_MS);
         await this.connect(Infinity, true);
+        if (!this.closing.signal.aborted) this.parameters.onConnection?.(true);
       }
     } finally {
       this.close();

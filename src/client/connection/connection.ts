@@ -1,6 +1,6 @@
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { backoffMs, pause } from './backoff.js';
-import { invalidOption, RefusedError, UnavailableError } from '../errors.js';
+import { invalidOption, ProxyUnavailable, RefusedError, UnavailableError } from '../errors.js';
 import { NodeFault } from './node-fault.js';
 import { NodeLink, type Patience, type Question } from './node-link.js';
 import { nodeAt, readNodeUrl, whyNotNodeUrl, type NodeAddress } from './node-url.js';
@@ -59,7 +59,9 @@ export class Connection {
 
   /** Loaded when it is first needed, with the curves and schemas that it rests on. */
   proofs(): Promise<ProofChecker> {
-    return (this.checker ??= import('../proofs/proof-checker.js').then(({ ProofChecker }) => new ProofChecker(this.seen)));
+    return (this.checker ??= import('../proofs/proof-checker.js').then(
+      ({ ProofChecker }) => new ProofChecker(this.seen),
+    ));
   }
 
   ask<Answer>(path: string, question?: Question): Promise<Answer> {
@@ -122,6 +124,9 @@ function givingUp(faults: NodeFault[]): Error {
   const sorted = faults.toSorted((a, b) => Number(a.kind === 'down') - Number(b.kind === 'down'));
   const code = sorted[0]?.code ?? 'NODE_UNREACHABLE';
   const message = [...new Set(sorted.map((fault) => fault.message))].join(' ');
+  if (faults.some((fault) => fault.code === code && fault.facts.isFromProxy)) {
+    return new ProxyUnavailable(code, message);
+  }
   const isVerdict = faults.every((fault) => fault.code === 'WRONG_CHAIN' || fault.code === 'HISTORY_UNAVAILABLE');
   return isVerdict ? new RefusedError(code, message) : new UnavailableError(code, message);
 }

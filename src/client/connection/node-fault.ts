@@ -16,7 +16,7 @@ export class NodeFault extends Error {
     readonly kind: FaultKind,
     { code, message }: ErrorBody,
     /** `untouched`: what was sent has certainly not been taken in. */
-    readonly facts: { untouched?: boolean; retryAfterMs?: number; isProxyBusy?: boolean } = {},
+    readonly facts: { untouched?: boolean; retryAfterMs?: number; isFromProxy?: boolean; isProxyBusy?: boolean } = {},
   ) {
     super(message);
     this.code = code;

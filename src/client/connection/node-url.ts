@@ -15,6 +15,8 @@ export function readNodeUrl(text: string): string | undefined {
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
   // In `user:12/34@host` the parser sees the host `user`, which would be sent the rest of the password as a path.
   if (/:\/\/.*:.*[/\\?#].*@/s.test(whole)) return undefined;
+  // In the list `user:password@one,name@two` it sees one login, which would be sent to `two`.
+  if (/[\s,].*@/s.test(whole.trim())) return undefined;
   // A URL may give an IP address as one number, so a port typed alone would be some stranger's machine.
   const isGuessed = /^[\d.]+$/.test(url.hostname) && !whole.replace(/\/\/[^/]*@/, '//').includes(`//${url.hostname}`);
   url.search = url.hash = '';
@@ -38,12 +40,19 @@ export function hideLogin(text: string): string {
   return text.replace(/^(\w+:\/\/)?.*@/s, '$1USER:PASSWORD@');
 }
 
-/** Splits at commas and spaces, but not at those within a login. */
+/**
+ * Splits at every comma and space. But `a:1,b:2@c` may be two nodes, or one whose password has a comma, so a later URL
+ * with a login needs its scheme. Without that the list stays whole, for `readNodeUrl` to refuse and `hideLogin` to hide.
+ */
 export function splitUrls(list: string): string[] {
-  return list.match(/(?:\w+:\/\/)?[^\s,/:]*:(?:(?!:\/\/).)*@[^\s,]*|[^\s,]+/g) ?? [];
+  const urls = list.match(/[^\s,]+/g) ?? [];
+  return urls.slice(1).some((url) => url.includes('@') && !/^https?:\/\//i.test(url)) ? [list] : urls;
 }
 
 export function whyNotNodeUrl(text: string): string {
-  const advice = text.includes('@') ? ' In a login, write / as %2F, \\ as %5C, ? as %3F and # as %23.' : '';
+  const advice = text.includes('@')
+    ? ' In a login, write a comma as %2C, a space as %20, / as %2F, \\ as %5C, ? as %3F and # as %23.' +
+      ' In a list, begin each URL with http:// or https://.'
+    : '';
   return `${quote(hideLogin(text))} is not a node's URL. Write it as in http://127.0.0.1:7400.${advice}`;
 }

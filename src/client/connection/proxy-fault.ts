@@ -16,6 +16,8 @@ const TRY_LATER: Readonly<Record<number, string>> = {
   504: 'had no answer from its node in time',
 };
 
+export const WAIT_FOR_PROXY = "Try again later, or ask the node's operator.";
+
 export function isRedirect({ status }: AnswerHead): boolean {
   return [0, 301, 302, 303, 307, 308].includes(status);
 }
@@ -45,16 +47,16 @@ export function proxyFault({ url, login }: NodeAddress, answer: AnswerHead, body
   if (status === 413) return refusal(`The proxy at ${url} takes no request of this size (413). Ask its operator.`);
   if (status < 500) return badAnswer(url, `is not a Stipula node${status === 200 ? '' : `: it answered ${status}`}`);
   const message = `No node answers at ${url}: a proxy answered with status ${status}.`;
-  return new NodeFault('down', { code: 'NODE_UNREACHABLE', message });
+  return new NodeFault('down', { code: 'NODE_UNREACHABLE', message }, { isFromProxy: true });
 }
 
-/** Only a 429 shows that the request stopped at the proxy. Some answer 503 when the node's own answer was lost. */
+/** None of these shows that the request stopped at the proxy: even a 429 may stand in for the node's own answer. */
 function tryLater(url: string, { status, headers }: AnswerHead): NodeFault {
   const retryAfterMs = retryAfterMsOf(headers);
   const asked = retryAfterMs > 0 ? `, and asks to wait ${Math.ceil(retryAfterMs / 1000)} s` : '';
   const message = `The proxy at ${url} ${TRY_LATER[status]} (${status})${asked}.`;
   const code = status === 429 ? 'RATE_LIMITED' : 'NODE_UNREACHABLE';
-  return new NodeFault('busy', { code, message }, { untouched: status === 429, retryAfterMs, isProxyBusy: true });
+  return new NodeFault('busy', { code, message }, { retryAfterMs, isFromProxy: true, isProxyBusy: true });
 }
 
 export function redirectFault(url: string, { status, headers }: AnswerHead, facts: NodeFault['facts']): NodeFault {

@@ -1,12 +1,14 @@
 // What a checked record shows and what it does not, in the same words for the command and the page.
 import type { ProvenRecord } from '../../shapes/proof-types.js';
 import type { HistoryEntry } from '../../shapes/view-types.js';
+import { splitAmount } from '../../protocol/values/decimal.js';
 import { counted } from '../../protocol/words/plural.js';
 import { printable } from '../../protocol/words/text.js';
 import { listInWords } from '../../protocol/words/word-list.js';
+import { loadProgram } from '../../svm/load/loader.js';
 import { originOf, type AssetOrigin } from './asset-origin.js';
 import type { RecordProgress } from '../proofs/record-progress.js';
-import { timeInWords } from './wording.js';
+import { paymentInWords, timeInWords } from './wording.js';
 
 export const GENUINE = "The record is genuine: the chain's validators vouch for every step and call in it.";
 
@@ -21,7 +23,7 @@ export function describeCoverage({ summary, history, proof }: ProvenRecord): str
     return [
       steps,
       'Failed calls, such as a refused payment, are left out, and so is who issued its assets: it has the format of ' +
-        'release 1. To get them, export it again from a node of a later release.',
+        'release 1. To get them, export it again in format 2, from a node of a later release.',
     ];
   }
   const { count, cut_short } = summary.failed_calls;
@@ -33,7 +35,9 @@ export function describeCoverage({ summary, history, proof }: ProvenRecord): str
     `It has ${held}. Nothing proves that there was no other: the node, or whoever passed the file on, could leave ` +
       'one out. To be surer, export it yourself from a node that you trust.',
     ...(roles.length > 0
-      ? [`Later failed calls of ${printable(listInWords(roles))} are left out: there were too many.`]
+      ? [
+          `The failed calls of ${printable(listInWords(roles))} reach a record's limit. The node claims that it left out later ones.`,
+        ]
       : []),
     'Calls by others than the parties, and requests that never reached a block, are in no record.',
   ];
@@ -49,11 +53,52 @@ export function withArguments({ entry, request }: ProvenRecord['history'][number
   return { ...entry, arguments: request?.message.call?.arguments };
 }
 
-/** A failed call's receipt has no effects, so only its signed request tells what it would have paid. */
-export function describeOffer({ entry, request }: ProvenRecord['history'][number]): string[] {
-  if (entry.status !== 'failed') return [];
-  const payments = Object.entries(request?.message.call?.payments ?? {});
-  return payments.map(([name, { amount }]) => printable(`It offered ${amount} as ${name}, which was not taken.`));
+/** The ledger raises these only once it has found that the caller's seals cover each payment. */
+const AFTER_SEALS = [
+  'UNKNOWN_FUNCTION',
+  'WRONG_STATE',
+  'WRONG_PARTY',
+  'MISSING_ARGUMENT',
+  'UNKNOWN_ARGUMENT',
+  'INVALID_ARGUMENT',
+  'MISSING_PAYMENT',
+  'UNKNOWN_PAYMENT',
+];
+/** And these only once it has also found the seals to be of the contract's asset. */
+const AFTER_ASSETS = [
+  'GUARD_FAILED',
+  'RAISED',
+  'INSUFFICIENT_HOLDING',
+  'NO_VALUE',
+  'DIVISION_BY_ZERO',
+  'TOO_MANY_DEADLINES',
+];
+
+/** A failed call's receipt has no effects, so only its request tells what it would have paid, and anyone can name any sum. */
+export function offersIn({ contract, proof }: ProvenRecord): (call: ProvenRecord['history'][number]) => string[] {
+  const { assetGroups } = loadProgram(contract.bytecode);
+  const assetOf = (parameter: string): string | null => {
+    const kinds = proof.instance.kinds.filter((_, group) => assetGroups[group]?.members.includes(parameter));
+    const [symbol = null, another] = new Set(kinds.map((kind) => kind.symbol));
+    return another ? null : symbol;
+  };
+  return ({ entry, request }) => {
+    const [call, code] = [request?.message.call, entry.error?.code];
+    if (!call || !code) return [];
+    const describe = ([name, { amount }]: [string, { amount: string }]): string => {
+      const asset = assetOf(`${call.function}.${name}`);
+      if (AFTER_ASSETS.includes(code))
+        return `It offered ${paymentInWords({ amount, asset })} as ${name}, which was not taken.`;
+      const named = `${amount} as ${name}${asset ? ` (which takes ${asset})` : ''}`;
+      if (!AFTER_SEALS.includes(code))
+        return `Its request named ${named}. The record does not prove that the caller had it.`;
+      const doubt = splitAmount(amount).symbol ? '' : ' The record does not prove which asset it offered.';
+      return `It offered ${named}, and that was not taken.${doubt}`;
+    };
+    return Object.entries(call.payments ?? {})
+      .map(describe)
+      .map((words) => printable(words));
+  };
 }
 
 export function describeProgress({ stage, done, total }: RecordProgress): string {

@@ -25,7 +25,7 @@ export const SEAL_ORIGINS: Record<SealOrigin['origin'], string> = {
 };
 
 /** `12.50 EUR`. The amount in a request may name its asset already. */
-export function paymentInWords({ amount, asset }: PaymentFacts): string {
+export function paymentInWords({ amount, asset }: Pick<PaymentFacts, 'amount' | 'asset'>): string {
   return asset && !amount.includes(asset) ? `${amount} ${asset}` : amount;
 }
 

@@ -9,6 +9,7 @@ import {
   validatorsAt,
   type RecordFacts,
 } from '../../ledger/views/record.js';
+import { FAILED_CALLS_PER_PARTY } from '../../ledger/views/failed-call-limit.js';
 import { certifiedHeaderSchema, validatorChangeSchema } from '../../protocol/blocks/block-schema.js';
 import { checkCertifiedHeader, followValidatorChanges } from '../../protocol/blocks/certificates.js';
 import { contractId } from '../../protocol/requests/contract.js';
@@ -165,12 +166,21 @@ function provenRequest(request: unknown, id: Hash, verify: Verifier, of: string)
 
 async function provenLater(check: Check, later: LaterFacts): Promise<RecordFacts['later']> {
   const parties = new Set(Object.values(check.instance.parties));
-  return {
-    assets: provenAssets(check, later),
-    failedCalls: await provenFailedCalls(check, later, parties),
-    // The node's word, which only makes the record claim less.
-    cutShort: [...parties].filter((party) => later.summary.failed_calls.cut_short.includes(party)).sort(),
-  };
+  const assets = provenAssets(check, later);
+  const failedCalls = await provenFailedCalls(check, later, parties);
+  const cutShort = [...parties].filter((party) => later.summary.failed_calls.cut_short.includes(party)).sort();
+  // That a party has more is the node's word, which counts only where a node would have had to stop.
+  const accused = cutShort.find(
+    (party) => !reachLimit(failedCalls.filter(({ request }) => request.message.call?.caller === party)),
+  );
+  if (accused)
+    throw altered(`it says that ${accused} has too many failed calls to list, but lists fewer than the limit`);
+  return { assets, failedCalls, cutShort };
+}
+
+function reachLimit(calls: FailedCall[]): boolean {
+  const { count, length } = FAILED_CALLS_PER_PARTY;
+  return calls.length >= count || calls.reduce((sum, call) => sum + JSON.stringify(call).length, 0) >= length;
 }
 
 function provenAssets({ facts, instance }: Check, later: LaterFacts): AssetProof[] {

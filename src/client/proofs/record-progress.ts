@@ -10,7 +10,18 @@ export interface RecordOptions {
   onProgress?: (progress: RecordProgress) => void;
 }
 
-export const RECORD_OPTIONS = { onProgress: optional(rule('a function', isFunction)) };
+export interface ExportOptions extends RecordOptions {
+  /** The default is 2. Release 1 reads only format 1, which has no failed calls and no issuers. */
+  format?: 1 | 2;
+}
+
+const onProgress = optional(rule('a function', isFunction));
+
+/** By method. */
+export const RECORD_OPTIONS = {
+  exportRecord: { onProgress, format: optional(rule('1 or 2', (value) => value === 1 || value === 2)) },
+  verifyRecord: { onProgress },
+};
 
 const SLICE_MS = 100;
 
@@ -23,7 +34,7 @@ export class ProgressMeter {
     private readonly options: RecordOptions,
   ) {
     // `ids.map(client.exportRecord)` passes an index here.
-    if (typeof options !== 'number') checkParameters(method, RECORD_OPTIONS, options);
+    if (typeof options !== 'number') checkParameters(method, RECORD_OPTIONS[method], options);
   }
 
   fetched(done: number): void {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { describeEntry, type InstanceView, type Names } from '../../client/index.js';
+import { useRef, useState } from 'preact/hooks';
+import { describeEntry, OutcomeUnknownError, type InstanceView, type Names } from '../../client/index.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/words/text.js';
@@ -16,7 +16,9 @@ import type { Call, Stage } from './stage.js';
 import { argumentsInWords } from './timeline.js';
 
 /** The form hides the timeline, so what happened is told here. */
-function movedOn({ history }: InstanceView, step: number, names: Names): string {
+function movedOn({ history }: InstanceView, step: number, names: Names, unconfirmed: string[]): string {
+  const mine = history.find((entry) => entry.type === 'call' && unconfirmed.includes(entry.request_id));
+  if (mine) return `Your call was already applied, in block ${mine.height}. Do not make it again.`;
   const since = history
     .filter((entry) => (entry.step ?? 0) > step)
     .map((entry) => `${describeEntry(entry, names)} ${argumentsInWords(entry)}`.trim());
@@ -39,17 +41,23 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
   const names = { parties: view.parties, nameOf: stage.nameOf };
   // The view is live. A call that followed it could pay the next instalment in place of one that has just gone through.
   const [step] = useState(view.step);
+  const unconfirmed = useRef<string[]>([]).current;
   const fixed = { caller: own(view.parties, role) ?? '', function: clause.function, step };
   const call: Call | undefined = values.all &&
     amounts.all && { ...fixed, arguments: values.all, payments: amounts.all };
   const dryRun = async (given: Call): Promise<DryRun> => {
     const run = view.step > step ? undefined : await stage.dryRun(given);
     if (!run || run.receipt.error?.code === 'STALE_STEP')
-      throw new StipulaError('STALE_STEP', movedOn(view, step, names));
+      throw new StipulaError('STALE_STEP', movedOn(view, step, names, unconfirmed));
     return run;
   };
   const perform = async (given: Call): Promise<void> => {
-    announce(describeEntry(await stage.perform(given), names));
+    try {
+      announce(describeEntry(await stage.perform(given), names));
+    } catch (error) {
+      if (error instanceof OutcomeUnknownError) unconfirmed.push(error.requestId);
+      throw error;
+    }
     onClose();
   };
   return (

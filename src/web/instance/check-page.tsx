@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { verifyRecord, type ProvenRecord } from '../../client/index.js';
 import { describeEntry, describeValue } from '../../client/describe/plain-words.js';
-import { describeOffer, DEVELOPMENT_CHAIN, GENUINE, originsIn, withArguments } from '../../client/describe/record-words.js';
+import { DEVELOPMENT_CHAIN, GENUINE, offersIn, originsIn, withArguments } from '../../client/describe/record-words.js';
 import { printable } from '../../protocol/words/text.js';
 import { askWorker } from '../compiler/ask-worker.js';
 import { useAccounts } from '../keys/keyring.js';
@@ -109,6 +109,7 @@ function CheckedRecord({ record, concerns }: { record: ProvenRecord; concerns: s
 function Entries(props: { title: string; items: ProvenRecord['history']; record: ProvenRecord }): VNode {
   const { title, items, record } = props;
   const names = { parties: record.summary.parties, nameOf: useAccounts().nameOf };
+  const describeOffer = offersIn(record);
   const hidden = items.length - LATEST_SHOWN;
   return (
     <Card title={title}>

@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { describeRequest, UnavailableError, type RequestFacts, type RequestFile } from '../../client/index.js';
+import { earlierSending } from '../../client/describe/earlier-sending.js';
 import { shortId } from '../../client/describe/wording.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { useAccounts } from '../keys/keyring.js';
@@ -109,11 +110,24 @@ function DraftSheet({ draft }: { draft: Draft }): VNode {
 
 function Outcome({ draft: { file, facts } }: { draft: Draft }): VNode {
   const { nameOf } = useAccounts();
-  const loaded = useLive(() => forecastOf(() => client.simulate(file)), facts.request_id);
+  const loaded = useLive(async () => {
+    const forecast = await forecastOf(() => client.simulate(file));
+    // Only then, because a browser reports each question about an unknown id as an error.
+    return ('refusal' in forecast && (await earlierSending(client, facts.request_id))) || forecast;
+  }, facts.request_id);
   return (
     <Card title="What would happen">
       <Await loaded={loaded}>
-        {(forecast) => <ForecastView forecast={forecast} names={{ parties: facts.parties, nameOf }} />}
+        {(outcome) =>
+          'words' in outcome ? (
+            <Notice tone="good" title="This request has been submitted">
+              <p class="whole">{outcome.words}</p>
+              <a href={href('requests', facts.request_id)}>Follow the request</a>
+            </Notice>
+          ) : (
+            <ForecastView forecast={outcome} names={{ parties: facts.parties, nameOf }} />
+          )
+        }
       </Await>
     </Card>
   );

@@ -10,7 +10,7 @@ import { requestId, toRequest } from '../../../protocol/requests/request.js';
 import type { NodeStatus } from '../../../shapes/status.js';
 import { commandError } from '../../error-codes.js';
 import { writeJsonFile } from '../../../system/files.js';
-import { commandLine, type Context } from '../../frame/context.js';
+import { changed, commandLine, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
 import type { Line } from '../../../system/output.js';
 import { askYesOrNo } from '../../frame/prompt.js';
@@ -55,7 +55,7 @@ async function askOwnNode(context: Context, folder: NodeFolder, chainId: string)
   const { host = LOOPBACK, port } = await folder.readSettings();
   if (!port) return undefined;
   const nodes: [string] = [`http://${isIPv6(host) ? `[${host}]` : host}:${port}`];
-  const answer = await askStatus({ ...context, nodes, timeoutMs: OWN_NODE_MS }).catch(() => undefined);
+  const answer = await askStatus(changed(context, { nodes, timeoutMs: OWN_NODE_MS })).catch(() => undefined);
   return answer?.status.chain_id === chainId && answer.status.health !== 'syncing' ? answer.status : undefined;
 }
 
