@@ -1,7 +1,7 @@
 // What `stipula devnet --demo` shows: one rental, each step through another node.
 import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
-import { commandLine, DEFAULT_NODE, type Context } from '../../src/cli/frame/context.js';
+import { commandLine, DEFAULT_NODE, changed, type Context } from '../../src/cli/frame/context.js';
 import type { Client } from '../../src/client/interface.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
 import { section } from '../../src/cli/frame/section.js';
@@ -131,7 +131,7 @@ export function suggestCommands(context: Context, urls: string[]): Line[] {
 }
 
 function commandFor(context: Context, url: string, ...words: string[]): Line {
-  return commandLine({ ...context, repeatedOptions: url === DEFAULT_NODE ? [] : ['--node', url] }, ...words);
+  return commandLine(changed(context, { repeatedOptions: url === DEFAULT_NODE ? [] : ['--node', url] }), ...words);
 }
 
 function compiledRental(): Artifact {

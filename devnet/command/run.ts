@@ -1,4 +1,4 @@
-import { commandLine, DEFAULT_NODE, elsewhere, type Context } from '../../src/cli/frame/context.js';
+import { commandLine, DEFAULT_NODE, elsewhere, changed, type Context } from '../../src/cli/frame/context.js';
 import { inputError } from '../../src/system/error-codes.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
 import { table } from '../../src/cli/frame/table.js';
@@ -60,7 +60,7 @@ async function welcome(given: Context, { description, isNew }: Launched, { demo 
   const urls = description.nodes.map(({ url }) => url);
   const [first = DEFAULT_NODE] = urls;
   const isDefault = first === (given.host.env.STIPULA_NODE || DEFAULT_NODE);
-  const context: Context = { ...given, nodes: [first], repeatedOptions: isDefault ? [] : ['--node', first] };
+  const context = changed(given, { nodes: [first], repeatedOptions: isDefault ? [] : ['--node', first] });
   if (demo && isNew) await playDemo(context, urls);
   else if (demo) context.output.print('The demo plays on a new chain only. Add --reset to see it again.', '');
   const page: Line = ['Open ', styled('command', first), ' in a browser. Ctrl-C stops the devnet.'];

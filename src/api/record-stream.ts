@@ -1,5 +1,6 @@
 // An instance's record as the pieces of one JSON text, so that a long one is never whole in the node's memory.
 import { readCode, readInstance } from '../ledger/records.js';
+import { FAILED_CALLS_PER_PARTY } from '../ledger/views/failed-call-limit.js';
 import type { EntryPosition } from '../protocol/blocks/entries.js';
 import type { ProvenRecord } from '../shapes/proof-types.js';
 import { assembleRecord, assetSymbolsOf, failedCall, recordStep, type RecordFacts } from '../ledger/views/record.js';
@@ -10,9 +11,6 @@ import { exactly } from '../protocol/state/state-proof.js';
 import { STATE_KEYS } from '../protocol/state/state.js';
 import type { Api, Exchange } from './exchange.js';
 import { beforeSnapshot, wholeId } from './ids.js';
-
-/** A call can fail as often as its caller likes, and no party may make the record too large for the others to fetch. */
-export const FAILED_CALLS_PER_PARTY = { count: 10_000, length: 16 * 1024 * 1024 };
 
 type Failure = EntryPosition & { caller: Address };
 

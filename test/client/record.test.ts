@@ -1,7 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { FAILED_CALLS_PER_PARTY as CHECKED_LIMIT } from '../../src/ledger/views/failed-call-limit.js';
-import { FAILED_CALLS_PER_PARTY } from '../../src/api/record-stream.js';
+import { FAILED_CALLS_PER_PARTY } from '../../src/ledger/views/failed-call-limit.js';
 import { createClient, StipulaError, verifyRecord } from '../../src/client/index.js';
 import { failedCall } from '../../src/ledger/views/record.js';
 import { Store } from '../../src/storage/store.js';
@@ -148,9 +147,8 @@ test("a party's flood of failed calls is cut short, and the record says whose", 
   await local.commit([bob, bob, bob, alice].map((key) => local.call(instance_id, key, 'nothing')));
   const node = await serveStore(local.store);
   const usual = { ...FAILED_CALLS_PER_PARTY };
-  assert.equal(CHECKED_LIMIT, usual);
   for (const lower of [{ count: 1 }, { length: 1 }]) {
-    const setLimit = (limit) => [FAILED_CALLS_PER_PARTY, CHECKED_LIMIT].map((each) => Object.assign(each, limit));
+    const setLimit = (limit) => Object.assign(FAILED_CALLS_PER_PARTY, limit);
     setLimit(lower);
     const { summary, failed_calls } = await node.client.exportRecord(instance_id).finally(() => setLimit(usual));
     assert.equal(summary.failed_calls, { count: 2, cut_short: [bob.address] });

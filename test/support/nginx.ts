@@ -58,7 +58,7 @@ export async function startNginx(node: string, { tls = false, changes = {} } = {
   const url = `${tls ? 'https' : 'http'}://${host}`;
   return {
     url,
-    withLogin: (password = PASSWORD) => url.replace('//', `//ada:${password}@`),
+    withLogin: (password = PASSWORD) => url.replace('//', `//ada:${encodeURIComponent(password)}@`),
     certificate: join(secretsFolder(), 'certificate.pem'),
     /** How often it has answered with this status. */
     count: (status: number) => readFileSync(join(dir, 'statuses'), 'utf8').split(`${status}\n`).length - 1,
