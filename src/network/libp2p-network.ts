@@ -158,9 +158,9 @@ export class Libp2pNetwork implements Network {
     if (link?.isUp) link.send(payload);
   }
 
-  ask(peer: PeerId, payload: string, timeoutMs: number): Promise<string> {
+  ask(peer: PeerId, payload: string, timeoutMs: number, answerBytes: number = FRAME_LIMITS.direct): Promise<string> {
     const link = this.neighbours.linkTo(peer);
-    if (link?.isUp) return link.ask(payload, timeoutMs);
+    if (link?.isUp) return link.ask(payload, timeoutMs, answerBytes);
     return Promise.reject(networkError('PEER_UNREACHABLE', `The peer ${peer} is not connected.`));
   }
 

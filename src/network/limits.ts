@@ -28,7 +28,7 @@ export const PEER_LIMITS = {
   unfinishedBytes: 18 * 1024 * 1024,
   /** Read in large pieces, at all layers together, before what they leave behind is collected. */
   unsweptBytes: 8 * 1024 * 1024,
-  seenMessages: 65_536,
+  seenMessages: 16_384,
   /** Peers are read for so long before timers and clients get their turn. */
   sliceMs: 20,
   longestSliceMs: 100,

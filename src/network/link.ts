@@ -22,6 +22,7 @@ export interface LinkEvents {
 interface Question {
   resolve(answer: string): void;
   reject(error: Error): void;
+  answerBytes: number;
   timer: NodeJS.Timeout;
 }
 
@@ -90,12 +91,12 @@ export class Link {
     this.write('message', payload);
   }
 
-  ask(payload: string, timeoutMs: number): Promise<string> {
+  ask(payload: string, timeoutMs: number, answerBytes: number): Promise<string> {
     const serial = (this.lastSerial = (this.lastSerial + 1) >>> 0);
     if (!this.write('question', payload, serial)) return Promise.reject(this.unreachable('cannot take so much now'));
     return new Promise((resolve, reject) => {
       const giveUp = (): void => this.take(serial)?.reject(this.unreachable(`did not answer in ${timeoutMs} ms`));
-      this.questions.set(serial, { resolve, reject, timer: setTimeout(giveUp, timeoutMs) });
+      this.questions.set(serial, { resolve, reject, answerBytes, timer: setTimeout(giveUp, timeoutMs) });
     });
   }
 
@@ -132,7 +133,7 @@ export class Link {
   }
 
   private wants(kind: Frame['kind'], serial: number, bytes: number): boolean {
-    if (this.isUp && kind === 'answer') return this.questions.has(serial);
+    if (this.isUp && kind === 'answer') return bytes <= (this.questions.get(serial)?.answerBytes ?? -1);
     if (this.isUp && kind === undefined) return false;
     const isPayload = this.isUp && (kind === 'message' || kind === 'question');
     if (bytes > (isPayload ? this.events.longest(kind) : PEER_LIMITS.controlBytes))

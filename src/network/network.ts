@@ -33,7 +33,8 @@ export interface Network {
   gossip(topic: Topic, payload: string): void;
   /** To one neighbour. It is dropped if too much is waiting for that peer already. */
   send(peer: PeerId, payload: string): void;
-  ask(peer: PeerId, payload: string, timeoutMs: number): Promise<string>;
+  /** An answer longer than `answerBytes` may be left unread, as if none had come. */
+  ask(peer: PeerId, payload: string, timeoutMs: number, answerBytes?: number): Promise<string>;
   /** Hangs up on a peer that sent what no honest node would, and turns it away for a while. */
   drop(peer: PeerId, reason: string): void;
 }

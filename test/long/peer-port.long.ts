@@ -1,4 +1,6 @@
 // Bad input on the peer port of a real node, a new one each time. It must go on answering, and stay small.
+//
+//   npm run build && node --import tsx test/long/peer-port.long.ts [part of an input's name]
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
@@ -6,6 +8,7 @@ import { once } from 'node:events';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { topicName } from '../../src/network/protocols.js';
+import { longestAnswer } from '../../src/node/peers/wire.js';
 import { signMessage } from '../../src/protocol/request.js';
 import { fuzz } from '../network/boundary/fuzz.js';
 import { DATA, HUGE_RSA_KEY, KIND, MIB, PING, SYN, WINDOW } from '../network/boundary/raw-peer.js';
@@ -25,8 +28,9 @@ import { startDevnet } from '../support/nodes.js';
 import { cleanUp } from '../support/processes.js';
 import { skip } from '../support/skip.js';
 
-const [LONGEST_ANSWER_MS, MOST_GROWTH_MB] = [500, 80];
+const [SLOWEST_HEALTH_MS, MOST_GROWTH_MB] = [500, 80];
 const FLOOD_MS = 3_000;
+const LONGEST_ANSWER = longestAnswer('bodies');
 
 /** On a thread of its own, so that the time which the test spends on its input does not count. */
 const WATCHER = `
@@ -66,6 +70,13 @@ const beneathMuxer = (bytes: Buffer) => async (node) => {
 const onStream = (name: 'link' | 'gossip', bytes) => async (node, chain) => {
   const peer = await neighbour(node.p2p, { chain });
   await flood(peer, () => peer[name].write(bytes(chain)));
+};
+/** An offer makes the node ask. */
+const asAnswer = (text: () => string) => async (node, chain) => {
+  const { link } = await neighbour(node.p2p, { chain });
+  await link.write(linkFrame(KIND.message, JSON.stringify({ type: 'offer', ids: ['0'.repeat(64)] })));
+  while ((await link.read())[0] !== KIND.question);
+  await briefly(link.write(linkFrame(KIND.answer, text())));
 };
 
 const INPUTS = {
@@ -113,18 +124,8 @@ const INPUTS = {
   'tiny gossip, each new': onStream('gossip', (chain) =>
     prefixed(Buffer.concat(Array.from({ length: 4_000 }, () => published('{"type":"requests"}', chain)))),
   ),
-  'an answer of empty objects': async (node, chain) => {
-    const { link } = await neighbour(node.p2p, { chain });
-    await link.write(linkFrame(KIND.message, JSON.stringify({ type: 'offer', ids: ['0'.repeat(64)] })));
-    while ((await link.read())[0] !== KIND.question);
-    await briefly(link.write(linkFrame(KIND.answer, emptyObjects(16e6))));
-  },
-  'the longest answer': async (node, chain) => {
-    const { link } = await neighbour(node.p2p, { chain });
-    await link.write(linkFrame(KIND.message, JSON.stringify({ type: 'offer', ids: ['0'.repeat(64)] })));
-    while ((await link.read())[0] !== KIND.question);
-    await briefly(link.write(linkFrame(KIND.answer, `{}${`\n€${'a'.repeat(4e6)}`.repeat(4)}`)));
-  },
+  'an answer of empty objects': asAnswer(() => emptyObjects(LONGEST_ANSWER - 10)),
+  'the longest answer': asAnswer(() => `{}${`\n€${'a'.repeat(LONGEST_ANSWER / 3 - 10)}`.repeat(3)}`),
   'questions for large blocks from four peers that read nothing': (node, chain) =>
     several(4, async () => {
       const peer = await neighbour(node.p2p, { chain });
@@ -165,7 +166,7 @@ for (const [name, send] of Object.entries(INPUTS).filter(([name]) => name.includ
       const [slowestMs] = await once(watcher, 'message');
       const facts = `${name}: /health took ${slowestMs.toFixed()} ms at most, and the node grew by ${grownMb.toFixed()} MB`;
       console.log(facts);
-      assert.ok(slowestMs < LONGEST_ANSWER_MS && grownMb < MOST_GROWTH_MB, facts);
+      assert.ok(slowestMs < SLOWEST_HEALTH_MS && grownMb < MOST_GROWTH_MB, facts);
     } finally {
       clearInterval(sampling);
       await watcher.terminate();

@@ -114,6 +114,12 @@ test('a question fails when it is refused, unanswered, one too many, or its peer
   assert.match((await ask('hang')).message, 'is not connected');
 });
 
+test('an answer that is longer than the asker allows is left unread', async () => {
+  const [a, b] = await startPair();
+  assert.match((await failureOf(a.network.ask(b.id, 'four', 200, 3))).message, 'did not answer');
+  assert.is(await a.network.ask(b.id, 'four', 5_000, 4), 'FOUR');
+});
+
 test('a handler that throws is logged, and the link goes on', async () => {
   const [a, b] = await startPair({ onMessage: () => assert.unreachable() });
   a.network.send(b.id, 'trouble');

@@ -2,7 +2,7 @@ import type { PeerId } from '../../network/network.js';
 import { blaming } from './blame.js';
 import type { Context } from '../context.js';
 import { checkIfDense } from './dense-answers.js';
-import { decodeAnswer, encode, type Answer, type Question } from './wire.js';
+import { decodeAnswer, encode, longestAnswer, type Answer, type Question } from './wire.js';
 
 interface Asking<Type extends Question['type']> {
   peer: PeerId;
@@ -22,7 +22,7 @@ export function ask<Type extends Question['type']>(context: Context, asking: Ask
     asking.take(answer);
   };
   context.life.when(
-    context.network.ask(peer, encode(question), timeoutMs),
+    context.network.ask(peer, encode(question), timeoutMs, longestAnswer(question.type)),
     (payload) => asking.done(blaming(context, peer, () => take(payload))),
     () => asking.done(false),
   );

@@ -141,6 +141,15 @@ export function decodeQuestion(payload: string): Question {
 /** No envelope is shorter than this, which bounds the lines of an answer. */
 const SHORTEST_ENVELOPE = 128;
 
+/**
+ * In bytes. An answer is filled by characters, each up to three bytes, and then has room for one more block or request,
+ * and for headers. A chunk holds JSON within JSON, which can double the length of a contract.
+ */
+export function longestAnswer(type: Question['type']): number {
+  if (type === 'chunk') return FRAME_LIMITS.direct;
+  return 3 * NODE_LIMITS.answerBytes + LIMITS.deployBytes + NODE_LIMITS.messageHeadBytes / 2;
+}
+
 export function decodeAnswer<Type extends Question['type']>(type: Type, payload: string): Answer<Type> {
   const lines = (NODE_LIMITS.answerBytes + 2 * LIMITS.deployBytes) / SHORTEST_ENVELOPE;
   const schema: z.ZodType<object> = answerSchemas[type];

@@ -116,7 +116,7 @@ test('an IWANT is served no faster than its peer reads', async () => {
 test("release 1's overlong reply to an IWANT is skipped, and the link goes on", async () => {
   const node = await startPeer();
   const peer = await neighbour(node.place);
-  await peer.gossip.write(join(prefixed(repeat(published('m'.repeat(3 * MIB)), 2)), prefixed(published('after'))));
+  void peer.gossip.write(join(prefixed(repeat(published('m'.repeat(3 * MIB)), 2)), prefixed(published('after'))));
   await until('the next has arrived', () => node.gossip.length);
   assert.equal([node.gossip, node.events], [['after'], ['up']]);
 });
