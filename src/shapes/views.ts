@@ -1,13 +1,15 @@
 import * as z from 'zod';
-import type * as View from './view-types.js';
+import type { Entry } from '../protocol/blocks/entries.js';
+import type { Actions } from '../protocol/requests/request.js';
 import { certificateSchema, headerSchema } from '../protocol/blocks/block-schema.js';
 import { contractCodeSchema, contractMetadataSchema } from '../protocol/requests/request-schema.js';
 import { addressSchema as address, countSchema as count, hashSchema as hash } from '../protocol/encoding/schemas.js';
 import { amount, entry, firing, holding, named, receipt, sealReason, text, time, valueType } from './entries.js';
+import type { Page } from './view-types.js';
 
 export const readAt = { height: count.describe('The block whose state was read.') };
 
-export function pageOf<Item>(item: z.ZodType<Item>): z.ZodType<View.Page<Item>> {
+export function pageOf<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
   return z.object({ items: z.array(item), next: text.nullable().describe('The next `cursor`.'), ...readAt });
 }
 
@@ -17,23 +19,22 @@ const seal = z.object({ id: hash, ...holding });
 
 export const account = z.object({
   address,
-  balances: z.record(text, amount),
-  seals: z.array(seal).describe('The 2,000 largest of each asset.'),
+  balances: z.record(text, amount).describe('By symbol, for each asset of which it has a seal.'),
+  seals: z.array(seal).describe('By asset, largest first. Only the 2,000 largest of each asset.'),
   seal_count: count,
-  ...readAt,
 });
 
 export const asset = assetKind.extend({ issuer: address, mintable: z.boolean(), supply: amount });
 
 export const contractSummary = z.object({
   contract_id: hash,
-  name: text.nullable(),
+  name: text.nullable().describe('What the first deployer called it. Like all metadata, it is no part of the id.'),
   metadata: contractMetadataSchema,
   deployer: address,
   deployed: z.object({ height: count, time, request_id: hash }),
 });
 
-export const contract = contractSummary.extend({ ...contractCodeSchema.shape, ...readAt });
+export const contract = contractSummary.extend(contractCodeSchema.shape);
 
 export const instanceSummary = z.object({
   instance_id: hash,
@@ -43,23 +44,23 @@ export const instanceSummary = z.object({
   step: count.describe('How long its history is.'),
   agreed_height: count,
   parties: z.record(text, address),
-  assets: holdings,
+  assets: holdings.describe("Each of the contract's assets, also the empty ones."),
   waiting_for: z.array(text).describe('The roles that may call something in this state.'),
-  next_deadline: time.nullable(),
+  next_deadline: time.nullable().describe('When the earliest deadline that can still run is due.'),
 });
 
 const declaredType = z.enum([...valueType.options, 'integer', 'span', 'time', 'open']);
 export const value = z.object({ type: valueType, value: text });
 
-const deadline = z.object({
+export const deadline = z.object({
   obligation: text,
   due: time,
   at: text.describe('`due` in ISO 8601.'),
   from: text.describe('It runs only if the instance is then in this state.'),
   to: text,
-  line: count.nullable(),
-  can_run: z.boolean().describe('False once no clause leads to `from`.'),
-  if_nobody_acts: firing.pick({ status: true, effects: true, error: true }),
+  line: count.nullable().describe('In the source.'),
+  can_run: z.boolean().describe('False once no clause leads to `from`. It stays listed until it is due.'),
+  if_nobody_acts: firing.pick({ status: true, effects: true, error: true }).describe('If no party calls before then.'),
 });
 
 const openClause = z.object({
@@ -75,25 +76,34 @@ const openClause = z.object({
 });
 
 const givenArguments = z.record(text, z.union([text, z.boolean(), z.int()]));
+/** A receipt or firing, with the arguments that an agreement or call was given. */
 export const historyEntry = named(
   'HistoryEntry',
   z.union([receipt.extend({ arguments: givenArguments.optional() }), firing]),
-);
+) as z.ZodType<Entry & Pick<Actions['call'], 'arguments'>>;
 
 export const instance = instanceSummary.extend({
-  time,
-  fields: z.record(text, text),
-  field_types: z.record(text, declaredType),
-  asset_kinds: z.record(text, assetKind),
-  deadlines: z.array(deadline),
-  next: z.array(openClause).describe('What may be called now.'),
-  history: z.array(historyEntry).describe('The latest 100 steps, oldest first.'),
-  ...readAt,
+  time: time.describe('The chain time at which it was read, in milliseconds since 1970.'),
+  fields: z.record(text, text).describe('In canonical text. A field that has no value yet is absent.'),
+  field_types: z.record(text, declaredType).describe("Each field's value's type, or the declared one if it has none."),
+  asset_kinds: z.record(text, assetKind).describe("By asset's name and by `function.parameter`."),
+  deadlines: z.array(deadline).describe('In the order in which they would be settled.'),
+  next: z.array(openClause).describe('What may be called now: one entry for each function and role.'),
+  history: z.array(historyEntry).describe('The latest 100 steps, oldest first. It is whole if it is `step` long.'),
 });
 
 export const blockSummary = named(
   'BlockSummary',
-  z.object({ height: count, time, state_hash: hash, hash, proposer: hash.nullable(), entry_count: count.nullable() }),
+  z.object({
+    height: count,
+    time,
+    state_hash: hash,
+    hash,
+    proposer: hash.nullable().describe('Null at height 0, which stands for the genesis.'),
+    entry_count: count
+      .nullable()
+      .describe('Null for the block whose state a node began from: it has the header alone.'),
+  }),
 );
 
 export const block = blockSummary.extend({
@@ -102,17 +112,22 @@ export const block = blockSummary.extend({
   entries: z.array(entry),
 });
 
+const sealOrigin = seal.extend({
+  owner: address,
+  origin: z.enum([...sealReason.options, 'payment', 'genesis']),
+  height: count,
+  time,
+  request_id: hash.optional(),
+  instance_id: hash.optional(),
+  from: z
+    .array(hash)
+    .describe('The seals whose value went into it. For a payment, all paid to the instance in that asset by then.'),
+});
+
 export const sealTrace = z.object({
-  seals: z.array(
-    seal.extend({
-      owner: address,
-      origin: z.enum([...sealReason.options, 'payment', 'genesis']),
-      height: count,
-      time,
-      request_id: hash.optional(),
-      instance_id: hash.optional(),
-      from: z.array(hash).describe('The seals whose value went into it.'),
-    }),
-  ),
+  seals: z.array(sealOrigin).describe('The seal that was asked for, then those that it came from, back to its issue.'),
   untraced: z.array(hash).describe('Seals in a `from` that were not followed. Ask for each in turn.'),
 });
+
+/** What an id stands for. An agreement's request id is also its instance's, and counts as that. */
+export const identified = z.object({ kind: z.enum(['instance', 'contract', 'request', 'seal']), id: hash });

@@ -5,6 +5,8 @@ import * as devnet from '../../devnet/index.js';
 import * as sdk from '../../src/client/index.js';
 import { PARAMETERS } from '../../src/client/parameters.js';
 import * as host from '../../src/host/index.js';
+import * as proofs from '../../src/shapes/proofs.js';
+import * as views from '../../src/shapes/views.js';
 
 const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
 
@@ -15,10 +17,15 @@ function typesIn(source: string): string[] {
   return [...lists, ...single];
 }
 
-/** Those that an interface declares itself. What it extends is a route's answer, or in `PARAMETERS`. */
+/**
+ * All of a type that is derived from a view's or a proof's shape. Of an interface, those that it declares itself: what
+ * it extends is a route's answer, or in `PARAMETERS`.
+ */
 function membersOf(type: string, entryFile: string): string[] {
   const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(read(entryFile)) ?? [];
   const source = read(from ? join(dirname(entryFile), `${from}.ts`) : entryFile);
+  const [, name] = new RegExp(`^export type ${type} = z\\.infer<typeof shapes\\.(\\w+)>;`, 'm').exec(source) ?? [];
+  if (name) return Object.keys((views[name] ?? proofs[name]).shape ?? {});
   const [body = ''] = new RegExp(`^export interface ${type}\\b[^{]*\\{\\n.*?^\\}`, 'ms').exec(source) ?? [];
   return body.match(/(?<=^ {2}(?:readonly )?)\w+(?=\??[:(])/gm) ?? [];
 }

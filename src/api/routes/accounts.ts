@@ -46,7 +46,7 @@ const getAccount = route({
   name: 'getAccount',
   summary: "An account's balances and seals",
   parameters: { address: addressSchema },
-  answer: shapes.account,
+  answer: shapes.account.extend(shapes.readAt),
   handle(exchange, { address }) {
     const { state, height } = exchange.read();
     if (sealKeys(state, address).areAll) return { ...accountView(state, address), height };

@@ -1,12 +1,11 @@
 // Assets, contracts and instances.
-import * as z from 'zod';
 import { findAsset, readInstance } from '../../ledger/records.js';
 import { assetView } from '../../ledger/views/asset.js';
 import { contractSummary, contractView } from '../../ledger/views/contract.js';
 import { instanceSummary, instanceView, readSteps, type StepReader } from '../../ledger/views/instance.js';
 import type { Identified, InstanceSummary } from '../../shapes/view-types.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
-import { addressSchema, hashSchema, nameSchema, symbolSchema } from '../../protocol/encoding/schemas.js';
+import { addressSchema, nameSchema, symbolSchema } from '../../protocol/encoding/schemas.js';
 import { sortable, STATE_KEYS } from '../../protocol/state/state.js';
 import type { Archive } from '../../storage/archive.js';
 import { apiError } from '../error-codes.js';
@@ -70,7 +69,7 @@ const getContract = route({
   name: 'getContract',
   summary: 'A contract with its source, bytecode and interface',
   parameters: { id: idParameter },
-  answer: shapes.contract,
+  answer: shapes.contract.extend(shapes.readAt),
   costly: true,
   handle(exchange, { id }) {
     const { state, height } = exchange.read();
@@ -130,7 +129,7 @@ const getInstance = route({
   name: 'getInstance',
   summary: 'An instance: its state, what it holds, what may be called, what will happen and what has',
   parameters: { id: idParameter },
-  answer: shapes.instance,
+  answer: shapes.instance.extend(shapes.readAt),
   costly: true,
   handle(exchange, given) {
     const { node, store } = exchange.api;
@@ -167,7 +166,7 @@ const lookUp = route({
   summary: 'What an id stands for',
   description: 'A seal, and a request that is still pending, are found only by the whole id.',
   parameters: { id: idParameter },
-  answer: z.object({ kind: z.enum(['instance', 'contract', 'request', 'seal']), id: hashSchema, ...shapes.readAt }),
+  answer: shapes.identified.extend(shapes.readAt),
   async handle(exchange, { id: prefix }) {
     const { node, store } = exchange.api;
     const requests = await store.archive.requestIdsStartingWith(prefix, 2);
