@@ -1,8 +1,9 @@
 import { statesOf } from '../language/emit/interface.js';
 import { printValue } from '../language/check/print.js';
+import { kindOfGroup } from '../ledger/views/holdings.js';
 import { readAsset } from '../ledger/records.js';
 import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
-import { invariant, quote, StipulaError, type ErrorBody } from '../protocol/errors.js';
+import { quote, StipulaError, type ErrorBody } from '../protocol/errors.js';
 import { own, type Value } from '../protocol/values/value.js';
 import { listNames } from '../svm/name-lists.js';
 import { canonicalText } from '../svm/values/operand.js';
@@ -76,8 +77,7 @@ function requireSubject(what: 'party' | 'asset' | 'field', name: string, program
 
 function verifyHolding(asset: string, amount: string, { subject: { program }, instance }: Play): void {
   requireSubject('asset', asset, program);
-  const kind = instance.kinds[program.assets.find(({ name }) => name === asset)?.group ?? 0];
-  invariant(kind, 'every asset group has a kind');
+  const kind = kindOfGroup(instance, program.assets.find(({ name }) => name === asset)?.group ?? 0);
   const units = BigInt(own(instance.holding_units, asset) ?? 0);
   if (units !== parseAmount(amount, kind))
     failScenario(`${asset} holds ${formatAmount(units, kind.decimals)} ${kind.symbol}.`);

@@ -3,6 +3,7 @@ import type { Diagnostic } from '../language/diagnostic.js';
 import { codeAlone } from '../protocol/requests/contract.js';
 import { StipulaError } from '../protocol/errors.js';
 import { loadProgram } from '../svm/load/loader.js';
+import { failScenario } from './error-codes.js';
 import { describeError, verify } from './expectations.js';
 import { parseScenarios } from './parse.js';
 import { Play, type Subject } from './play.js';
@@ -72,15 +73,7 @@ function runScenario({ title, line, setup, steps }: Scenario, subject: Subject):
       play.act(step.act);
       actLine = step.line;
       for (const { error } of play.firings) if (error) notes.push({ line: actLine, message: describeError(error) });
-      if (play.refusal && !expectsRefusal(all[index + 1])) {
-        return {
-          title,
-          line,
-          passed: false,
-          failure: { line: step.line, message: describeError(play.refusal) },
-          notes,
-        };
-      }
+      if (play.refusal && !expectsRefusal(all[index + 1])) failScenario(describeError(play.refusal));
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
       return { title, line, passed: false, failure: { line: step.line, message: error.message }, notes };

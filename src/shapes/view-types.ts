@@ -1,15 +1,10 @@
 import type * as z from 'zod';
 import type * as shapes from './views.js';
 
+export type { Page } from './views.js';
+
 /** With the height of the block whose state was read. */
 export type AtHeight<View> = View & { height: number };
-
-export interface Page<Item> {
-  items: Item[];
-  /** The `cursor` of the next page. A page may be short, or empty, and still have a next. */
-  next: string | null;
-  height: number;
-}
 
 export type Holding = z.infer<typeof shapes.holdings>[string];
 export type AccountView = z.infer<typeof shapes.account>;

@@ -5,9 +5,15 @@ import { certificateSchema, headerSchema } from '../protocol/blocks/block-schema
 import { contractCodeSchema, contractMetadataSchema } from '../protocol/requests/request-schema.js';
 import { addressSchema as address, countSchema as count, hashSchema as hash } from '../protocol/encoding/schemas.js';
 import { amount, entry, firing, holding, named, receipt, sealReason, text, time, valueType } from './entries.js';
-import type { Page } from './view-types.js';
 
 export const readAt = { height: count.describe('The block whose state was read.') };
+
+export interface Page<Item> {
+  items: Item[];
+  /** The `cursor` of the next page. A page may be short, or empty, and still have a next. */
+  next: string | null;
+  height: number;
+}
 
 export function pageOf<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
   return z.object({ items: z.array(item), next: text.nullable().describe('The next `cursor`.'), ...readAt });

@@ -21,9 +21,10 @@ function typesIn(source: string): string[] {
  * All of a type that is derived from a view's or a proof's shape. Of an interface, those that it declares itself: what
  * it extends is a route's answer, or in `PARAMETERS`.
  */
-function membersOf(type: string, entryFile: string): string[] {
-  const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(read(entryFile)) ?? [];
-  const source = read(from ? join(dirname(entryFile), `${from}.ts`) : entryFile);
+function membersOf(type: string, file: string): string[] {
+  const source = read(file);
+  const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(source) ?? [];
+  if (from) return membersOf(type, join(dirname(file), `${from}.ts`));
   const [, name] = new RegExp(`^export type ${type} = z\\.infer<typeof shapes\\.(\\w+)>;`, 'm').exec(source) ?? [];
   if (name) return Object.keys((views[name] ?? proofs[name]).shape ?? {});
   const [body = ''] = new RegExp(`^export interface ${type}\\b[^{]*\\{\\n.*?^\\}`, 'ms').exec(source) ?? [];

@@ -116,8 +116,8 @@ function placeOf({ node, asset }: Trouble): Span {
 }
 
 function heldIn({ asset, replay }: Trouble): string {
-  const holding = replay?.holdings.get(asset.name);
-  return holding ? `${holding.amount} ${holding.symbol}` : 'something';
+  const holding = replay?.holdings[asset.name];
+  return holding ? `${holding.amount} ${holding.asset}` : 'something';
 }
 
 function caveat({ replay }: Trouble): string {

@@ -1,9 +1,10 @@
 // Plays a story on the real ledger, with the reader and the player of `stipula test`.
 import type { Party } from '../../language/check/contract.js';
 import type { ContractCode } from '../../protocol/requests/contract.js';
-import { formatAmount, parseDecimal } from '../../protocol/values/decimal.js';
+import { parseDecimal } from '../../protocol/values/decimal.js';
 import { invariant, StipulaError } from '../../protocol/errors.js';
-import type { InstanceRecord } from '../../protocol/state/state.js';
+import { holdingsOf } from '../../ledger/views/holdings.js';
+import type { Holding } from '../../shapes/view-types.js';
 import { own } from '../../protocol/values/value.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { fromValue } from '../../svm/values/operand.js';
@@ -57,7 +58,7 @@ export interface Replay {
   /** The scenario's steps, each with what the ledger did. */
   played: Played[];
   /** By the asset's name, at the end. */
-  holdings: ReadonlyMap<string, { amount: string; symbol: string }>;
+  holdings: Record<string, Holding>;
   /** That very instance, for the search to go on from. */
   reached: Configuration;
 }
@@ -127,15 +128,6 @@ function play(script: string[], { code, program }: Stage): { played: Played[]; p
   return { played, player };
 }
 
-function holdingsOf({ holding_units, kinds }: InstanceRecord, { assets }: Program): Replay['holdings'] {
-  return new Map(
-    assets.map(({ name, group }) => {
-      const { symbol = '', decimals = 0 } = kinds[group] ?? {};
-      return [name, { amount: formatAmount(BigInt(own(holding_units, name) ?? 0), decimals), symbol }];
-    }),
-  );
-}
-
 function configurationOf(
   { instance, sandbox }: Play,
   holdings: Replay['holdings'],
@@ -159,7 +151,7 @@ function configurationOf(
       if (known) run.write(field, field.type === 'open' ? { ...known, type: 'open' } : known);
     }
     for (const asset of layout.contract.assets) {
-      const amount = parseDecimal(holdings.get(asset.name)?.amount ?? '0');
+      const amount = parseDecimal(own(holdings, asset.name)?.amount ?? '0');
       run.cells[layout.cellOf(asset)] = Linear.of(Rational.ofDecimal(amount));
     }
     const { constraints: region, nextUnknown } = branch;

@@ -10,7 +10,14 @@ import { LANGUAGE_LIMITS } from '../limits.js';
 import { parse } from '../read/parser.js';
 import { warnOfReturnedAssets } from './returned-assets.js';
 import { Scope } from './scope.js';
-import type { AgreementSyntax, AssetSyntax, ContractSyntax, FieldSyntax, FunctionSyntax, Name } from '../read/syntax.js';
+import type {
+  AgreementSyntax,
+  AssetSyntax,
+  ContractSyntax,
+  FieldSyntax,
+  FunctionSyntax,
+  Name,
+} from '../read/syntax.js';
 import type { TimeUnit } from './time-unit.js';
 import { statementsIn } from './walk.js';
 
@@ -108,19 +115,19 @@ class Checker {
 
   private declareParties(): void {
     const { agreement, parties, functions } = this.syntax;
-    for (const name of agreement?.parties ?? []) this.declareParty(name, false);
+    for (const name of agreement?.parties ?? []) this.declareParty(name);
     for (const name of [...parties, ...functions.flatMap(({ callers }) => callers)]) {
       if (this.scope.find(name.text)) continue;
       const near = this.scope.nearest(name.text, ['party']);
       const suggestion = `${near === undefined ? '' : `Did you mean ${near}? `}List every party in the agreement.`;
       const message = `${name.text} is not in the agreement, so it becomes one more party, who must sign.`;
       this.reporter.warn('IMPLIED_PARTY', name.span, message, suggestion);
-      this.declareParty(name, true);
+      this.declareParty(name);
     }
   }
 
-  private declareParty({ text: name, span }: Name, implied: boolean): void {
-    const party: Party = { kind: 'party', name, span, implied };
+  private declareParty({ text: name, span }: Name): void {
+    const party: Party = { kind: 'party', name, span };
     this.scope.declare(party);
     if (this.parties.push(party) === SVM_LIMITS.parties + 1) {
       this.reporter.error(

@@ -14,8 +14,6 @@ interface Declared {
 
 export interface Party extends Declared {
   kind: 'party';
-  /** It calls a function, though the agreement does not list it. */
-  implied: boolean;
 }
 
 export interface Field extends Declared {

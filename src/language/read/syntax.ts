@@ -1,12 +1,8 @@
 // A contract as it is written. Names are not resolved yet, and literals are not read.
 import type { Span } from '../diagnostic.js';
 
-export type ArithmeticOperator = '+' | '-' | '*' | '/';
-export type ComparisonOperator = '==' | '!=' | '<' | '<=' | '>' | '>=';
-export type BinaryOperator = '||' | '&&' | ComparisonOperator | ArithmeticOperator | '^';
-
 /** A higher number binds tighter. */
-export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
+export const PRECEDENCE = {
   '||': 1,
   '&&': 2,
   '==': 3,
@@ -20,7 +16,9 @@ export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
   '^': 4,
   '*': 5,
   '/': 5,
-};
+} as const;
+
+export type BinaryOperator = keyof typeof PRECEDENCE;
 
 export interface Name {
   text: string;
