@@ -1,4 +1,8 @@
 // `stipula-network/devnet`: a real network for an application's tests.
+//
+// This folder runs a development chain on one machine, with the demo, the example contracts and the benchmark.
+// Promises: each validator is a real node in its own process, on loopback, and ends when its launcher does.
+// Relies on: src/host for the nodes' folders and settings. Only the devnet's commands import src/cli.
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

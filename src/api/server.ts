@@ -1,3 +1,7 @@
+// This folder is a node's HTTP server: its routes, their OpenAPI description, and the web page's files.
+// Promises: state that an answer shows is on the disk before it is sent, a refusal is `{error: {code, message}}`, and
+// what a stranger can make it hold or do is bounded in limits.ts. There is no login.
+// Relies on: the node to admit requests, and on routes to call `exchange.read` again after every `await`.
 import { STATUS_CODES } from 'node:http';
 import { isIPv6, type AddressInfo, type Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';

@@ -1,3 +1,7 @@
+// This folder finds clauses that cannot run, and assets that can be locked or stalled.
+// Promises: one contract and date give one report on every machine, since bounds count work and not time. A lock or
+// stall is certain only once the ledger has replayed it, and what a bound leaves open is reported as not decided.
+// Relies on: search/ following the ledger's rules. It reads source, so deployed bytecode is first matched to that.
 import type { Artifact } from '../language/emit/artifact.js';
 import type { CheckOptions } from '../language/check/checker.js';
 import { compile } from '../language/compile.js';

@@ -1,4 +1,8 @@
 // `stipula-network/client`. Whatever is exported here stays for good.
+//
+// This folder is the SDK, for Node and browsers alike. The command and the page are built on it.
+// Promises: by default, receipts and balances are proved from the chain's id. Other views are the node's word.
+// Relies on: the ledger to apply a request at most once, which makes it safe to send again through another node.
 export { createClient } from './client.js';
 export type { AssetFilter, Client, ContractFilter, InstanceFilter } from './interface.js';
 export type { Status } from '../shapes/status.js';

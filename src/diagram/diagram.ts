@@ -1,4 +1,6 @@
-// A contract as states and arrows, with the findings marked. It needs only the interface, so bytecode has one too.
+// This folder draws a contract as states and arrows, with the findings marked: as Mermaid, or laid out and then as SVG.
+// Promises: it needs only the interface, so bytecode has a diagram too. A contract's text stays text in either format.
+// Relies on: this file to make labels printable and short, and on each format to escape its own syntax.
 import type { ContractInterface } from '../language/emit/interface.js';
 import { printable } from '../protocol/words/text.js';
 import { type ClausePlace, type Findings, type Lock, noFindings } from '../checker/report.js';

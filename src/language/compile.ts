@@ -1,3 +1,7 @@
+// This folder is the compiler, in three stages: read, check and emit. None imports a later one.
+// Promises: bad source gives diagnostics, not a throw. Under one compiler version, a source and time unit always give
+// the same bytecode and interface, because a party checks a deployed contract by compiling it again (verify.ts).
+// Relies on: the machine's loader to enforce the machine's limits. Nodes never compile, so nothing here is consensus.
 import type { ContractMetadata } from '../protocol/requests/contract.js';
 import { formatDuration } from '../protocol/values/duration.js';
 import { StipulaError } from '../protocol/errors.js';
@@ -29,7 +33,7 @@ export type CompileResult =
 /** What a deployment needs beside its code: metadata, signature and the rest of the request. */
 const ENVELOPE_BYTES = 64 * 1024;
 
-/** It never throws on bad source. The same source and options always give the same artifact. */
+/** It never throws on bad source. */
 export function compile(source: string, options: CompileOptions = {}): CompileResult {
   const given = checkedMetadata(options.metadata);
   const text = plainLines(source);

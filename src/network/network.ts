@@ -1,4 +1,6 @@
-// The seam between a node and its peers: libp2p in production, a simulated network in tests. Payloads are opaque text.
+// This folder links a node to its peers. This file is the seam: libp2p in production, a simulated network in tests.
+// Promises: neighbours are authenticated and name this chain, and no gossip is relayed before the node has accepted it.
+// Relies on: the node to judge payloads, which are opaque text here, and to send again what must arrive.
 
 /** Authenticated by the transport. */
 export type PeerId = string;

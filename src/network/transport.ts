@@ -1,5 +1,4 @@
-// The libraries trust a peer with more memory and time than a node can spare. boundary/ stands between them and the peer
-// at each layer, from the socket to gossip. It changes nothing on the wire, and test/network/boundary holds each guard.
+// Puts the guards of boundary/ into libp2p, from the socket up to yamux.
 import './with-resolvers.js';
 import { tcp } from '@libp2p/tcp';
 import type { Libp2pOptions } from 'libp2p';

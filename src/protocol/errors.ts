@@ -1,3 +1,7 @@
+// This folder is what nodes and clients must compute alike: encodings, keys, requests, blocks, state and proofs.
+// Promises: no I/O, so it runs in a browser too. Whatever reaches a hash changes only with the protocol version.
+// Relies on: every folder keeping the two errors below apart from bugs, since only a StipulaError may reach a receipt.
+
 /** An error as it travels: in a receipt, an HTTP answer or the command's JSON. Codes are stable; messages are not. */
 export interface ErrorBody {
   code: string;

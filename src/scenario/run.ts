@@ -1,3 +1,6 @@
+// This folder reads and plays scenario files, for `stipula test` and for the checker's stories.
+// Promises: each scenario runs on the real ledger, in memory and from a new chain, so it does what a network would.
+// Relies on: a step failing by a StipulaError, which ends that scenario alone. Anything else thrown is a bug.
 import type { Artifact } from '../language/emit/artifact.js';
 import type { Diagnostic } from '../language/diagnostic.js';
 import { codeAlone } from '../protocol/requests/contract.js';

@@ -1,4 +1,4 @@
-// The shapes of answers. The compiler holds them to the types, and the tests hold real answers to them.
+// Receipts and firings, and the pieces that all answers share.
 import * as z from 'zod';
 import type { Effect, Firing, Receipt } from '../protocol/blocks/entries.js';
 import { ACTION_NAMES } from '../protocol/requests/action-names.js';

@@ -1,3 +1,7 @@
+// This folder has the shapes of what crosses HTTP, below both the API and its clients. This file has the views.
+// Promises: a member that is released stays. OpenAPI and the types in *-types.ts are made from these shapes.
+// Relies on: the compiler and the tests to hold answers to them, since a node does not parse what it sends. Clients
+// import only types from here, which loads no zod.
 import * as z from 'zod';
 import type { Entry } from '../protocol/blocks/entries.js';
 import type { Actions } from '../protocol/requests/request.js';

@@ -1,3 +1,7 @@
+// This folder keeps all that a node stores: the state, the history and its indexes, and the node's own records.
+// Promises: each change is one atomic, synced write, in the order asked for. The state is checked against its hash as
+// it is read, and damage or a failed disk is a HaltError.
+// Relies on: callers awaiting a write, or `synced`, before they tell anyone: readers see it before the disk has it.
 import {
   blockHash,
   type Block,
@@ -56,7 +60,6 @@ const KEYS = {
   import: 'import',
 } as const;
 
-/** All that a node keeps. Each change is one atomic, synced write, which readers see as soon as it is asked for. */
 export class Store {
   readonly archive: Archive;
   readonly chainId: Hash;

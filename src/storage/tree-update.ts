@@ -1,5 +1,5 @@
-// Changes the state tree, whose pages are described in protocol/tree-pages.ts. Only pages above a changed key are read
-// and hashed, each once however many keys below it changed.
+// Changes the state tree, whose pages are described in protocol/state/tree-pages.ts. Only pages above a changed key are
+// read and hashed, each once however many keys below it changed.
 import { sha256, type Hash } from '../protocol/encoding/hash.js';
 import type { StateWrites } from '../protocol/state/state.js';
 import {

@@ -1,4 +1,7 @@
-// What the ledger gives the contract machine, and what it gets back.
+// This folder is the contract machine and the seals' script machine. This file is what the ledger gives and gets back.
+// Promises: the same inputs give the same effects, steps and error code on every node. All three are consensus rules,
+// so no clock, randomness or locale is read. A run changes nothing: it lists effects, or gives an error.
+// Relies on: the ledger to check the seals behind a payment, and to apply all of a run's effects or none.
 import type { ErrorBody } from '../protocol/errors.js';
 import type { Argument, AssetKind, Value } from '../protocol/values/value.js';
 

@@ -1,4 +1,7 @@
-// All that the command prints passes through here, so no stranger's text can move a cursor or forge a line.
+// This folder is the terminal, files and signals, for the command, the host and the devnet.
+// Promises: no stranger's text that is printed through here can move a cursor or forge a line, and a file is replaced
+// whole or not at all.
+// Relies on: all that the command prints passing through `Output`, with each line given apart.
 import type { Writable } from 'node:stream';
 import { printable } from '../protocol/words/text.js';
 

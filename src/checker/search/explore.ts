@@ -1,4 +1,7 @@
-// The breadth-first search over configurations. A complete graph covers every run of the contract.
+// This folder searches breadth first over configurations, each of which stands for a set of instances.
+// Promises: a complete graph of the strict search covers every run. The ideal search leaves out rounding, agreed months
+// and mixed types, so it cannot rule a run out. A node that `isApproximate` may hold instances that no run reaches.
+// Relies on: all work being charged to a `Work`, which throws at the bound and leaves the graph incomplete.
 import type { Clause } from '../../language/check/contract.js';
 import { Linear } from '../linear/linear.js';
 import { withinBounds, Work } from '../work.js';

@@ -1,3 +1,6 @@
+// This folder gets an answer from one of a client's nodes.
+// Promises: a NodeFault passes the job to the next node, and any other error ends it. No other chain's answer is taken.
+// Relies on: every job being safe to repeat. Without `chainId`, the first node to answer says which chain this is.
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { backoffMs, pause } from './backoff.js';
 import { invalidOption, RefusedError, UnavailableError } from '../errors.js';
@@ -59,7 +62,9 @@ export class Connection {
 
   /** Loaded when it is first needed, with the curves and schemas that it rests on. */
   proofs(): Promise<ProofChecker> {
-    return (this.checker ??= import('../proofs/proof-checker.js').then(({ ProofChecker }) => new ProofChecker(this.seen)));
+    return (this.checker ??= import('../proofs/proof-checker.js').then(
+      ({ ProofChecker }) => new ProofChecker(this.seen),
+    ));
   }
 
   ask<Answer>(path: string, question?: Question): Promise<Answer> {

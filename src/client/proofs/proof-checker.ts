@@ -1,4 +1,6 @@
-// Checks nodes' answers from the chain id alone: id, genesis, changes of validators, certificate, Merkle proof.
+// This folder checks answers from the chain id alone: id, genesis, changes of validators, certificate, Merkle proof.
+// Promises: a node whose proof fails inside `vouch` is passed over, and the height that it claimed is forgotten.
+// Relies on: under a third of the validators being dishonest. A proof does not show that its block is the latest.
 import { genesisState } from '../../ledger/genesis-state.js';
 import { MemoryState } from '../../ledger/memory-state.js';
 import { accountView } from '../../ledger/views/account.js';

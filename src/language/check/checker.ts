@@ -1,3 +1,6 @@
+// This folder resolves names, reads literals, infers types and groups assets.
+// Promises: a contract only if no stage found an error, so the emitter and src/checker meet no half-read one.
+// Relies on: the parser to bound nesting, since expressions and blocks are walked by recursion.
 import { symbolSchema } from '../../protocol/encoding/schemas.js';
 import { plainLines } from '../../protocol/words/text.js';
 import { SVM_LIMITS } from '../../svm/limits.js';

@@ -54,7 +54,6 @@ export const interfaceSchema = z.object({
 
 export type ContractInterface = z.infer<typeof interfaceSchema>;
 
-/** All but the names and comments that only the source has comes from the loaded bytecode, so the two cannot differ. */
 export function describeInterface(program: Program, source?: Contract): ContractInterface {
   const agreed = new Set(program.agreement.parameters.map(({ name }) => name));
   const described: ContractInterface = {

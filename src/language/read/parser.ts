@@ -1,3 +1,6 @@
+// This folder turns source into a syntax tree. It resolves no name and reads no literal's value.
+// Promises: a tree even after mistakes, with parts missing, and no report that only follows from an earlier one.
+// Relies on: the next stage to excuse the names in `unreadNames`, whose declarations may have been skipped.
 import { nearestName } from '../../protocol/words/nearest-name.js';
 import { commentAbove, openingComment } from './comments.js';
 import { Cursor, describeToken } from './cursor.js';
@@ -11,7 +14,6 @@ import type { ContractSyntax, ExpressionSyntax, FunctionSyntax, Name } from './s
 
 const OUTLINE = 'A contract reads: stipula Name { assets ... fields ... agreement (...) {...} => @State  functions }';
 
-/** Reads as much of the source as it can, and reports every mistake that does not follow from an earlier one. */
 export function parse(source: string, reporter: Reporter): ContractSyntax {
   const tokens = tokenize(source);
   const cursor = new Cursor(tokens, reporter);

@@ -1,5 +1,7 @@
-// Cuts bytes into frames, for Noise, yamux, links and gossip alike. A frame is judged by its header before any more of
-// it is kept, costs the same however finely it is split, and is passed on in turn with other peers' frames.
+// This folder stands between a peer and libp2p, which trusts it with more memory and time than a node can spare.
+// Promises: nothing changes on the wire. Noise, yamux, links and gossip all have their frames cut here: each is judged
+// by its header before more is kept, costs the same however finely it is split, and takes its turn with other peers'.
+// Relies on: the insides of the pinned libraries. test/network/boundary holds each guard, so run it after an upgrade.
 import type { Stream } from '@libp2p/interface';
 import { bufferOf, NO_BYTES, readVarint, Spool, type Chunk } from './bytes.js';
 import { countGarbage } from './garbage.js';

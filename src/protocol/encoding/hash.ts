@@ -1,3 +1,6 @@
+// This folder turns values into the text that is hashed and signed.
+// Promises: equal values have one text, in whatever order their members came.
+// Relies on: callers hashing a value as `canonicalJson`, and giving any number that is no safe integer as text.
 import { sha256 as portableSha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 

@@ -1,4 +1,6 @@
-// The entry checks that need no state: whoever relays a request that fails one of these is at fault.
+// This folder has a request's shape, its id, and the entry checks that need no state.
+// Promises: every node judges these alike, so whoever relays a request that fails one is at fault.
+// Relies on: a stranger's request going through `readRequest` first, and the costly `checkSignatures` last.
 import * as z from 'zod';
 import type { Address } from '../keys/address.js';
 import { protocolError } from '../error-codes.js';

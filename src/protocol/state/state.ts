@@ -1,4 +1,6 @@
-// The whole state, which the state hash covers: its keys, and the records that are stored under them as canonical JSON.
+// This folder has the whole state: its keys, the records stored under them as canonical JSON, and its tree.
+// Promises: the state hash follows from the keys and values alone, and a proof shows a range of keys to be complete.
+// Relies on: every key coming from `STATE_KEYS`, since the tree's pages use the space as a separator.
 import type { Address } from '../keys/address.js';
 import type { ContractMetadata } from '../requests/contract.js';
 import type { Hash } from '../encoding/hash.js';

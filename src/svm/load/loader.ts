@@ -1,4 +1,6 @@
-// Verifies bytecode and decodes it, in time linear in its length.
+// This folder verifies bytecode and decodes it, in time linear in its length.
+// Promises: in a loaded program every name is resolved, every jump goes forward and every body ends in HALT.
+// Relies on: nothing about the author. Bytecode may be written by hand, so no guarantee comes from the compiler.
 import { type Duration, parseDuration } from '../../protocol/values/duration.js';
 import { AssetGrouping } from './asset-groups.js';
 import { type Line, operandsOf, readLineNumber, readLines, readQuotation, refuse } from './bytecode-lines.js';

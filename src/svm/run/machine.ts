@@ -1,4 +1,6 @@
-// The contract machine. It changes nothing: a run gives a list of effects for the ledger to apply, or an error.
+// This folder runs one clause: an agreement, a call or an obligation.
+// Promises: writes go to a workspace, so a clause that fails leaves no effect, and the meter bounds the work of a run.
+// Relies on: the program having come from the loader, and on a contract's faults being thrown as StipulaError.
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { own } from '../../protocol/values/value.js';
 import { bindInputs } from './bind-inputs.js';

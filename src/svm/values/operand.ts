@@ -1,4 +1,6 @@
-// Values as the machine holds them, and their stored form.
+// This folder has values as the machine holds them, their stored form, and how they are read and computed with.
+// Promises: one set of rules. The checker and clients call these too, so what they show is what will run.
+// Relies on: protocol/values for exact decimals and the calendar.
 import { type Decimal, formatDecimal, parseDecimal } from '../../protocol/values/decimal.js';
 import { type Duration, formatDuration, parseDuration } from '../../protocol/values/duration.js';
 import { quote } from '../../protocol/errors.js';
