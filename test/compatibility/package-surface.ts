@@ -8,6 +8,8 @@ import * as host from '../../src/host/index.js';
 import * as proofs from '../../src/shapes/proofs.js';
 import * as views from '../../src/shapes/views.js';
 
+const SHAPES = { ...views, ...proofs };
+
 const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
 
 /** Types do not exist at run time, so they are read from the text. */
@@ -26,7 +28,7 @@ function membersOf(type: string, file: string): string[] {
   const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(source) ?? [];
   if (from) return membersOf(type, join(dirname(file), `${from}.ts`));
   const [, name] = new RegExp(`^export type ${type} = z\\.infer<typeof shapes\\.(\\w+)>;`, 'm').exec(source) ?? [];
-  if (name) return Object.keys((views[name] ?? proofs[name]).shape ?? {});
+  if (name) return Object.keys(SHAPES[name].shape ?? {});
   const [body = ''] = new RegExp(`^export interface ${type}\\b[^{]*\\{\\n.*?^\\}`, 'ms').exec(source) ?? [];
   return body.match(/(?<=^ {2}(?:readonly )?)\w+(?=\??[:(])/gm) ?? [];
 }
