@@ -1,3 +1,6 @@
+// This folder gets an answer from one of a client's nodes.
+// Promises: a NodeFault passes the job to the next node, and any other error ends it. No other chain's answer is taken.
+// Relies on: every job being safe to repeat. Without `chainId`, the first node to answer says which chain this is.
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { backoffMs, pause } from './backoff.js';
 import { invalidOption, ProxyUnavailable, RefusedError, UnavailableError } from '../errors.js';
