@@ -1,6 +1,6 @@
 import { pino } from 'pino';
 import type { Log } from '../node/ports.js';
-import { Output, styled, type Line, type Terminal } from '../system/output.js';
+import { styled, writeLines, type Line, type Terminal } from '../system/output.js';
 import type { Settings } from './settings.js';
 
 const LEVEL_STYLES = { debug: 'faint', info: 'good', warn: 'warning', error: 'bad' } as const;
@@ -12,12 +12,11 @@ interface LogRecord {
 }
 
 /** To standard error: lines for a person on a terminal, and JSON lines elsewhere. */
-export function openLog({ stdout, stderr, env }: Terminal, settings: Settings): Log {
+export function openLog({ stderr, env }: Terminal, settings: Settings): Log {
   const { log_level: level = 'info', log_format: format = 'auto' } = settings;
-  const output = new Output(stdout, stderr, env, false);
   const isText = format === 'text' || (format === 'auto' && stderr.isTTY);
   const write = (json: string): void => {
-    if (isText) output.note(asText(JSON.parse(json) as LogRecord));
+    if (isText) writeLines(stderr, env, [asText(JSON.parse(json) as LogRecord)]);
     else stderr.write(inAscii(json));
   };
   const formatters = { level: (label: string) => ({ level: label }) };

@@ -1,9 +1,19 @@
+// The ledger: from a state and a block to writes and entries.
+// Promises: the same state and block give the same bytes on every machine; a request takes effect whole or not at all;
+// for each asset, seals and holdings add up to the supply. Only a `StipulaError` becomes a failed receipt.
+// Relies on: the caller to have checked the requests' shapes and signatures, and to store the writes all together.
 import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../protocol/blocks/entries.js';
 import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Request } from '../protocol/requests/request.js';
-import { STATE_KEYS, timeAndId, type InstanceRecord, type StateReader, type StateWrites } from '../protocol/state/state.js';
+import {
+  STATE_KEYS,
+  timeAndId,
+  type InstanceRecord,
+  type StateReader,
+  type StateWrites,
+} from '../protocol/state/state.js';
 import { checkAdmission } from './admission.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';

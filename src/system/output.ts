@@ -43,6 +43,11 @@ export function renderLine(line: Line, inColour = false): string {
   return inColour ? `\u001b[${STYLES[line.style]}m${printable(line.text)}\u001b[0m` : printable(line.text);
 }
 
+export function writeLines(stream: Stream, env: Environment, lines: Line[]): void {
+  const inColour = stream.isTTY === true && !env.NO_COLOR && env.TERM !== 'dumb';
+  if (lines.length > 0) stream.write(lines.map((line) => `${renderLine(line, inColour)}\n`).join(''));
+}
+
 /** JSON escapes the first 32 controls alone. The rest are escaped too, which changes no value. */
 function safeJson(value: unknown, indent: number): string {
   return JSON.stringify(value, null, indent).replace(/[^\n -~]/gu, (character) =>
@@ -71,17 +76,17 @@ export class Output {
 
   /** Lines for a person, on standard output. With `--json` they are left out. */
   print(...lines: Line[]): void {
-    if (!this.isJson) this.write(this.stdout, lines);
+    if (!this.isJson) writeLines(this.stdout, this.env, lines);
   }
 
   /** Progress, warnings and questions, on standard error, with `--json` too. */
   note(...lines: Line[]): void {
-    this.write(this.stderr, lines);
+    writeLines(this.stderr, this.env, lines);
   }
 
   /** The result, in the form that was asked for. Standard output takes one JSON value, so a later one goes to standard error. */
   report({ json, text }: { json: unknown; text: Line[] }): void {
-    if (!this.isJson) this.write(this.stdout, text);
+    if (!this.isJson) writeLines(this.stdout, this.env, text);
     else if (this.hasReported) this.stderr.write(`${safeJson(json, 0)}\n`);
     else this.stdout.write(`${safeJson(json, this.stdout.isTTY ? 2 : 0)}\n`);
     this.hasReported = true;
@@ -90,15 +95,10 @@ export class Output {
   /** One of a stream of results. As JSON, each takes one line. */
   reportNext({ json, text }: { json: unknown; text: Line[] }): void {
     if (this.isJson) this.stdout.write(`${safeJson(json, 0)}\n`);
-    else this.write(this.stdout, text);
+    else writeLines(this.stdout, this.env, text);
   }
 
   async flush(): Promise<void> {
     await Promise.all([this.stdout, this.stderr].map((stream) => new Promise((done) => stream.write('', done))));
-  }
-
-  private write(stream: Stream, lines: Line[]): void {
-    const inColour = stream.isTTY === true && !this.env.NO_COLOR && this.env.TERM !== 'dumb';
-    if (lines.length > 0) stream.write(lines.map((line) => `${renderLine(line, inColour)}\n`).join(''));
   }
 }

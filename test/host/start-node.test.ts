@@ -1,5 +1,7 @@
 // `stipula-network/node`, as it is built.
+import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createClient, DEVELOPMENT_ADDRESSES, StipulaError } from 'stipula-network/client';
 import { startNode } from 'stipula-network/node';
@@ -35,7 +37,10 @@ const faucet = ({ url }) =>
   createClient({ nodes: url }).faucet({ account: DEVELOPMENT_ADDRESSES.alice, amount: '1', symbol: 'EUR' });
 
 test('a validator and its followers run in one process, and a call to any of them commits', async () => {
-  const listeners = () => ['SIGINT', 'SIGTERM', 'uncaughtException'].map((name) => process.listenerCount(name));
+  const listeners = () => [
+    ...['SIGINT', 'SIGTERM', 'uncaughtException'].map((name) => process.listenerCount(name)),
+    process.stderr.listenerCount('error'),
+  ];
   const before = listeners();
   const validator = await start(await found());
   const byUrl = await start({ dir: scratchFolder(), join: validator.url });
@@ -88,7 +93,8 @@ test('a node that cannot go on stops, and gives its reason', async () => {
   const signers = [{ publicKey: key.publicKey, sign: async (id) => key.sign(id) }];
   await createClient({ nodes: node.url, verify: false }).govern({ changes, signers });
   assert.is((await node.halted).code, 'UPGRADE_REQUIRED');
-  assert.is(await fetch(node.url).catch(({ cause }) => cause.code), 'ECONNREFUSED');
+  const [{ code }] = await once(connect(Number(new URL(node.url).port), '127.0.0.1'), 'error');
+  assert.is(code, 'ECONNREFUSED');
 });
 
 test.run();
