@@ -6,25 +6,25 @@ import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { compile, ROOT, withSourcePlaces } from './support/compile.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const long = process.argv.includes('--long');
 const filters = process.argv.slice(2).filter((word) => word !== '--long');
 // These two take minutes by design, and run only when they are named.
 const isChosen = (path) =>
   filters.length === 0 ? !/\/(absence|overload)\./.test(path) : filters.some((part) => path.includes(part));
-const files = readdirSync(join(root, 'test'), { recursive: true })
+const files = readdirSync(join(ROOT, 'test'), { recursive: true })
   .map((name) => `test/${String(name).replaceAll('\\', '/')}`)
   .filter((path) => path.endsWith(long ? '.long.ts' : '.test.ts') && isChosen(path))
   .sort();
 const timeLimitMs = long ? 1_200_000 : 240_000;
 const totals = { passed: 0, failed: 0, skipped: 0 };
+const compiled = await compile(files);
 
 function runFile(file) {
   return new Promise((resolve) => {
-    const child = spawn(process.execPath, ['--import', 'tsx', file], {
-      cwd: root,
+    const child = spawn(process.execPath, [compiled(file)], {
+      cwd: ROOT,
       // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
       env: { ...process.env, NO_COLOR: '1', ...(long ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
       stdio: ['ignore', 'pipe', 'pipe'],
@@ -51,7 +51,7 @@ function report(file, { status, output }, seconds) {
   totals.skipped += skips.length;
   if (!ok) totals.failed += Math.max(1, total - passed);
   console.log(`${ok ? 'ok  ' : 'FAIL'} ${file} (${passed} of ${total}, ${seconds.toFixed(1)} s)`);
-  for (const line of ok ? skips : [output]) console.log(`     ${line}`);
+  for (const line of ok ? skips : [withSourcePlaces(output)]) console.log(`     ${line}`);
 }
 
 async function drain(queue) {

@@ -1,4 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+// The tables are found as this runs, too late to be compiled with it.
+import 'tsx';
 
 export const sourceFiles = ['src', 'devnet'].flatMap((folder) =>
   readdirSync(folder, { recursive: true })
@@ -11,7 +14,7 @@ export const sourceFiles = ['src', 'devnet'].flatMap((folder) =>
 export async function errorTables(): Promise<{ folder: string; codes: Record<string, string> }[]> {
   const tables = [];
   for (const path of sourceFiles.filter((path) => path.endsWith('/error-codes.ts'))) {
-    const exported = Object.entries(await import(`../../${path}`));
+    const exported = Object.entries(await import(pathToFileURL(path).href));
     const folder = path.slice(0, path.lastIndexOf('/'));
     tables.push(...exported.filter(([name]) => /_(ERRORS|CODES)$/.test(name)).map(([, codes]) => ({ folder, codes })));
   }

@@ -1,10 +1,6 @@
-// Plants one bug in the product's source text as it is loaded. Give it before tsx, so that it sees the TypeScript:
+// Plants one bug in the product's source text as it is compiled, to see whether the simulator finds it:
 //
-//   PLANT='an ignored lock' node --import ./test/simulation/plant.js --import tsx test/simulation/run.ts
-import { readFile } from 'node:fs/promises';
-import { register } from 'node:module';
-import { isMainThread } from 'node:worker_threads';
-
+//   PLANT='an ignored lock' npm run simulate
 const BUGS = {
   'a lowered quorum': [
     'src/protocol/blocks/block.ts',
@@ -15,12 +11,13 @@ const BUGS = {
   'a skipped sync before voting': ['src/node/sequencing/outbox.ts', 'store.synced()', 'Promise.resolve()'],
 };
 
-export async function load(url, context, nextLoad) {
-  const [file, sound, broken] = BUGS[process.env.PLANT];
-  if (!new URL(url).pathname.endsWith(file)) return nextLoad(url, context);
-  const source = await readFile(new URL(url), 'utf8');
-  if (!source.includes(sound)) throw new Error(`${file} no longer holds "${sound}".`);
-  return { format: 'module', source: source.replaceAll(sound, broken), shortCircuit: true };
+/** Gives an `edit` for `compile`. */
+export function plant(bug) {
+  if (!Object.hasOwn(BUGS, bug)) throw new Error(`PLANT must be one of: ${Object.keys(BUGS).join('; ')}.`);
+  const [file, sound, broken] = BUGS[bug];
+  return (source, url) => {
+    if (!url.endsWith(file)) return source;
+    if (!source.includes(sound)) throw new Error(`${file} no longer holds "${sound}".`);
+    return source.replaceAll(sound, broken);
+  };
 }
-
-if (isMainThread) register(import.meta.url);

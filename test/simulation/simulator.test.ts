@@ -19,10 +19,9 @@ const SYMPTOMS = {
 
 for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
   test(`${bug}, once planted, is caught within the seeds of every test run, and the seed is printed`, () => {
-    const imports = ['--import', './test/simulation/plant.js', '--import', 'tsx'];
     const { status, stdout, stderr } = spawnSync(
       process.execPath,
-      [...imports, 'test/simulation/run.ts', '--seeds', '300', '--first-failure'],
+      ['test/simulation/run-compiled.js', '--seeds', '300', '--first-failure'],
       { env: { ...process.env, PLANT: bug }, encoding: 'utf8' },
     );
     assert.is(status, 1, stdout + stderr);
@@ -30,5 +29,15 @@ for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
     assert.match(stdout, symptom);
   });
 }
+
+test('several jobs run each seed once, and count what one job does', () => {
+  const totals = (jobs: string) =>
+    spawnSync(process.execPath, ['test/simulation/run-compiled.js', '--seeds', '3', '--jobs', jobs], {
+      encoding: 'utf8',
+    }).stdout;
+  const alone = totals('1');
+  assert.match(alone, /^3 seeds passed, 0 failed \(\d+ blocks/);
+  assert.is(totals('2'), alone);
+});
 
 test.run();

@@ -19,14 +19,30 @@ export function isRunning(pid: number) {
 /** The first thread turns zombie before the others have let go of the ports and locks. */
 const hasThreads = (pid: number) => !/^Threads:\s+1$/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'));
 
-export class RealNode {
-  url = '';
+export class ServingNode {
+  constructor(public url = '') {}
+
+  /** The JSON of any route, whatever its status. With a body, it is a POST. */
+  async http(path: string, body?: unknown) {
+    const post = { method: 'POST', body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
+    const response = await fetch(this.url + path, { signal: AbortSignal.timeout(60_000), ...(body ? post : {}) });
+    return response.json();
+  }
+
+  status() {
+    return this.http('/v1/status');
+  }
+}
+
+export class RealNode extends ServingNode {
   p2p = '';
   pid = 0;
   /** Undefined while it is a devnet's child, and not the test's. */
   process: StipulaProcess | undefined;
 
-  constructor(readonly dir: string) {}
+  constructor(readonly dir: string) {
+    super();
+  }
 
   /** With no flags, this is `stipula node --dir DIR` alone. Resolves once it serves HTTP. */
   async start(flags: string[] = [], options?: ProcessOptions) {
@@ -52,17 +68,6 @@ export class RealNode {
 
   thaw() {
     process.kill(this.pid, 'SIGCONT');
-  }
-
-  /** The JSON of any route, whatever its status. With a body, it is a POST. */
-  async http(path: string, body?: unknown) {
-    const post = { method: 'POST', body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
-    const response = await fetch(this.url + path, { signal: AbortSignal.timeout(60_000), ...(body ? post : {}) });
-    return response.json();
-  }
-
-  status() {
-    return this.http('/v1/status');
   }
 
   /** JSON lines. */
@@ -102,7 +107,7 @@ export async function startDevnet({ nodes = 4, dir = scratchFolder(), flags = []
 }
 
 /** Waits until all report one height, of at least `minHeight`, and returns the first's status. A fork throws. */
-export async function untilAgreed(nodes: Pick<RealNode, 'status'>[], { minHeight = 0, timeoutMs = 30_000 } = {}) {
+export async function untilAgreed(nodes: Pick<ServingNode, 'status'>[], { minHeight = 0, timeoutMs = 30_000 } = {}) {
   const atOneHeight = async () => {
     const statuses = await Promise.all(nodes.map((node) => node.status()));
     if (statuses.every(({ height }) => height === statuses[0].height && height >= minHeight)) return statuses;
