@@ -1,12 +1,29 @@
-// Runs each test file in a process of its own. uvu exits 0 when a hook throws or nothing ran, and hangs on a leaked
-// timer, so a file passes only if it ends in time, ran something and passed all that it ran.
+// Compiles the test files and runs them, several to a process. uvu exits 0 when a hook throws or nothing ran, and hangs
+// on a leaked timer, so a file passes only if it ends in time, ran something and passed all that it ran.
 //
 //   node test/run.js [--long] [part of a path]...
 import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { compile, ROOT, withSourcePlaces } from './support/compile.js';
+
+/**
+ * A file belongs to the first pattern that it matches, and a group shares a process. Its files use the same code,
+ * and always run in the same order. The groups that take longest start first, so that no core is left waiting for one at the end.
+ * The files that match none make the last group.
+ */
+const GROUPS = [
+  /^test\/(simulation|node|consensus)\//,
+  /^test\/processes\/(web|bench)\./,
+  /^test\/processes\/(joining|devnet)\./,
+  /^test\/(processes|host)\//,
+  /^test\/(api|cli|client|compatibility)\//,
+  /^test\/network\/(?!boundary\/garbage)/,
+  // It measures its process's memory, so it must find no garbage there.
+  /^test\/network\/boundary\/garbage/,
+];
 
 const long = process.argv.includes('--long');
 const filters = process.argv.slice(2).filter((word) => word !== '--long');
@@ -20,24 +37,43 @@ const files = readdirSync(join(ROOT, 'test'), { recursive: true })
 const timeLimitMs = long ? 1_200_000 : 240_000;
 const totals = { passed: 0, failed: 0, skipped: 0 };
 const compiled = await compile(files);
+const children = new Set();
+process.on('exit', () => children.forEach((child) => child.kill()));
 
-function runFile(file) {
+/** Takes files from the front of `group` and reports each, until none is left or one ends the process. */
+function runInOneProcess(group) {
+  const program = group.length > 1 ? ['test/support/one-after-another.js'] : [];
+  const child = spawn(process.execPath, [...program, ...group.map(compiled)], {
+    cwd: ROOT,
+    // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
+    env: { ...process.env, NO_COLOR: '1', ...(long ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  children.add(child);
+  let [output, startedMs] = ['', performance.now()];
+  const timer = setTimeout(() => {
+    output += `Still running after ${timeLimitMs / 1000} s.`;
+    child.kill('SIGKILL');
+    // A process that it started may hold these open.
+    for (const stream of [child.stdout, child.stderr]) stream.destroy();
+  }, timeLimitMs);
+  function endFile(status) {
+    report(group.shift(), { status, output }, (performance.now() - startedMs) / 1000);
+    [output, startedMs] = ['', performance.now()];
+    timer.refresh();
+  }
+  child.stderr.on('data', (chunk) => (output += chunk));
+  createInterface(child.stdout).on('line', (line) => {
+    // The last file answers for how the process ends.
+    if (line !== 'END OF FILE') output += `${line}\n`;
+    else if (group.length > 1) endFile(0);
+  });
   return new Promise((resolve) => {
-    const child = spawn(process.execPath, [compiled(file)], {
-      cwd: ROOT,
-      // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
-      env: { ...process.env, NO_COLOR: '1', ...(long ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
-    let output = '';
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-    const timer = setTimeout(() => {
-      child.kill('SIGKILL');
-      resolve({ status: null, output: `${output}\nStill running after ${timeLimitMs / 1000} s.` });
-    }, timeLimitMs);
     child.on('close', (status) => {
+      endFile(status);
       clearTimeout(timer);
-      resolve({ status, output });
+      children.delete(child);
+      resolve();
     });
   });
 }
@@ -55,21 +91,20 @@ function report(file, { status, output }, seconds) {
 }
 
 async function drain(queue) {
-  for (let file = queue.shift(); file; file = queue.shift()) {
-    const started = performance.now();
-    const result = await runFile(file);
-    report(file, result, (performance.now() - started) / 1000);
+  for (let group = queue.shift(); group; group = queue.shift()) {
+    while (group.length > 0) await runInOneProcess(group);
   }
 }
 
-// These assert how soon real nodes answer, so they get the machine to themselves.
-const runsAlone = (file) => long || file === 'test/processes/faults.test.ts';
-// The slow ones start first, so that no core is left waiting for one at the end.
-const isSlow = (file) => /^test\/(processes|simulation|network)\//.test(file);
-const shared = files.filter((file) => !runsAlone(file)).sort((a, b) => isSlow(b) - isSlow(a));
-// One more than the cores, since many tests spend their time waiting for timers and processes.
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, () => drain(shared)));
-await drain(files.filter(runsAlone));
+if (long) {
+  // Some assert how soon real nodes answer, so each gets the machine to itself.
+  await drain(files.map((file) => [file]));
+} else {
+  const groupOf = (file) => GROUPS.find((pattern) => pattern.test(file));
+  const groups = [...GROUPS, undefined].map((pattern) => files.filter((file) => groupOf(file) === pattern));
+  // More than the cores, since many tests spend their time waiting for timers and processes.
+  await Promise.all(Array.from({ length: availableParallelism() + 2 }, () => drain(groups)));
+}
 
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
 process.exit(totals.failed === 0 && totals.passed + totals.skipped > 0 ? 0 : 1);

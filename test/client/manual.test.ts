@@ -9,12 +9,10 @@ test(
   "the manual's first example prints what it says, and its process ends by itself",
   onNode(async ({ url }) => {
     const [, example] = /```js\n(.*?)```/s.exec(readFileSync('docs/sdk.md', 'utf8'));
-    const script = example.replace('stipula-network/client', './src/client/index.ts').replaceAll(/http:[^']+/g, url);
-    const { stdout } = await promisify(execFile)(
-      process.execPath,
-      ['--import', 'tsx', '--input-type=module', '-e', script],
-      { timeout: 60_000 },
-    );
+    const script = example.replaceAll(/http:[^']+/g, url);
+    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+      timeout: 60_000,
+    });
     assert.is(stdout, `${/console\.log.*\/\/ (.*)/.exec(example)[1]}\n`);
   }),
 );

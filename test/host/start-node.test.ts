@@ -1,5 +1,7 @@
 // `stipula-network/node`, as it is built.
+import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createClient, DEVELOPMENT_ADDRESSES, StipulaError } from 'stipula-network/client';
 import { startNode } from 'stipula-network/node';
@@ -88,7 +90,11 @@ test('a node that cannot go on stops, and gives its reason', async () => {
   const signers = [{ publicKey: key.publicKey, sign: async (id) => key.sign(id) }];
   await createClient({ nodes: node.url, verify: false }).govern({ changes, signers });
   assert.is((await node.halted).code, 'UPGRADE_REQUIRED');
-  assert.is(await fetch(node.url).catch(({ cause }) => cause.code), 'ECONNREFUSED');
+  // Not with fetch, which may try the client's old connection before it has seen that close.
+  const socket = connect(Number(new URL(node.url).port), '127.0.0.1');
+  const outcome = await once(socket, 'connect').catch(({ code }) => code);
+  socket.destroy();
+  assert.is(outcome, 'ECONNREFUSED');
 });
 
 test.run();

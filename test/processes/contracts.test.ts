@@ -2,13 +2,14 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { User } from '../support/command.js';
 import { openCorpus } from '../support/corpus.js';
-import { startDevnet, untilAgreed } from '../support/nodes.js';
+import { startInProcessDevnet } from '../support/in-process-devnet.js';
+import { untilAgreed } from '../support/nodes.js';
 import { example, Parties } from '../support/parties.js';
 import { cleanUp } from '../support/processes.js';
 import { until } from '../support/wait.js';
 
 const corpus = openCorpus('published contracts on a devnet');
-const devnet = await startDevnet();
+const devnet = await startInProcessDevnet();
 const cast = (funds) => Parties.create(devnet.urls, funds);
 const issue = (symbol, decimals = '2') =>
   new User({ STIPULA_NODE: devnet.urls[0] }).json(
@@ -24,6 +25,7 @@ const issue = (symbol, decimals = '2') =>
     'dave',
   );
 
+test.after(devnet.stop);
 test.after(cleanUp);
 
 test('the rental pays its Owner when the Renter ends it, and when its period runs out in real time', async () => {

@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { newFile, newFolder } from '../support/command.js';
-import { startDevnet, untilAgreed } from '../support/nodes.js';
+import { startInProcessDevnet } from '../support/in-process-devnet.js';
+import { untilAgreed } from '../support/nodes.js';
 import { example, Parties } from '../support/parties.js';
 import { cleanUp } from '../support/processes.js';
 
-const devnet = await startDevnet();
+const devnet = await startInProcessDevnet();
 const post = (node, request) => node.http('/v1/requests?wait=30', request);
 
+test.after(devnet.stop);
 test.after(cleanUp);
 
 async function offeredRental(parties) {
@@ -101,26 +103,6 @@ test('each kind of bad input gets a clear error, changes nothing, and leaves the
   await untilAgreed(devnet.nodes);
   assert.equal(await snapshot(), before);
   assert.is((await parties.json(...submit(good))).state, 'InUse');
-});
-
-test('one request sent to all four nodes, and again after they all restart, takes effect once', async () => {
-  const parties = await Parties.create(devnet.urls, { Issuer: '' });
-  await parties.json('asset', 'issue', 'GOLD', '--supply', '1', '--decimals', '0', '--mintable', '--as', 'Issuer');
-  // Unlike a payment, a mint spends no seal, so only its id keeps it from running twice.
-  const file = join(newFolder(), 'mint.json');
-  await parties.json('asset', 'mint', 'GOLD', '5', '--as', 'Issuer', '--out', file);
-  const request = JSON.parse(readFileSync(file, 'utf8'));
-  const sendToAll = () => Promise.all(devnet.nodes.map((node) => post(node, request)));
-  const receipts = await sendToAll();
-  assert.is(receipts[0].status, 'applied');
-  assert.equal(receipts, Array(4).fill(receipts[0]));
-
-  await Promise.all(devnet.nodes.map((node) => node.kill()));
-  await Promise.all(devnet.nodes.map((node) => node.start()));
-  assert.equal(await sendToAll(), receipts);
-  assert.equal(await parties.json('submit', file), receipts[0]);
-  await parties.json('faucet', 'Issuer', '1', 'EUR');
-  assert.equal(await parties.balances(), { Issuer: { EUR: '1.00', GOLD: '6' } });
 });
 
 test.run();

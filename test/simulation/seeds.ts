@@ -20,7 +20,7 @@ const EXPECTED = [
   'validators linked through a follower',
 ];
 
-/** The seeds are split over files so that they run side by side. */
+/** `npm test` has time for the first seeds, and test/long runs more. */
 export function testSeeds(first: number, last: number): void {
   test(`every promise holds for seeds ${first} to ${last}, which between them meet every fault`, async () => {
     const met = new Set<string>();

@@ -11,7 +11,13 @@ const VALIDATORS = 4;
 export async function startInProcessDevnet() {
   const folder = new DevnetFolder(scratchFolder());
   await folder.found(VALIDATORS);
-  const settings = { genesis: folder.genesisFile, port: 0, listen: '127.0.0.1', p2pPort: 0, logLevel: 'error' } as const;
+  const settings = {
+    genesis: folder.genesisFile,
+    port: 0,
+    listen: '127.0.0.1',
+    p2pPort: 0,
+    logLevel: 'error',
+  } as const;
   const running: RunningNode[] = [];
   for (const { path } of folder.nodes(VALIDATORS)) {
     running.push(await startNode({ ...settings, dir: path, join: running.flatMap(({ p2p }) => p2p) }));

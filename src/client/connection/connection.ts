@@ -59,7 +59,9 @@ export class Connection {
 
   /** Loaded when it is first needed, with the curves and schemas that it rests on. */
   proofs(): Promise<ProofChecker> {
-    return (this.checker ??= import('../proofs/proof-checker.js').then(({ ProofChecker }) => new ProofChecker(this.seen)));
+    return (this.checker ??= import('../proofs/proof-checker.js').then(
+      ({ ProofChecker }) => new ProofChecker(this.seen),
+    ));
   }
 
   ask<Answer>(path: string, question?: Question): Promise<Answer> {

@@ -3,7 +3,13 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { verifyRecord, type ProvenRecord } from '../../client/index.js';
 import { describeEntry, describeValue } from '../../client/describe/plain-words.js';
-import { describeOffer, DEVELOPMENT_CHAIN, GENUINE, originsIn, withArguments } from '../../client/describe/record-words.js';
+import {
+  describeOffer,
+  DEVELOPMENT_CHAIN,
+  GENUINE,
+  originsIn,
+  withArguments,
+} from '../../client/describe/record-words.js';
 import { printable } from '../../protocol/words/text.js';
 import { askWorker } from '../compiler/ask-worker.js';
 import { useAccounts } from '../keys/keyring.js';

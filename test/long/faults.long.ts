@@ -1,16 +1,18 @@
 // One devnet, under load, through one fault after another.
-import { readdirSync, statSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { requestId } from '../../src/protocol/requests/request.js';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
+import { newFolder } from '../support/command.js';
 import { alice, bob } from '../support/local-chain.js';
 import { untilAgreed } from '../support/nodes.js';
+import { Parties } from '../support/parties.js';
 import { cleanUp, stipula } from '../support/processes.js';
 import { until } from '../support/wait.js';
-import { applied, assertNothingLost, startLoad, startRentalNet, untilApplied, untilLinked } from './load.js';
+import { applied, assertNothingLost, startLoad, startRentalNet, untilApplied, untilLinked } from '../processes/load.js';
 
 const HOUR_MS = 3_600_000;
 const net = await startRentalNet();
@@ -18,7 +20,7 @@ const { nodes } = net;
 const [first, second, third, fourth] = nodes;
 
 const withFault = (FAULT: string) => ({
-  env: { FAULT, NODE_OPTIONS: `--import=${new URL('faulty-machine.js', import.meta.url).href}` },
+  env: { FAULT, NODE_OPTIONS: `--import=${new URL('../processes/faulty-machine.js', import.meta.url).href}` },
 });
 
 /** Takes a rental as far as its offer, and returns the payment, which sets its deadline. */
@@ -83,6 +85,26 @@ test('with two down a client gets "pending" and an id, and commits resume within
   assert.match((await first.status()).warnings.join(), 'Nothing can commit');
   await Promise.all([third.start(), fourth.start()]);
   await untilApplied(first, envelope, 5_000);
+});
+
+test('one request sent to all four nodes, and again after they all restart, takes effect once', async () => {
+  const parties = await Parties.create(net.urls, { Issuer: '' });
+  await parties.json('asset', 'issue', 'GOLD', '--supply', '1', '--decimals', '0', '--mintable', '--as', 'Issuer');
+  // Unlike a payment, a mint spends no seal, so only its id keeps it from running twice.
+  const file = join(newFolder(), 'mint.json');
+  await parties.json('asset', 'mint', 'GOLD', '5', '--as', 'Issuer', '--out', file);
+  const request = JSON.parse(readFileSync(file, 'utf8'));
+  const sendToAll = () => Promise.all(nodes.map((node) => node.http('/v1/requests?wait=30', request)));
+  const receipts = await sendToAll();
+  assert.is(receipts[0].status, 'applied');
+  assert.equal(receipts, Array(4).fill(receipts[0]));
+
+  await Promise.all(nodes.map((node) => node.kill()));
+  await Promise.all(nodes.map((node) => node.start()));
+  assert.equal(await sendToAll(), receipts);
+  assert.equal(await parties.json('submit', file), receipts[0]);
+  await parties.json('faucet', 'Issuer', '1', 'EUR');
+  assert.equal(await parties.balances(), { Issuer: { EUR: '1.00', GOLD: '6' } });
 });
 
 test('all killed at once lose nothing; a warp stands, and deadlines that passed meanwhile fire once, in order', async () => {

@@ -1,0 +1,3 @@
+import { testSeeds } from '../simulation/seeds.js';
+
+testSeeds(151, 300);
