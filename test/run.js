@@ -16,8 +16,7 @@ import { compile, ROOT, withSourcePlaces } from './support/compile.js';
  */
 const GROUPS = [
   /^test\/(simulation|node|consensus)\//,
-  /^test\/processes\/(web|bench)\./,
-  /^test\/processes\/(joining|devnet)\./,
+  /^test\/processes\/(web|bench|devnet)\./,
   /^test\/(processes|host)\//,
   /^test\/(api|cli|client|compatibility)\//,
   /^test\/network\/(?!boundary\/garbage)/,

@@ -1,3 +1,3 @@
 import { testSeeds } from '../simulation/seeds.js';
 
-testSeeds(151, 300);
+testSeeds(76, 300);

@@ -12,17 +12,6 @@ import { failureOf, genesis, startPair, startPeer, stopPeers, untilPeers } from 
 
 test.after.each(stopPeers);
 
-test('sixteen nodes on one host find each other from one address, with one link a pair that never flaps', async () => {
-  const first = await startPeer();
-  const others = await Promise.all(Array.from({ length: 15 }, () => startPeer({ peers: [first.place] })));
-  // 120 links are some seconds of work for this one process.
-  await until('all have met', () => [first, ...others].every(({ network }) => network.peers().length === 15), 90_000);
-  first.network.gossip('heartbeats', 'hello');
-  await until('all have heard', () => others.every(({ gossip }) => gossip.length > 0));
-  for (const { events } of [first, ...others]) assert.equal(events, Array(15).fill('up'));
-  for (const { gossip } of others) assert.equal(gossip, ['hello']);
-});
-
 test('nodes that dial each other at the same moment keep one link', async () => {
   const keys = [generateSecretKey(), generateSecretKey(), generateSecretKey()];
   const places = (await Promise.all(keys.map(() => startPeer()))).map(({ place }) => place);

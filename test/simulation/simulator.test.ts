@@ -21,7 +21,7 @@ for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
   test(`${bug}, once planted, is caught within the seeds of every test run, and the seed is printed`, () => {
     const { status, stdout, stderr } = spawnSync(
       process.execPath,
-      ['test/simulation/run-compiled.js', '--seeds', '150', '--first-failure'],
+      ['test/simulation/run-compiled.js', '--seeds', '75', '--first-failure'],
       { env: { ...process.env, PLANT: bug }, encoding: 'utf8' },
     );
     assert.is(status, 1, stdout + stderr);

@@ -2,8 +2,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Dice, generateContract } from '../language/support/generate.js';
-import { checked } from './support/checked.js';
-import { RandomRuns, timedContract } from './support/random-runs.js';
+import { checked } from '../checker/support/checked.js';
+import { RandomRuns, timedContract } from '../checker/support/random-runs.js';
 
 const RUNS = 6;
 const STEPS = 10;
