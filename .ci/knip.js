@@ -14,6 +14,7 @@ export default {
     // These are named on command lines.
     'test/**/*.js',
     'test/compatibility/record-surface.ts',
+    'test/simulation/run.ts',
   ],
   project: ['{src,devnet,test,.ci}/**/*.{ts,tsx,js}'],
   ignoreExportsUsedInFile: { interface: true, type: true },
