@@ -1,6 +1,6 @@
 // The load: whole lives of the example rental, signed beforehand.
 import { readFileSync } from 'node:fs';
-import type { AccountView } from '../../src/shapes/view-types.js';
+import type { AccountView } from '../../src/shapes/views.js';
 import { packageFile } from '../../src/system/package-file.js';
 import type { Hash } from '../../src/protocol/encoding/hash.js';
 import type { Actions } from '../../src/protocol/requests/request.js';

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { findFreePorts } from '../../src/host/ports.js';
 import type { NodeStatus } from '../../src/shapes/status.js';
-import type { AccountView } from '../../src/shapes/view-types.js';
+import type { AccountView } from '../../src/shapes/views.js';
 import { LOOPBACK } from '../../src/network/addresses.js';
 import { sealId } from '../../src/protocol/requests/seals.js';
 import { formatInstant } from '../../src/protocol/values/time.js';

@@ -2,7 +2,7 @@
 import { readCode, readInstance } from '../ledger/records.js';
 import { FAILED_CALLS_PER_PARTY } from '../ledger/views/failed-call-limit.js';
 import type { EntryPosition } from '../protocol/blocks/entries.js';
-import type { ProvenRecord } from '../shapes/proof-types.js';
+import type { ProvenRecord } from '../shapes/proofs.js';
 import { assembleRecord, assetSymbolsOf, failedCall, recordStep, type RecordFacts } from '../ledger/views/record.js';
 import type { Address } from '../protocol/keys/address.js';
 import { invariant } from '../protocol/errors.js';

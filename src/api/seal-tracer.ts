@@ -1,4 +1,4 @@
-import type { SealOrigin, SealTrace } from '../shapes/view-types.js';
+import type { SealOrigin, SealTrace } from '../shapes/views.js';
 import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
 import type { Entry } from '../protocol/blocks/entries.js';
 import type { Hash } from '../protocol/encoding/hash.js';

@@ -1,4 +1,4 @@
-import type { Page } from '../shapes/view-types.js';
+import type { Page } from '../shapes/views.js';
 import type { StateReader } from '../protocol/state/state.js';
 import type { Exchange } from './exchange.js';
 import { API_LIMITS } from './limits.js';

@@ -43,7 +43,7 @@ export type { Simulation } from './actions/simulate.js';
 export type { ChainEvent, SubscribeParameters, Subscription } from './actions/subscribe.js';
 export type { WarpParameters, WarpReceipt } from './actions/warp.js';
 
-export type { ProvenRecord } from '../shapes/proof-types.js';
+export type { ProvenRecord } from '../shapes/proofs.js';
 export type {
   AccountView,
   AssetView,
@@ -57,6 +57,6 @@ export type {
   InstanceView,
   Page,
   SealTrace,
-} from '../shapes/view-types.js';
+} from '../shapes/views.js';
 export type { RequestStatus } from '../shapes/entries.js';
 export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

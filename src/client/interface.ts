@@ -1,8 +1,8 @@
 // What a client can do. `createClient` makes one.
-import type { ProvenRecord } from '../shapes/proof-types.js';
+import type { ProvenRecord } from '../shapes/proofs.js';
 import type { RequestStatus } from '../shapes/entries.js';
 import type { Status } from '../shapes/status.js';
-import type * as View from '../shapes/view-types.js';
+import type * as View from '../shapes/views.js';
 import type { Address } from '../protocol/keys/address.js';
 import type { Receipt } from '../protocol/blocks/entries.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';

@@ -1,5 +1,5 @@
 // Functions that need no node. What they rest on is heavy, and is loaded when they are first called.
-import type { ProvenRecord } from '../shapes/proof-types.js';
+import type { ProvenRecord } from '../shapes/proofs.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { ProgressMeter, type RecordOptions } from './proofs/record-progress.js';
 import type { RequestFacts } from './describe/request-facts.js';

@@ -1,4 +1,4 @@
-import type { Page } from '../shapes/view-types.js';
+import type { Page } from '../shapes/views.js';
 
 export type PageOptions = {
   limit?: number;

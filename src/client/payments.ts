@@ -1,5 +1,5 @@
 // Turns the amounts of a call into payments with seals.
-import type { AccountView, InstanceView } from '../shapes/view-types.js';
+import type { AccountView, InstanceView } from '../shapes/views.js';
 import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
 import { protocolError } from '../protocol/error-codes.js';
 import { quote, StipulaError } from '../protocol/errors.js';

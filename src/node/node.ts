@@ -40,7 +40,7 @@ export class StipulaNode implements NodeService {
   private restored = false;
   private warnings = new Set<string>();
 
-  constructor(ports: NodePorts, { snapshotSync = false, ...past }: NodeOptions = {}) {
+  constructor(ports: NodePorts, { snapshotSync = false, knownPeers = [], isFounding = false }: NodeOptions = {}) {
     allowCompiledSchema();
     const life = new Lifetime(ports.clock);
     this.store = ports.store;
@@ -48,7 +48,7 @@ export class StipulaNode implements NodeService {
     const clock = new SteadyClock(ports.clock, ports.store.genesis.limits.clock_tolerance_ms);
     this.context = { ...ports, clock, life, chain: new Chain(ports.store), tell: (news) => this.conductor.tell(news) };
     this.parts = new Parts(this.context, snapshotSync);
-    this.conductor = new Conductor(this.context, this.parts, past);
+    this.conductor = new Conductor(this.context, this.parts, { knownPeers, isFounding });
     ports.store.onCorruption = (error) => life.halt(error);
     void life.halted.then((error) => error instanceof ForkError && ports.log.error({ ...error.fork }, 'Found a fork'));
   }

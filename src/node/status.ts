@@ -2,11 +2,11 @@
 import { leaderOf } from '../consensus/state.js';
 import type { PublicKey } from '../protocol/keys/address.js';
 import { quorumOf } from '../protocol/blocks/block.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../protocol/values/duration.js';
+import { SECOND_MS, NAMED_UNITS } from '../protocol/values/duration.js';
 import { quote } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
-import { counted } from '../protocol/words/plural.js';
+import { counted } from '../protocol/words/english.js';
 import type { NodeStatus, PeerStatus } from '../shapes/status.js';
 import { genesisStateHash } from '../storage/genesis-hash.js';
 import type { Context } from './context.js';
@@ -15,12 +15,6 @@ import { NODE_TIMES_MS } from './limits.js';
 import { describeLoss } from './lost-blocks.js';
 import type { Parts } from './parts.js';
 import type { Heard } from './heartbeats/roster.js';
-
-const UNITS = [
-  ['day', DAY_MS],
-  ['hour', HOUR_MS],
-  ['minute', MINUTE_MS],
-] as const;
 
 export function statusOf(context: Context, parts: Parts): NodeStatus {
   const { store, chain, network, key } = context;
@@ -137,7 +131,7 @@ function clockWarnings(context: Context, { time, roster }: Parts): string[] {
 }
 
 function describeSpan(spanMs: number): string {
-  const [unit, unitMs] = UNITS.find(([, unitMs]) => spanMs >= 2 * unitMs) ?? ['second', SECOND_MS];
+  const [unit, unitMs] = NAMED_UNITS.find(([, unitMs]) => spanMs >= 2 * unitMs) ?? ['second', SECOND_MS];
   return counted(Math.round(spanMs / unitMs), unit);
 }
 

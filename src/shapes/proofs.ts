@@ -104,3 +104,11 @@ export const record = z.object({
     validator_changes: z.array(validatorChange),
   }),
 });
+
+export type ReceiptProof = z.infer<typeof receiptProof>;
+export type AccountProof = z.infer<typeof accountProof>;
+export type AssetProof = AccountProof['assets'][number];
+/** An instance's whole life, with all that it takes to check it from the chain's id alone. */
+export type ProvenRecord = z.infer<typeof record>;
+export type RecordStep = ProvenRecord['history'][number];
+export type FailedCall = NonNullable<ProvenRecord['failed_calls']>[number];

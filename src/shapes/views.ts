@@ -141,3 +141,22 @@ export const sealTrace = z.object({
 
 /** What an id stands for. An agreement's request id is also its instance's, and counts as that. */
 export const identified = z.object({ kind: z.enum(['instance', 'contract', 'request', 'seal']), id: hash });
+
+/** With the height of the block whose state was read. */
+export type AtHeight<View> = View & { height: number };
+
+export type Holding = z.infer<typeof holdings>[string];
+export type AccountView = z.infer<typeof account>;
+export type SealView = AccountView['seals'][number];
+export type AssetView = z.infer<typeof asset>;
+export type ContractSummary = z.infer<typeof contractSummary>;
+export type ContractView = z.infer<typeof contract>;
+export type InstanceSummary = z.infer<typeof instanceSummary>;
+export type InstanceView = z.infer<typeof instance>;
+export type DeadlineView = z.infer<typeof deadline>;
+export type HistoryEntry = z.infer<typeof historyEntry>;
+export type BlockSummary = z.infer<typeof blockSummary>;
+export type BlockView = z.infer<typeof block>;
+export type SealTrace = z.infer<typeof sealTrace>;
+export type SealOrigin = SealTrace['seals'][number];
+export type Identified = z.infer<typeof identified>;

@@ -1,5 +1,5 @@
+import { listInWords } from '../protocol/words/english.js';
 import { didYouMean } from '../protocol/words/nearest-name.js';
-import { listInWords } from '../protocol/words/word-list.js';
 import type { Meter } from './meter.js';
 
 const MAX_LISTED = 16;

@@ -2,7 +2,11 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sodiumVerify } from '../../src/node/sodium.js';
 import { quorumOf } from '../../src/protocol/blocks/block.js';
-import { checkCertificate, checkCertifiedHeader, followValidatorChanges } from '../../src/protocol/blocks/certificates.js';
+import {
+  checkCertificate,
+  checkCertifiedHeader,
+  followValidatorChanges,
+} from '../../src/protocol/blocks/certificates.js';
 import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { isInList, listRoot, proveInList } from '../../src/protocol/encoding/merkle-list.js';
 import { certify, keyNamed, localChain, validatorKeys, validators } from '../support/local-chain.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { blockSummary, blockView } from '../../ledger/views/block.js';
-import type { BlockSummary, BlockView } from '../../shapes/view-types.js';
+import type { BlockSummary, BlockView } from '../../shapes/views.js';
 import { genesisStateHash } from '../../storage/genesis-hash.js';
 import { API_ERRORS, apiError } from '../error-codes.js';
 import type { Api } from '../exchange.js';

@@ -3,7 +3,7 @@ import { findAsset, readInstance } from '../../ledger/records.js';
 import { assetView } from '../../ledger/views/asset.js';
 import { contractSummary, contractView } from '../../ledger/views/contract.js';
 import { instanceSummary, instanceView, readSteps, type StepReader } from '../../ledger/views/instance.js';
-import type { Identified, InstanceSummary } from '../../shapes/view-types.js';
+import type { Identified, InstanceSummary } from '../../shapes/views.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { addressSchema, nameSchema, symbolSchema } from '../../protocol/encoding/schemas.js';
 import { sortable, STATE_KEYS } from '../../protocol/state/state.js';

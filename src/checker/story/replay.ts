@@ -4,7 +4,7 @@ import type { ContractCode } from '../../protocol/requests/contract.js';
 import { parseDecimal } from '../../protocol/values/decimal.js';
 import { invariant, StipulaError } from '../../protocol/errors.js';
 import { holdingsOf } from '../../ledger/views/holdings.js';
-import type { Holding } from '../../shapes/view-types.js';
+import type { Holding } from '../../shapes/views.js';
 import { own } from '../../protocol/values/value.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { fromValue } from '../../svm/values/operand.js';

@@ -7,7 +7,7 @@ import { scenariosOf } from '../../checker/render.js';
 import type { Findings } from '../../checker/report.js';
 import type { Artifact } from '../../language/emit/artifact.js';
 import { codeAlone } from '../../protocol/requests/contract.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { listNames } from '../../svm/name-lists.js';
 import { inputError } from '../../system/error-codes.js';
 import { compileError, isCompiled, readContractFile, timeUnitOption } from './contract-file.js';

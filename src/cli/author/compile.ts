@@ -2,7 +2,7 @@ import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { checkNotSameFile, writeOutFile } from '../frame/out-file.js';
 import { linesOf, styled } from '../../system/output.js';
-import { section } from '../frame/section.js';
+import { section } from '../frame/table.js';
 import { readContractFile } from './contract-file.js';
 import { outline } from '../views/outline.js';
 

@@ -6,7 +6,7 @@ import type { Diagnostic } from '../../language/diagnostic.js';
 import { renderDiagnostics } from '../../language/render.js';
 import { parseTimeUnit, TIME_UNIT_NAMES, type TimeUnit } from '../../language/check/time-unit.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { inputError } from '../../system/error-codes.js';
 import { readTextFile } from '../../system/files.js';
 import { Failure } from '../frame/failure.js';

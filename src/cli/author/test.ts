@@ -2,9 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { listInWords } from '../../protocol/words/english.js';
 import { renderReport } from '../../scenario/report.js';
 import { runScenarios, type TestReport } from '../../scenario/run.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { inputError } from '../../system/error-codes.js';
 import { commandError } from '../error-codes.js';
 import { readTextFile } from '../../system/files.js';

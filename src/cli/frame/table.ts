@@ -1,4 +1,4 @@
-import { renderLine, styled, type Line } from '../../system/output.js';
+import { renderLine, styled, indented, type Line } from '../../system/output.js';
 
 /** A cell wider than this pushes its own row out of line, not the whole column. */
 const WIDEST_COLUMN = 72;
@@ -28,4 +28,9 @@ export function table(body: Line[][], { headings, rightAligned = [] }: TableOpti
       return [gap, cell, column === last ? '' : padding];
     });
   });
+}
+
+/** A heading over its lines, after an empty one. Without lines it is left out. */
+export function section(heading: string, lines: Line[]): Line[] {
+  return lines.length === 0 ? [] : ['', styled('strong', heading), ...indented(lines)];
 }

@@ -1,9 +1,8 @@
 import { quorumOf } from '../../protocol/blocks/block.js';
 import { chainIdOf, type Genesis } from '../../protocol/blocks/genesis.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import { timeInWords } from '../../client/describe/wording.js';
 
 export function describeQuorum(count: number): string {

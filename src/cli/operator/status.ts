@@ -1,11 +1,10 @@
 // This command must start at once, so it imports no schema, curve or client.
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import type { NodeStatus, PeerStatus, Status } from '../../shapes/status.js';
 import type { Context } from '../frame/context.js';
 import { EXIT, type Result } from '../frame/definition.js';
 import { styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
 import { askStatus } from './node-status.js';
 

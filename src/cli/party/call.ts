@@ -1,5 +1,5 @@
 import { staleStep } from '../../ledger/stale-step.js';
-import type { InstanceView } from '../../shapes/view-types.js';
+import type { InstanceView } from '../../shapes/views.js';
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';

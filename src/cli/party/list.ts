@@ -1,4 +1,5 @@
-import type { InstanceSummary } from '../../shapes/view-types.js';
+import { listInWords } from '../../protocol/words/english.js';
+import type { InstanceSummary } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { listNames } from '../../svm/name-lists.js';
 import { commandError } from '../error-codes.js';
@@ -10,7 +11,6 @@ import { collect } from '../../client/pages.js';
 import { withSession, type Session } from '../session/session.js';
 import { isHeld } from '../views/instance.js';
 import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 
 interface ListInput {
   as: string[];

@@ -12,10 +12,10 @@ import {
   withArguments,
 } from '../../client/describe/record-words.js';
 import { verifyContract } from '../../language/verify.js';
-import type { ProvenRecord } from '../../shapes/proof-types.js';
+import { counted } from '../../protocol/words/english.js';
+import type { ProvenRecord } from '../../shapes/proofs.js';
 import { quote, StipulaError } from '../../protocol/errors.js';
 import { isHash } from '../../protocol/encoding/hash.js';
-import { counted } from '../../protocol/words/plural.js';
 import { inputError } from '../../system/error-codes.js';
 import { readTextFile } from '../../system/files.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
@@ -24,8 +24,7 @@ import { Failure } from '../frame/failure.js';
 import { writeOutFile } from '../frame/out-file.js';
 import { indented, styled, type Line } from '../../system/output.js';
 import { ProgressLine } from '../frame/progress.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import { withSession } from '../session/session.js';
 import { assetLines } from '../views/assets.js';
 import { sourceLines, warningLines } from '../views/contract.js';

@@ -1,20 +1,18 @@
 import { RefusedError } from '../../client/errors.js';
-import type { ContractView, Identified } from '../../shapes/view-types.js';
+import { counted, listInWords } from '../../protocol/words/english.js';
+import type { ContractView, Identified } from '../../shapes/views.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
-import { counted } from '../../protocol/words/plural.js';
 import { inputError } from '../../system/error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
 import { indented, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import { withSession, type Session } from '../session/session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
 import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/describe/wording.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 
 const WITHOUT_RECEIPT = {
   pending: 'is pending: a node has it, but it is in no block yet. Look again in a moment.',

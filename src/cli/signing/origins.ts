@@ -2,7 +2,7 @@
 import { lookUpOrigin, type AssetOrigin } from '../../client/describe/asset-origin.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
 import type { Client } from '../../client/interface.js';
-import type { InstanceView } from '../../shapes/view-types.js';
+import type { InstanceView } from '../../shapes/views.js';
 import type { Message } from '../../protocol/requests/request.js';
 import { doWithout } from '../session/session.js';
 

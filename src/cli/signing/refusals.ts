@@ -1,12 +1,12 @@
 // What to do about a stale step or a spent seal depends on the request, and on where it came from.
 import { FailedError } from '../../client/errors.js';
 import { shortId } from '../../client/describe/wording.js';
-import type { InstanceView } from '../../shapes/view-types.js';
+import type { InstanceView } from '../../shapes/views.js';
 import type { Message } from '../../protocol/requests/request.js';
 import { commandLine } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
 import type { Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
+import { section } from '../frame/table.js';
 import { recordedAsFailed } from '../session/next-steps.js';
 import { doWithout, type Session } from '../session/session.js';
 import { stepsAfter } from '../views/instance.js';

@@ -7,7 +7,7 @@ import type { RequestFile } from '../../client/request-file.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { requestId, type Message } from '../../protocol/requests/request.js';
-import { listInWords } from '../../protocol/words/word-list.js';
+import { listInWords } from '../../protocol/words/english.js';
 import type { Context } from '../frame/context.js';
 import { doWithout, type Session } from '../session/session.js';
 import { warningLines } from '../views/contract.js';

@@ -1,7 +1,7 @@
 import { describeRequest } from '../../client/offline.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
 import { protocolError } from '../../protocol/error-codes.js';
-import { listInWords } from '../../protocol/words/word-list.js';
+import { listInWords } from '../../protocol/words/english.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';

@@ -1,8 +1,8 @@
 import { originInWords, UNKNOWN_ASSETS } from '../../client/describe/asset-origin.js';
 import type { RequestFacts } from '../../client/describe/request-facts.js';
-import { listInWords } from '../../protocol/words/word-list.js';
+import { listInWords } from '../../protocol/words/english.js';
 import { indented, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
+import { section } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
 
 type Shown = Pick<RequestFacts, 'asset_origins'> & Partial<Pick<RequestFacts, 'action' | 'assets' | 'payments'>>;

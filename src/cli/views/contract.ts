@@ -1,12 +1,11 @@
 import { describeInterface, type ContractInterface } from '../../language/emit/interface.js';
-import type { ContractView } from '../../shapes/view-types.js';
+import type { ContractView } from '../../shapes/views.js';
 import type { Verification } from '../../language/verify.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { outline } from './outline.js';
 import { commandLine, type Context } from '../frame/context.js';
 import { indented, linesOf, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import type { Session } from '../session/session.js';
 import { shortId, timeInWords } from '../../client/describe/wording.js';
 import { PLACEHOLDERS } from './placeholders.js';

@@ -1,5 +1,11 @@
-import { describeEffect, describeEntry, describeValue, isBookkeeping, type Names } from '../../client/describe/plain-words.js';
-import type { HistoryEntry } from '../../shapes/view-types.js';
+import {
+  describeEffect,
+  describeEntry,
+  describeValue,
+  isBookkeeping,
+  type Names,
+} from '../../client/describe/plain-words.js';
+import type { HistoryEntry } from '../../shapes/views.js';
 import type { Effect } from '../../protocol/blocks/entries.js';
 import { indented, linesOf, styled, type Line } from '../../system/output.js';
 

@@ -4,7 +4,7 @@ import type { CHECK_ERROR_CODES } from '../../checker/error-codes.js';
 import { renderFindings } from '../../checker/render.js';
 import type { Findings } from '../../checker/report.js';
 import type { ContractCode } from '../../protocol/requests/contract.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import type { Context } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
 import { type Line, linesOf } from '../../system/output.js';

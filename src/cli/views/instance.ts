@@ -1,18 +1,16 @@
 // An instance, in the order of a party's questions.
 import { describeDeadline, describeEffect, describeValue, type Names } from '../../client/describe/plain-words.js';
-import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../shapes/view-types.js';
+import { counted, listInWords } from '../../protocol/words/english.js';
+import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
-import { counted } from '../../protocol/words/plural.js';
 import { own, type ValueType } from '../../protocol/values/value.js';
 import type { OpenClause } from '../../svm/explain/open-clauses.js';
 import { commandLine } from '../frame/context.js';
 import { indented, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import type { Session } from '../session/session.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
 

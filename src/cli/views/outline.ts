@@ -1,10 +1,9 @@
 // A contract's interface for a person: who takes part, what they agree on, and its clauses.
 import type { ContractInterface } from '../../language/emit/interface.js';
-import { listInWords } from '../../protocol/words/word-list.js';
+import { listInWords } from '../../protocol/words/english.js';
 import { TYPE_DESCRIPTIONS } from '../../svm/values/declared-types.js';
 import { indented, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 
 type Clause = ContractInterface['functions'][number];
 

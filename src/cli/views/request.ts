@@ -1,14 +1,12 @@
 // A request in a file, for someone who is to sign it.
 import type { RequestFacts, SignerFacts } from '../../client/describe/request-facts.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted, listInWords } from '../../protocol/words/english.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled, type Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { paymentInWords, timeFrom, timeInWords } from '../../client/describe/wording.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { assetLines } from './assets.js';
 import { warningLines } from './contract.js';
 

@@ -1,9 +1,8 @@
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { indented, styled } from '../../system/output.js';
-import { section } from '../frame/section.js';
-import { table } from '../frame/table.js';
+import { table, section } from '../frame/table.js';
 import { withSession } from '../session/session.js';
 
 const SEALS_SHOWN = 20;

@@ -1,4 +1,4 @@
-import type { AssetView } from '../../shapes/view-types.js';
+import type { AssetView } from '../../shapes/views.js';
 import { codeAlone } from '../../protocol/requests/contract.js';
 import { StipulaError } from '../../protocol/errors.js';
 import type { Actions, Envelope } from '../../protocol/requests/request.js';

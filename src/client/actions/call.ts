@@ -1,4 +1,4 @@
-import type { AccountView, InstanceView } from '../../shapes/view-types.js';
+import type { AccountView, InstanceView } from '../../shapes/views.js';
 import { addressOf, type Address } from '../../protocol/keys/address.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
 import type { Action } from '../../protocol/requests/request.js';

@@ -1,4 +1,4 @@
-import type { ProvenRecord } from '../../shapes/proof-types.js';
+import type { ProvenRecord } from '../../shapes/proofs.js';
 import { protocolError } from '../../protocol/error-codes.js';
 import type { Connection } from '../connection/connection.js';
 import { RefusedError } from '../errors.js';

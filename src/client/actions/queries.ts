@@ -1,5 +1,5 @@
 // The reads whose answers can be checked. The others are one line each in the client.
-import type { AccountView, AssetView, AtHeight, ContractView, InstanceView } from '../../shapes/view-types.js';
+import type { AccountView, AssetView, AtHeight, ContractView, InstanceView } from '../../shapes/views.js';
 import { keyHashOf, type Address } from '../../protocol/keys/address.js';
 import { contractId } from '../../protocol/requests/contract.js';
 import { protocolError } from '../../protocol/error-codes.js';

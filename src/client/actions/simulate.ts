@@ -1,5 +1,5 @@
 import type { DryRun } from '../../ledger/dry-run.js';
-import type { AtHeight } from '../../shapes/view-types.js';
+import type { AtHeight } from '../../shapes/views.js';
 import type { Message } from '../../protocol/requests/request.js';
 import type { Connection } from '../connection/connection.js';
 

@@ -1,4 +1,4 @@
-import type { AccountView } from '../../shapes/view-types.js';
+import type { AccountView } from '../../shapes/views.js';
 import { addressOf } from '../../protocol/keys/address.js';
 import type { Receipt } from '../../protocol/blocks/entries.js';
 import { StipulaError } from '../../protocol/errors.js';

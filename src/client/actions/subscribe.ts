@@ -1,5 +1,5 @@
 import type { EventSourceMessage } from 'eventsource-parser';
-import type { BlockSummary } from '../../shapes/view-types.js';
+import type { BlockSummary } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Entry } from '../../protocol/blocks/entries.js';
 import { pause } from '../connection/backoff.js';

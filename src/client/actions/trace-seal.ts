@@ -1,4 +1,4 @@
-import type { SealOrigin, SealTrace } from '../../shapes/view-types.js';
+import type { SealOrigin, SealTrace } from '../../shapes/views.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Connection } from '../connection/connection.js';
 import { idInPath } from './queries.js';

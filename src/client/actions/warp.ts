@@ -1,5 +1,5 @@
 import type { NodeStatus } from '../../shapes/status.js';
-import type { BlockView } from '../../shapes/view-types.js';
+import type { BlockView } from '../../shapes/views.js';
 import { parseDuration } from '../../protocol/values/duration.js';
 import type { Firing, Receipt } from '../../protocol/blocks/entries.js';
 import { StipulaError } from '../../protocol/errors.js';

@@ -1,5 +1,5 @@
 // A symbol goes to whoever issues it first, so "CHF" says nothing of what an asset is worth. Its issuer does.
-import type { AssetView, AtHeight } from '../../shapes/view-types.js';
+import type { AssetView, AtHeight } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/words/text.js';

@@ -1,8 +1,8 @@
 import { formatDuration } from '../../protocol/values/duration.js';
 import { quote } from '../../protocol/errors.js';
 import type { Actions, Message } from '../../protocol/requests/request.js';
+import { listInWords } from '../../protocol/words/english.js';
 import { printable } from '../../protocol/words/text.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { describeValue } from './plain-words.js';
 import type { RequestFacts } from './request-facts.js';
 import { paymentInWords } from './wording.js';

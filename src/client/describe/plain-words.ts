@@ -1,11 +1,11 @@
 // One sentence for each thing that happens on the ledger. Each is a single line that is safe to print.
-import type { DeadlineView, HistoryEntry } from '../../shapes/view-types.js';
+import { listInWords } from '../../protocol/words/english.js';
+import type { DeadlineView, HistoryEntry } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { formatAmount } from '../../protocol/values/decimal.js';
 import type { Effect, Firing, Receipt } from '../../protocol/blocks/entries.js';
 import { printable } from '../../protocol/words/text.js';
 import type { Value } from '../../protocol/values/value.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { timeInWords } from './wording.js';
 
 /** How to call accounts: by their role in an instance, or else by a name that the reader knows. */

@@ -1,10 +1,9 @@
 // What a checked record shows and what it does not, in the same words for the command and the page.
-import type { ProvenRecord } from '../../shapes/proof-types.js';
-import type { HistoryEntry } from '../../shapes/view-types.js';
+import { counted, listInWords } from '../../protocol/words/english.js';
+import type { ProvenRecord } from '../../shapes/proofs.js';
+import type { HistoryEntry } from '../../shapes/views.js';
 import { splitAmount } from '../../protocol/values/decimal.js';
-import { counted } from '../../protocol/words/plural.js';
 import { printable } from '../../protocol/words/text.js';
-import { listInWords } from '../../protocol/words/word-list.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { originOf, type AssetOrigin } from './asset-origin.js';
 import type { RecordProgress } from '../proofs/record-progress.js';

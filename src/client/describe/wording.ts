@@ -1,18 +1,12 @@
 // Small pieces of English that the command and the page have in common.
-import type { SealOrigin } from '../../shapes/view-types.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../protocol/values/duration.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
+import type { SealOrigin } from '../../shapes/views.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, NAMED_UNITS } from '../../protocol/values/duration.js';
 import { formatInstant } from '../../protocol/values/time.js';
 import type { PaymentFacts } from './request-facts.js';
 
 /** Long enough to stay unique among millions of ids. */
 const SHORT_ID_DIGITS = 12;
-const UNITS = [
-  ['day', DAY_MS],
-  ['hour', HOUR_MS],
-  ['minute', MINUTE_MS],
-  ['second', SECOND_MS],
-] as const;
 
 export const SEAL_ORIGINS: Record<SealOrigin['origin'], string> = {
   genesis: 'Given at the start',
@@ -45,7 +39,7 @@ export function timeFrom(nowMs: number, thenMs: number): string {
   const exactMs = Math.abs(thenMs - nowMs);
   const grainMs = exactMs >= DAY_MS ? HOUR_MS : exactMs >= HOUR_MS ? MINUTE_MS : SECOND_MS;
   let restMs = Math.round(exactMs / grainMs) * grainMs;
-  const parts = UNITS.flatMap(([name, unitMs]) => {
+  const parts = NAMED_UNITS.flatMap(([name, unitMs]) => {
     const count = Math.floor(restMs / unitMs);
     restMs %= unitMs;
     return count > 0 ? [counted(count, name)] : [];

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { genesisState } from '../../ledger/genesis-state.js';
 import { assetView } from '../../ledger/views/asset.js';
-import type { AssetView, AtHeight, Page } from '../../shapes/view-types.js';
+import type { AssetView, AtHeight, Page } from '../../shapes/views.js';
 import { certifiedHeaderSchema, validatorChangeSchema } from '../../protocol/blocks/block-schema.js';
 import { validatorsHash, type CertifiedHeader, type ValidatorChange } from '../../protocol/blocks/block.js';
 import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../protocol/blocks/certificates.js';

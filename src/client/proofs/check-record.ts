@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { AssetProof, FailedCall, ProvenRecord, RecordStep } from '../../shapes/proof-types.js';
+import type { AssetProof, FailedCall, ProvenRecord, RecordStep } from '../../shapes/proofs.js';
 import {
   assembleRecord,
   assetSymbolsOf,

@@ -4,8 +4,8 @@
 import { genesisState } from '../../ledger/genesis-state.js';
 import { MemoryState } from '../../ledger/memory-state.js';
 import { accountView } from '../../ledger/views/account.js';
-import type { AccountProof, ReceiptProof } from '../../shapes/proof-types.js';
-import type { AccountView, AtHeight, Page } from '../../shapes/view-types.js';
+import type { AccountProof, ReceiptProof } from '../../shapes/proofs.js';
+import type { AccountView, AtHeight, Page } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { blockHash, validatorsHash, type CertifiedHeader, type ValidatorChange } from '../../protocol/blocks/block.js';
 import { checkCertifiedHeader, followValidatorChanges, type Trust } from '../../protocol/blocks/certificates.js';

@@ -2,8 +2,7 @@ import { quote } from '../../protocol/errors.js';
 import { printableLines } from '../../protocol/words/text.js';
 import { spanning, type Reporter, type Span } from '../diagnostic.js';
 import type { DiagnosticCode } from '../error-codes.js';
-import { characterHint } from './hints.js';
-import type { Token } from './lexer.js';
+import { characterHint, type Token } from './lexer.js';
 import { LANGUAGE_LIMITS } from '../limits.js';
 import type { Name } from './syntax.js';
 

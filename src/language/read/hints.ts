@@ -1,31 +1,12 @@
 // What to write instead, where an author has written what prose or another language would.
-import type { Token } from './lexer.js';
+import { AMOUNT_HINT } from './lexer.js';
+import type { Cursor } from './cursor.js';
 
-/** The tokens around a mistake. */
-interface Surroundings {
-  readonly atLineStart: boolean;
-  peek(offset?: number): Token;
-  at(expected: string | readonly string[], offset?: number): boolean;
-}
-
-const AMOUNT = 'Write an amount as a plain number. Its asset is named in the agreement, or as in assets deposit:EUR.';
 const ONE_WORD = 'A name is one word. Join its parts with _, as in monthly_rent.';
 const UNIT_WORD = /^(second|minute|hour|day|week|month|year)s?$|^[smhDMY]$/;
 
-const CHARACTER_HINTS = new Map([
-  ['&', 'Write && for "and".'],
-  ['|', 'Write || for "or".'],
-  ['%', 'Write a percentage as a fraction: 0.2 * price.'],
-  ['#', 'A comment starts with //.'],
-  ['\uFFFD', 'The file is damaged, or in an encoding other than UTF-8, UTF-16 or Windows-1252.'],
-]);
-
-export function characterHint(character: string): string | undefined {
-  return /\p{Sc}/u.test(character) ? AMOUNT : CHARACTER_HINTS.get(character);
-}
-
 /** For a token that can neither go on with the expression before it nor end it. */
-export function hintAfterValue(cursor: Surroundings): string | undefined {
+export function hintAfterValue(cursor: Cursor): string | undefined {
   const { kind, value } = cursor.peek();
   if (cursor.at(['and', 'AND', 'or', 'OR'])) return 'Write && for "and", and || for "or".';
   if (cursor.at(['not', 'NOT'], -1)) return 'Write ! for "not".';
@@ -35,11 +16,11 @@ export function hintAfterValue(cursor: Surroundings): string | undefined {
   if (cursor.at(',')) return 'Write numbers without commas, as 1500 or 0.5.';
   if (kind !== 'name') return undefined;
   if (UNIT_WORD.test(value)) return 'Write a duration without a space, as 30s, 5m, 2h, 14D, 3M or 1Y.';
-  return /^[A-Z]{3,4}$/.test(value) ? AMOUNT : undefined;
+  return /^[A-Z]{3,4}$/.test(value) ? AMOUNT_HINT : undefined;
 }
 
 /** For a token that stands where a list of names should go on or end. */
-export function hintAfterName(cursor: Surroundings): string | undefined {
+export function hintAfterName(cursor: Cursor): string | undefined {
   if (cursor.at(['and', 'or'])) return 'Put commas between the names.';
   return cursor.peek().kind === 'name' && cursor.peek(-1).kind === 'name' && !cursor.atLineStart ? ONE_WORD : undefined;
 }

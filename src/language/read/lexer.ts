@@ -175,3 +175,18 @@ function matchAt(pattern: RegExp, source: string, at: number): RegExpExecArray |
   pattern.lastIndex = at;
   return pattern.exec(source) ?? undefined;
 }
+
+export const AMOUNT_HINT =
+  'Write an amount as a plain number. Its asset is named in the agreement, or as in assets deposit:EUR.';
+
+const CHARACTER_HINTS = new Map([
+  ['&', 'Write && for "and".'],
+  ['|', 'Write || for "or".'],
+  ['%', 'Write a percentage as a fraction: 0.2 * price.'],
+  ['#', 'A comment starts with //.'],
+  ['\uFFFD', 'The file is damaged, or in an encoding other than UTF-8, UTF-16 or Windows-1252.'],
+]);
+
+export function characterHint(character: string): string | undefined {
+  return /\p{Sc}/u.test(character) ? AMOUNT_HINT : CHARACTER_HINTS.get(character);
+}

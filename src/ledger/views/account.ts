@@ -4,7 +4,7 @@ import { compare } from '../../protocol/encoding/order.js';
 import { totalUnits, type Seal } from '../../protocol/requests/seals.js';
 import type { StateReader } from '../../protocol/state/state.js';
 import { readAsset, sealsOf } from '../records.js';
-import type { AccountView, SealView } from '../../shapes/view-types.js';
+import type { AccountView, SealView } from '../../shapes/views.js';
 
 const SEALS_SHOWN_PER_ASSET = 2_000;
 

@@ -1,6 +1,6 @@
 import { formatAmount } from '../../protocol/values/decimal.js';
 import { readAsset, type Readable } from '../records.js';
-import type { AssetView } from '../../shapes/view-types.js';
+import type { AssetView } from '../../shapes/views.js';
 
 export function assetView(state: Readable, symbol: string): AssetView {
   const { decimals, issuer, mintable, supply_units } = readAsset(state, symbol);

@@ -1,6 +1,6 @@
 import { blockHash, type CertifiedHeader, type Header } from '../../protocol/blocks/block.js';
 import type { Entry } from '../../protocol/blocks/entries.js';
-import type { BlockSummary, BlockView } from '../../shapes/view-types.js';
+import type { BlockSummary, BlockView } from '../../shapes/views.js';
 
 export function blockSummary(header: Header, entryCount: number | null): BlockSummary {
   const { height, time, state_hash, proposer } = header;

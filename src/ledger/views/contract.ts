@@ -1,6 +1,6 @@
 import type { Hash } from '../../protocol/encoding/hash.js';
 import { readCode, readContract, type Readable } from '../records.js';
-import type { ContractSummary, ContractView } from '../../shapes/view-types.js';
+import type { ContractSummary, ContractView } from '../../shapes/views.js';
 
 export function contractSummary(state: Readable, id: Hash): ContractSummary {
   const { deployer, metadata = {}, height, time, request_id } = readContract(state, id);

@@ -9,7 +9,7 @@ import { Draft } from '../draft.js';
 import { OpenInstance } from '../instance.js';
 import type { Readable } from '../records.js';
 import { WorkMeter } from '../work.js';
-import type { DeadlineView } from '../../shapes/view-types.js';
+import type { DeadlineView } from '../../shapes/views.js';
 
 /** Lets the ledger settle them all on a draft, so that what is foretold is what would happen. */
 export function deadlineViews(state: Readable, id: Hash, timeMs: number): DeadlineView[] {

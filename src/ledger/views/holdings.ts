@@ -3,7 +3,7 @@ import { invariant } from '../../protocol/errors.js';
 import type { InstanceRecord } from '../../protocol/state/state.js';
 import { own, type AssetKind } from '../../protocol/values/value.js';
 import type { Program } from '../../svm/program.js';
-import type { Holding } from '../../shapes/view-types.js';
+import type { Holding } from '../../shapes/views.js';
 
 export function kindOfGroup({ kinds }: InstanceRecord, group: number): AssetKind {
   const kind = kinds[group];

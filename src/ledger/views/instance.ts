@@ -7,7 +7,7 @@ import { programOf } from '../programs.js';
 import { readContract, readInstance, type Readable } from '../records.js';
 import { deadlineViews, runnableObligations } from './deadlines.js';
 import { fieldValuesOf, holdingsOf, kindOfGroup } from './holdings.js';
-import type { HistoryEntry, InstanceSummary, InstanceView } from '../../shapes/view-types.js';
+import type { HistoryEntry, InstanceSummary, InstanceView } from '../../shapes/views.js';
 
 const STEPS_SHOWN = 100;
 const HISTORY_LENGTH = 1024 * 1024;

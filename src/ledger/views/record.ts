@@ -14,7 +14,7 @@ import { formatInstant } from '../../protocol/values/time.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { assetView } from './asset.js';
 import { fieldValuesOf, holdingsOf } from './holdings.js';
-import type { AssetProof, FailedCall, ProvenRecord, RecordStep } from '../../shapes/proof-types.js';
+import type { AssetProof, FailedCall, ProvenRecord, RecordStep } from '../../shapes/proofs.js';
 
 export const RECORD_FORMAT = 2;
 

@@ -31,7 +31,7 @@ export class Conductor {
   constructor(
     private readonly context: Context,
     private readonly parts: Parts,
-    private readonly past: Past,
+    private readonly past: Required<Past>,
   ) {
     this.waiting = new Alarm(context.life, () => this.tell({ type: 'waited' }));
   }
@@ -53,8 +53,6 @@ export class Conductor {
       case 'committed':
         this.hasMadeBlock ||= this.phase === 'voting';
         for (const { id } of news.requests) mempool.remove(id);
-        // Before the next height opens, since the block may have made this node a validator, or removed it.
-        this.reviewPhase();
         this.openHeight();
         return catchUp.advance();
       case 'stored':
@@ -67,7 +65,6 @@ export class Conductor {
         return this.reviewPhase();
       case 'imported':
         entrance.reviewAfterSnapshot();
-        this.reviewPhase();
         return this.openHeight();
       case 'peer up':
         return this.greet(news.peer);
@@ -121,6 +118,8 @@ export class Conductor {
   }
 
   private openHeight(): void {
+    // The block may have made this node a validator, or removed it.
+    this.reviewPhase();
     if (this.phase !== 'halted') this.parts.sequencer.open();
   }
 
@@ -141,9 +140,9 @@ export class Conductor {
     if (waitMs < Infinity) this.waiting.set(Math.ceil(waitMs));
     if (isLoneValidator(facts) && !this.hasRejoined) {
       const { lostUpTo } = store;
-      const hasHope = this.knownPeers.length > 0 || this.parts.recall.provedHeight > facts.height;
+      const hasHope = this.past.knownPeers.length > 0 || this.parts.recall.provedHeight > facts.height;
       if (lostUpTo !== undefined && !hasHope && hasAskedInVain(facts)) return life.halt(lostBlocks(store, lostUpTo));
-      const peers = this.knownPeers.filter((peer) => !this.parts.recall.hasAnswered(peer));
+      const peers = this.past.knownPeers.filter((peer) => !this.parts.recall.hasAnswered(peer));
       if (phase === 'voting' && peers.length > 0) log.warn({ peers }, GOING_ON_ALONE);
     }
     if (phase !== this.phase) this.enter(phase);
@@ -161,10 +160,6 @@ export class Conductor {
     sequencer.review();
     pulse.beatOnChange();
     this.reviewPhase();
-  }
-
-  private get knownPeers(): PeerId[] {
-    return this.past.knownPeers ?? [];
   }
 
   private facts(): Facts {
@@ -187,9 +182,9 @@ export class Conductor {
       claimIdleMs: claimed.height > height ? nowMs - Math.max(claimed.atMs, committer.movedMs) : undefined,
       validatorsHeard,
       quorumForMs: nowMs - (this.quorumSinceMs ?? nowMs),
-      haveAllPeersAnswered: [...network.peers(), ...this.knownPeers].every((peer) => recall.hasAnswered(peer)),
+      haveAllPeersAnswered: [...network.peers(), ...this.past.knownPeers].every((peer) => recall.hasAnswered(peer)),
       untilDeadlineMs: mempool.size > 0 && untilDeadlineMs > 0 ? untilDeadlineMs : Infinity,
-      isFounding: this.past.isFounding ?? false,
+      isFounding: this.past.isFounding,
     };
   }
 }

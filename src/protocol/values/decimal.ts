@@ -1,6 +1,6 @@
 // Exact decimals and amounts of assets. How they are read from text is a consensus rule.
 import { quote, StipulaError } from '../errors.js';
-import { counted } from '../words/plural.js';
+import { counted } from '../words/english.js';
 import { tidyTyped } from './typed-text.js';
 import type { AssetKind } from './value.js';
 

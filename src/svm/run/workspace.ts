@@ -1,5 +1,11 @@
 // An instance as one run of a clause sees it: what it was given, under what the run has recorded so far.
-import { type Decimal, decimalToUnits, formatAmount, formatDecimal, unitsToDecimal } from '../../protocol/values/decimal.js';
+import {
+  type Decimal,
+  decimalToUnits,
+  formatAmount,
+  formatDecimal,
+  unitsToDecimal,
+} from '../../protocol/values/decimal.js';
 import { type AssetKind, own } from '../../protocol/values/value.js';
 import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';

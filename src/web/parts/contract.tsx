@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { DiagramLayout } from '../../diagram/layout.js';
 import type { Diagnostic } from '../../client/index.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { printable, printableLines } from '../../protocol/words/text.js';
 import { useFindings, type ReadContract } from '../compiler/contracts.js';
 import { StateDiagram } from './diagram.js';

@@ -1,4 +1,4 @@
-import { listInWords } from '../../protocol/words/word-list.js';
+import { listInWords } from '../../protocol/words/english.js';
 
 /** `pay.money`, an asset parameter, reads as `the money in pay`. */
 export function holdersInWords(holders: readonly string[]): string {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Artifact } from '../../client/index.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { signerOf, useAccounts, type Account } from '../keys/keyring.js';
 import { titleOf } from '../parts/contract.js';
 import { Dialog, SubmitRow } from '../parts/dialog.js';

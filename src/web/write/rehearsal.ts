@@ -4,7 +4,7 @@ import type { DryRun } from '../../ledger/dry-run.js';
 import { Sandbox } from '../../ledger/sandbox.js';
 import { accountView } from '../../ledger/views/account.js';
 import { instanceView } from '../../ledger/views/instance.js';
-import type { HistoryEntry, InstanceView } from '../../shapes/view-types.js';
+import type { HistoryEntry, InstanceView } from '../../shapes/views.js';
 import { addressOf, type Address } from '../../protocol/keys/address.js';
 import { codeAlone } from '../../protocol/requests/contract.js';
 import { DEVELOPMENT_ADDRESSES } from '../../protocol/keys/development-keys.js';

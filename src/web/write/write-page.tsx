@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Diagnostic } from '../../client/index.js';
-import { counted } from '../../protocol/words/plural.js';
+import { counted } from '../../protocol/words/english.js';
 import { printable } from '../../protocol/words/text.js';
 import { reviewSource } from '../compiler/contracts.js';
 import type { Review } from '../compiler/jobs.js';

@@ -2,7 +2,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replay, type ReplayReport } from '../../../node/replay.js';
 import { sodiumVerify } from '../../../node/sodium.js';
-import { counted } from '../../../protocol/words/plural.js';
+import { counted } from '../../../protocol/words/english.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store } from '../../../storage/store.js';
 import type { Context } from '../../frame/context.js';

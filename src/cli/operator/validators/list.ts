@@ -1,5 +1,5 @@
 import { collect } from '../../../client/pages.js';
-import type { Page } from '../../../shapes/view-types.js';
+import type { Page } from '../../../shapes/views.js';
 import { quorumOf } from '../../../protocol/blocks/block.js';
 import { messageOf, StipulaError } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/blocks/genesis.js';
