@@ -23,7 +23,7 @@ function isInstalled([name, version]) {
 // What is optional may be missing, and the build does without it.
 if (!Object.entries({ ...manifest.dependencies, ...manifest.devDependencies }).every(isInstalled)) {
   console.error('Installing dependencies...');
-  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'], {
     shell: process.platform === 'win32',
   });
 }

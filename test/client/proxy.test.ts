@@ -1,4 +1,4 @@
-// What a real proxy cannot be made to do on cue. test/processes/nginx.test.ts has the rest.
+// What a real proxy cannot be made to do on cue. test/long/nginx.long.ts has the rest.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, OutcomeUnknownError, UnavailableError } from '../../src/client/index.js';

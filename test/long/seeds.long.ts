@@ -1,3 +1,3 @@
-import { testSeeds } from '../simulation/seeds.js';
+import { EVERY_FAULT, testSeeds } from '../simulation/seeds.js';
 
-testSeeds(76, 300);
+testSeeds(21, 300, EVERY_FAULT);

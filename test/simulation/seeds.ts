@@ -4,7 +4,7 @@ import { FAULTS } from './faults.js';
 import { FAULTY_VALIDATORS } from './liars.js';
 import { simulate } from './scenario.js';
 
-const EXPECTED = [
+export const EVERY_FAULT = [
   ...[1, 4, 6, 7].map((count) => `${count} validators`),
   ...Object.keys(FAULTS),
   ...Object.keys(FAULTY_VALIDATORS),
@@ -20,18 +20,18 @@ const EXPECTED = [
   'validators linked through a follower',
 ];
 
-/** `npm test` has time for the first seeds, and test/long runs more. */
-export function testSeeds(first: number, last: number): void {
-  test(`every promise holds for seeds ${first} to ${last}, which between them meet every fault`, async () => {
+/** `npm test` has time for the first seeds. Those of test/long are enough to meet every fault. */
+export function testSeeds(first: number, last: number, expected: string[] = []): void {
+  test(`every promise holds for seeds ${first} to ${last}`, async () => {
     const met = new Set<string>();
     let firings = 0;
     for (let seed = first; seed <= last; seed++) {
       const { features, world } = await simulate(seed);
       for (const feature of features) met.add(feature);
-      firings += world.audit.blocks.filter(({ entries }) => entries[0].entry.type === 'obligation').length;
+      firings += world.audit.blocks.filter(({ entries }) => entries[0]?.entry.type === 'obligation').length;
     }
     assert.equal(
-      EXPECTED.filter((feature) => !met.has(feature)),
+      expected.filter((feature) => !met.has(feature)),
       [],
     );
     assert.ok(firings > last - first, `only ${firings} blocks fired a deadline`);

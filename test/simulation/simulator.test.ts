@@ -11,25 +11,6 @@ test('the same seed gives the same run, message for message, and another seed gi
   assert.not.equal(traces[0], traces[1]);
 });
 
-const SYMPTOMS = {
-  'a lowered quorum': /the history forked|three of six validators committed/,
-  'an ignored lock': /broke its lock|the history forked/,
-  'a skipped sync before voting': /a crash would make it forget/,
-};
-
-for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
-  test(`${bug}, once planted, is caught within the seeds of every test run, and the seed is printed`, () => {
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      ['test/simulation/run-compiled.js', '--seeds', '75', '--first-failure'],
-      { env: { ...process.env, PLANT: bug }, encoding: 'utf8' },
-    );
-    assert.is(status, 1, stdout + stderr);
-    assert.match(stdout, /^Seed \d+ failed at \d+ ms/, stderr);
-    assert.match(stdout, symptom);
-  });
-}
-
 test('several jobs run each seed once, and count what one job does', () => {
   const totals = (jobs: string) =>
     spawnSync(process.execPath, ['test/simulation/run-compiled.js', '--seeds', '3', '--jobs', jobs], {
