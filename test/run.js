@@ -16,7 +16,7 @@ import { compile, ROOT, withSourcePlaces } from './support/compile.js';
  */
 const GROUPS = [
   /^test\/(simulation|node|consensus)\//,
-  /^test\/processes\/(bench|devnet)\./,
+  /^test\/processes\/devnet\./,
   /^test\/(processes|host)\//,
   /^test\/(api|cli|client|compatibility)\//,
   /^test\/network\/(?!boundary\/garbage)/,

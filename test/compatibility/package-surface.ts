@@ -6,9 +6,10 @@ import * as sdk from '../../src/client/index.js';
 import { PARAMETERS } from '../../src/client/parameters.js';
 import * as host from '../../src/host/index.js';
 import * as proofs from '../../src/shapes/proofs.js';
+import { status } from '../../src/shapes/status.js';
 import * as views from '../../src/shapes/views.js';
 
-const SHAPES = { ...views, ...proofs };
+const SHAPES = { ...views, ...proofs, status };
 
 const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
 

@@ -21,4 +21,14 @@ for (const [bug, symptom] of Object.entries(SYMPTOMS)) {
   });
 }
 
+test('several jobs run each seed once, and count what one job does', () => {
+  const totals = (jobs: string) =>
+    spawnSync(process.execPath, ['test/simulation/run-compiled.js', '--seeds', '3', '--jobs', jobs], {
+      encoding: 'utf8',
+    }).stdout;
+  const alone = totals('1');
+  assert.match(alone, /^3 seeds passed, 0 failed \(\d+ blocks/);
+  assert.is(totals('2'), alone);
+});
+
 test.run();
