@@ -1,11 +1,10 @@
 // What `stipula devnet --demo` shows: one rental, each step through another node.
 import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
-import { commandLine, DEFAULT_NODE, type Context } from '../../src/cli/frame/context.js';
+import { commandLine, DEFAULT_NODE, changed, type Context } from '../../src/cli/frame/context.js';
 import type { Client } from '../../src/client/interface.js';
 import { indented, styled, type Line } from '../../src/system/output.js';
-import { section } from '../../src/cli/frame/section.js';
-import { table } from '../../src/cli/frame/table.js';
+import { table, section } from '../../src/cli/frame/table.js';
 import { entryLines } from '../../src/cli/views/entry.js';
 import { shortId } from '../../src/client/describe/wording.js';
 import { createClient } from '../../src/client/client.js';
@@ -131,7 +130,7 @@ export function suggestCommands(context: Context, urls: string[]): Line[] {
 }
 
 function commandFor(context: Context, url: string, ...words: string[]): Line {
-  return commandLine({ ...context, repeatedOptions: url === DEFAULT_NODE ? [] : ['--node', url] }, ...words);
+  return commandLine(changed(context, { repeatedOptions: url === DEFAULT_NODE ? [] : ['--node', url] }), ...words);
 }
 
 function compiledRental(): Artifact {

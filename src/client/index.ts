@@ -1,4 +1,8 @@
 // `stipula-network/client`. Whatever is exported here stays for good.
+//
+// This folder is the SDK, for Node and browsers alike. The command and the page are built on it.
+// Promises: by default, receipts and balances are proved from the chain's id. Other views are the node's word.
+// Relies on: the ledger to apply a request at most once, which makes it safe to send again through another node.
 export { createClient } from './client.js';
 export type { AssetFilter, Client, ContractFilter, InstanceFilter } from './interface.js';
 export type { Status } from '../shapes/status.js';
@@ -22,7 +26,7 @@ export { signRequest } from './signer.js';
 export { missingSigners, requestId, type Action, type Message } from '../protocol/requests/request.js';
 export { describeRequest, verifyRecord } from './offline.js';
 export type { AssetOrigin } from './describe/asset-origin.js';
-export type { RecordOptions, RecordProgress } from './proofs/record-progress.js';
+export type { ExportOptions, RecordOptions, RecordProgress } from './proofs/record-progress.js';
 export type { RequestFacts } from './describe/request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
 
@@ -39,7 +43,7 @@ export type { Simulation } from './actions/simulate.js';
 export type { ChainEvent, SubscribeParameters, Subscription } from './actions/subscribe.js';
 export type { WarpParameters, WarpReceipt } from './actions/warp.js';
 
-export type { ProvenRecord } from '../shapes/proof-types.js';
+export type { ProvenRecord } from '../shapes/proofs.js';
 export type {
   AccountView,
   AssetView,
@@ -53,6 +57,6 @@ export type {
   InstanceView,
   Page,
   SealTrace,
-} from '../shapes/view-types.js';
+} from '../shapes/views.js';
 export type { RequestStatus } from '../shapes/entries.js';
 export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

@@ -1,8 +1,8 @@
 // What a client can do. `createClient` makes one.
-import type { ProvenRecord } from '../shapes/proof-types.js';
+import type { ProvenRecord } from '../shapes/proofs.js';
 import type { RequestStatus } from '../shapes/entries.js';
 import type { Status } from '../shapes/status.js';
-import type * as View from '../shapes/view-types.js';
+import type * as View from '../shapes/views.js';
 import type { Address } from '../protocol/keys/address.js';
 import type { Receipt } from '../protocol/blocks/entries.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
@@ -22,7 +22,7 @@ import type { WaitOptions } from './actions/submit.js';
 import type { SubscribeParameters, Subscription } from './actions/subscribe.js';
 import type { WarpParameters, WarpReceipt } from './actions/warp.js';
 import type { PageOptions } from './pages.js';
-import type { RecordOptions } from './proofs/record-progress.js';
+import type { ExportOptions } from './proofs/record-progress.js';
 import type { RequestFile } from './request-file.js';
 
 export type AssetFilter = PageOptions & { issuer?: Address };
@@ -60,7 +60,7 @@ export interface Client {
   /** Follows a seal back to where its value was issued. */
   traceSeal(id: Hash): Promise<View.SealTrace>;
   /** An instance's whole record with its proofs, for `verifyRecord`. */
-  exportRecord(instance: string, options?: RecordOptions): Promise<ProvenRecord>;
+  exportRecord(instance: string, options?: ExportOptions): Promise<ProvenRecord>;
   /** Events that resume after a break, with no gap and no repeat. */
   subscribe(parameters?: SubscribeParameters): Promise<Subscription>;
 

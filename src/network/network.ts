@@ -1,4 +1,6 @@
-// The seam between a node and its peers: libp2p in production, a simulated network in tests. Payloads are opaque text.
+// This folder links a node to its peers. This file is the seam: libp2p in production, a simulated network in tests.
+// Promises: neighbours are authenticated and name this chain, and no gossip is relayed before the node has accepted it.
+// Relies on: the node to judge payloads, which are opaque text here, and to send again what must arrive.
 
 /** Authenticated by the transport. */
 export type PeerId = string;
@@ -33,7 +35,8 @@ export interface Network {
   gossip(topic: Topic, payload: string): void;
   /** To one neighbour. It is dropped if too much is waiting for that peer already. */
   send(peer: PeerId, payload: string): void;
-  ask(peer: PeerId, payload: string, timeoutMs: number): Promise<string>;
+  /** An answer longer than `answerBytes` may be left unread, as if none had come. */
+  ask(peer: PeerId, payload: string, timeoutMs: number, answerBytes?: number): Promise<string>;
   /** Hangs up on a peer that sent what no honest node would, and turns it away for a while. */
   drop(peer: PeerId, reason: string): void;
 }

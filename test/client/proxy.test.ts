@@ -1,4 +1,4 @@
-// What a real proxy cannot be made to do on cue. test/processes/nginx.test.ts has the rest.
+// What a real proxy cannot be made to do on cue. test/long/nginx.long.ts has the rest.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { createClient, OutcomeUnknownError, UnavailableError } from '../../src/client/index.js';
@@ -31,7 +31,7 @@ test(
     for (const status of [401, 403, 429, 303, 500, 502, 503, 504]) {
       const proxy = await httpProxy(url, () => own(status));
       const error = await failureOf(createClient({ nodes: proxy.url, timeoutMs: 100 }).submit(gift()));
-      assert.instance(error, status >= 400 && status < 500 ? UnavailableError : OutcomeUnknownError, `${status}`);
+      assert.instance(error, [401, 403].includes(status) ? UnavailableError : OutcomeUnknownError, `${status}`);
       assert.match(error.message, `${status}`);
     }
     let posts = 0;

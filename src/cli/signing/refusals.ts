@@ -1,12 +1,12 @@
 // What to do about a stale step or a spent seal depends on the request, and on where it came from.
 import { FailedError } from '../../client/errors.js';
 import { shortId } from '../../client/describe/wording.js';
-import type { InstanceView } from '../../shapes/view-types.js';
+import type { InstanceView } from '../../shapes/views.js';
 import type { Message } from '../../protocol/requests/request.js';
 import { commandLine } from '../frame/context.js';
 import { Failure } from '../frame/failure.js';
 import type { Line } from '../../system/output.js';
-import { section } from '../frame/section.js';
+import { section } from '../frame/table.js';
 import { recordedAsFailed } from '../session/next-steps.js';
 import { doWithout, type Session } from '../session/session.js';
 import { stepsAfter } from '../views/instance.js';
@@ -15,10 +15,11 @@ import { stepsAfter } from '../views/instance.js';
 export type SealSource = 'picked' | 'named' | 'file';
 
 const SPENT_SEAL_ADVICE: Record<SealSource, string> = {
-  picked: 'Another request of this account spent it first. Run the command again, and other seals are picked.',
+  picked:
+    'Another request of this account spent it first. Unless that was this same payment, run the command again, and other seals are picked.',
   named: 'Make the request again without --seal, and seals are picked for you.',
   file:
-    'A file names the seals that it spends, so this one cannot take effect. Whoever wrote it must write a new one, ' +
+    'A file names the seals that it spends, so this one cannot take effect. Check that another request did not make the same payment. If none did, whoever wrote the file must write a new one, ' +
     'with the same command and --out, which picks from the seals that are unspent now.',
 };
 

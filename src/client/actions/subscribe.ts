@@ -1,5 +1,5 @@
 import type { EventSourceMessage } from 'eventsource-parser';
-import type { BlockSummary } from '../../shapes/view-types.js';
+import type { BlockSummary } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Entry } from '../../protocol/blocks/entries.js';
 import { pause } from '../connection/backoff.js';
@@ -17,6 +17,8 @@ export interface SubscribeParameters {
   /** The default is `entries`. */
   follow?: 'entries' | 'blocks' | 'all';
   signal?: AbortSignal;
+  /** Called with false when the stream breaks, and with true when a node is sending again. */
+  onConnection?: (isConnected: boolean) => void;
 }
 
 /** A receipt or firing, or the end of a block. Its id is the same on every node. */
@@ -108,8 +110,10 @@ class EventFeed {
         this.stream.hangUp.abort();
         if (this.closing.signal.aborted) return;
         this.connection.turnFrom(this.stream.url);
+        this.parameters.onConnection?.(false);
         await pause(RECONNECT_MS);
         await this.connect(Infinity, true);
+        if (!this.closing.signal.aborted) this.parameters.onConnection?.(true);
       }
     } finally {
       this.close();

@@ -10,7 +10,7 @@ import { LEDGER_ERRORS } from '../error-codes.js';
 import { OpenInstance } from '../instance.js';
 import { currentRules, type Readable } from '../records.js';
 import { WORK, WorkMeter } from '../work.js';
-import type { DeadlineView } from '../../shapes/view-types.js';
+import type { DeadlineView } from '../../shapes/views.js';
 
 /** For a deadline behind more work than a view may do. It reads as "only if the contract is in its state then". */
 const NOT_FORETOLD: DeadlineView['if_nobody_acts'] = {

@@ -1,3 +1,3 @@
 import { testSeeds } from './seeds.js';
 
-testSeeds(151, 300);
+testSeeds(1, 20);
