@@ -73,8 +73,9 @@ export class Chain {
     return this.tip.record.warp_ms;
   }
 
+  /** Of the next block. */
   get protocolVersion(): number {
-    return this.tip.record.protocol_version;
+    return protocolVersionAt(this.tip.record, this.store.head.height + 1);
   }
 
   /** A change of rules that governance has set for a later height. */
@@ -89,13 +90,12 @@ export class Chain {
 
   /** Throws a `HaltError` if the next block has rules that this release does not know. */
   checkProtocolVersion(): void {
-    const height = this.store.head.height + 1;
-    checkProtocolVersion(protocolVersionAt(this.tip.record, height), height);
+    checkProtocolVersion(this.protocolVersion, this.store.head.height + 1);
   }
 
   /** Those of the next block, which `checkProtocolVersion` has found this release to know. */
   get rules(): Rules {
-    return rulesOf(protocolVersionAt(this.tip.record, this.store.head.height + 1));
+    return rulesOf(this.protocolVersion);
   }
 
   /** Takes candidates in order while they fit, and passes over those it may not include. */
@@ -126,7 +126,7 @@ export class Chain {
     if (header.time < head.time) throw invalid('is older than its parent.');
     if (!this.isValidator(header.proposer)) throw invalid('was not made by a validator.');
 
-    const execution = this.begin(header.time);
+    const execution = this.begin(header.time, header.protocol_version);
     for (const request of requests) {
       if (execution.full) throw invalid('is over the limits of a block.');
       const refusal = execution.refusal(request);
@@ -187,9 +187,9 @@ export class Chain {
     return { validators: genesis.validators, record, nextDeadlineMs: undefined };
   }
 
-  private begin(time: number): BlockExecution {
+  private begin(time: number, statedVersion?: number): BlockExecution {
     const { state, genesis, head } = this.store;
-    const execution = new BlockExecution(state, genesis, { height: head.height + 1, time });
+    const execution = new BlockExecution(state, genesis, { height: head.height + 1, time, statedVersion });
     execution.fireDeadlines();
     return execution;
   }

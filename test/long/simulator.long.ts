@@ -6,6 +6,10 @@ const SYMPTOMS = {
   'a lowered quorum': /the history forked|three of six validators committed/,
   'an ignored lock': /broke its lock|the history forked/,
   'a skipped sync before voting': /a crash would make it forget/,
+  'requests in the order of arrival': /waited behind a flood/,
+  'blocks asked of the highest claim alone': /waited \d+ ms for its quorum|took an honest one's turn/,
+  'a height left open': /committed with a time long past/,
+  'obligations failed for want of work': /lost to crowding/,
 };
 
 for (const [bug, symptom] of Object.entries(SYMPTOMS)) {

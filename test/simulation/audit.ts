@@ -10,6 +10,8 @@ export class Audit {
   failure: string | undefined;
   /** The one history, from height 1. */
   readonly blocks: ExecutedBlock[] = [];
+  /** When each was first committed. */
+  readonly committedMs: number[] = [];
   readonly receipts = new Map();
   /** What each host has accepted and must see through, unless it crashes first. */
   readonly owed = new Map<Host, Set<Request>>();
@@ -64,6 +66,7 @@ export class Audit {
     }
     if (first) return;
     this.blocks[height - 1] = block;
+    this.committedMs[height - 1] = this.world.scheduler.nowMs;
     const { clock_tolerance_ms } = this.world.genesis.limits;
     const latestMs = this.world.timeMs + this.warpMs + clock_tolerance_ms + MAX_HONEST_SKEW_MS;
     if (block.header.time > latestMs && !this.allowsAnyTime)

@@ -9,6 +9,26 @@ const BUGS = {
   ],
   'an ignored lock': ['src/consensus/rules.ts', 'const free = !locked ||', 'const free = true ||'],
   'a skipped sync before voting': ['src/node/sequencing/outbox.ts', 'store.synced()', 'Promise.resolve()'],
+  'requests in the order of arrival': [
+    'src/node/requests/turns.ts',
+    'Math.floor(mostOf(request, used) / NODE_LIMITS.turn)',
+    '0',
+  ],
+  'blocks asked of the highest claim alone': [
+    'src/node/sync/block-sync.ts',
+    'const free = sources.holding(from)',
+    'const free = sources.holding(from).toSorted((a, b) => b.height - a.height).slice(0, 1)',
+  ],
+  'a height left open': [
+    'src/node/sequencing/height.ts',
+    'closesHeights: chain.rules.allowsEmptyBlocks',
+    'closesHeights: false',
+  ],
+  'obligations failed for want of work': [
+    'src/ledger/deadlines.ts',
+    'rules.defersDeadlines ? Infinity :',
+    'rules.defersDeadlines ? usedBefore + 500 :',
+  ],
 };
 
 /** Gives an `edit` for `compile`. */

@@ -1,6 +1,7 @@
 // One run: a cast of nodes, a stretch of faults under load, healing, and the checks. All of it follows from the seed.
 import { quorumOf } from '../../src/protocol/blocks/block.js';
 import { DEFAULT_CHAIN_LIMITS, PROTOCOL_VERSION } from '../../src/protocol/blocks/genesis.js';
+import { AT_ONCE } from '../../src/protocol/rules.js';
 import { cutOff, FAULTS, type Mend } from './faults.js';
 import { checkEnd, unfinished } from './final-checks.js';
 import type { Host } from './host.js';
@@ -51,7 +52,7 @@ class Scenario implements Run {
     this.world = new World(seed, this.random.pick([1, 4, 4, 4, 4, 4, 6, 7]), {
       protocol_version: seed % 4 === 0 ? 1 : PROTOCOL_VERSION,
       // Small blocks make a flood cheap.
-      limits: { ...DEFAULT_CHAIN_LIMITS, block_requests: 6 },
+      limits: { ...DEFAULT_CHAIN_LIMITS, block_requests: 6, deadlines_per_block: 4 },
     });
     this.world.trace = trace && ((line) => trace(`${this.world.scheduler.nowMs.toFixed(1)} ${line}`));
     this.validators = [...this.world.hosts];
@@ -155,12 +156,16 @@ class Scenario implements Run {
       this.note(joiner.snapshotSync ? 'a late joiner by snapshot' : 'a late joiner by blocks');
       this.at(3_000, FAULTS_MS, () => joiner.start());
     }
-    const newcomer = world.hosts.find(({ name }) => name === 'follower');
-    if (!newcomer || !random.chance(0.6)) return;
     const govern = (changes: object, sequel?: () => void) => {
       const [host] = world.honest.filter(({ isServing }) => isServing).sort((a, b) => b.height - a.height);
       if (host?.height === world.audit.blocks.length) this.workload.send(world.governance(changes, host), sequel);
     };
+    if (world.genesis.protocol_version < PROTOCOL_VERSION && random.chance(0.5)) {
+      const upgrade = { protocol_version: PROTOCOL_VERSION, height: AT_ONCE };
+      this.at(0, FAULTS_MS, () => govern({ upgrade }, () => this.note('an upgrade')));
+    }
+    const newcomer = world.hosts.find(({ name }) => name === 'follower');
+    if (!newcomer || !random.chance(0.6)) return;
     const add = { add_validators: [{ name: newcomer.name, public_key: newcomer.key.publicKey }] };
     const remove = { remove_validators: [random.pick(this.validators).key.publicKey] };
     this.at(0, FAULTS_MS / 2, () =>

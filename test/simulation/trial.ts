@@ -18,11 +18,18 @@ const MARGIN_MS = 15_000;
 const FLOOD_BLOCKS = 8;
 /** Blocks of honest leaders, with those that were under way before the call had reached them. */
 const BLOCKS_TO_WAIT = 4;
+/** More than the deadlines of a block. */
+const REMINDERS = 6;
+/** For a block whose first leader is sound, with the time to ask past two slow peers. */
+const SOUND_BLOCK_MS = 1_500;
 const HOLD_MS = 20_000;
 
 const CLAIM = codeFrom(`stipula Claim {
   agreement (Claimant) {} => @Agreed
-  @Agreed Claimant: open()[] { now + 16s >> @Open {} => @Lapsed } => @Open
+  @Agreed Claimant: open()[] {
+    now + 16s >> @Open {} => @Lapsed
+    ${'now + 16s >> @Claimed { "A reminder" -> Claimant } => @Claimed\n'.repeat(REMINDERS)}
+  } => @Open
   @Open Claimant: claim()[] {} => @Claimed
 }`);
 
@@ -43,6 +50,7 @@ export class Trial {
     const firstHeight = audit.blocks.length + 1;
     await this.claimDuringFlood(instance, dueMs);
     this.checkTurns(firstHeight);
+    await this.awaitReminders(instance);
     await this.comeToRest();
     if (audit.forbidsOldBlocks) await this.releaseOldBlock();
   }
@@ -115,11 +123,18 @@ export class Trial {
     await this.until('the end of the flood', 2 * MARGIN_MS, () => audit.receipts.has(flood.at(-1)!.id));
   }
 
-  /** Promise 2: no block is made by a validator before whom a sound one had its turn. */
+  /** Promise 2, while the flood lasts: a sound leader finds its quorum, and no faulty one takes its turn. */
   private checkTurns(firstHeight: number): void {
     const { validatorKeys } = this.chain;
-    for (const { header } of this.world.audit.blocks.slice(firstHeight - 1)) {
+    const { blocks, committedMs } = this.world.audit;
+    for (const { header } of blocks.slice(firstHeight)) {
       const leaders = validatorKeys.map((_, round) => leaderOf(validatorKeys, header.height, round));
+      const tookMs = committedMs[header.height - 1] - committedMs[header.height - 2];
+      if (this.isSound(leaders[0]) && tookMs > SOUND_BLOCK_MS) {
+        this.world.audit.fail(
+          `an honest leader waited ${Math.round(tookMs)} ms for its quorum at height ${header.height}`,
+        );
+      }
       const earlier = leaders.slice(0, leaders.indexOf(header.proposer));
       if (!this.isSound(header.proposer) && earlier.some((leader) => this.isSound(leader))) {
         this.world.audit.fail(`a faulty validator took an honest one's turn at height ${header.height}`);
@@ -127,12 +142,24 @@ export class Trial {
     }
   }
 
-  /** Promise 3: once the deadline has fired nothing is written any more, also after a stray vote. */
+  /** Promise 4: obligations that do not fit one block run in the next. */
+  private async awaitReminders(instance: string): Promise<void> {
+    const { audit } = this.world;
+    const chains = this.sound.map(({ node }) => new Chain(node!.store));
+    await this.until('the last firing', 2 * MARGIN_MS, () =>
+      chains.every((chain) => chain.nextDeadlineMs === undefined),
+    );
+    await this.world.run(100);
+    const entries = audit.blocks.flatMap((block) => block.entries.map(({ entry }) => entry));
+    const run = entries.filter(
+      (it) => it.type === 'obligation' && it.instance_id === instance && it.status === 'applied',
+    );
+    if (run.length !== REMINDERS) audit.fail(`${REMINDERS - run.length} obligations were lost to crowding`);
+  }
+
+  /** Promise 3: an idle chain writes nothing any more, also after a stray vote. */
   private async comeToRest(): Promise<void> {
     const { world, liar } = this;
-    await this.until('the firing', 2 * MARGIN_MS, () =>
-      this.sound.every(({ node }) => !node!.store.state.keys('due/')[Symbol.iterator]().next().value),
-    );
     if (!liar) return;
     this.note('a stray vote');
     const stray = {

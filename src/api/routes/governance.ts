@@ -29,7 +29,8 @@ const getGovernance = route({
       validators: readValidators(state),
       access: exchange.api.store.genesis.access,
       protocol_version: protocolVersionAt(chain, height + 1),
-      upgrade: chain.upgrade && chain.upgrade.height > height + 1 ? chain.upgrade : null,
+      upgrade:
+        chain.upgrade && chain.upgrade.protocol_version > protocolVersionAt(chain, height + 1) ? chain.upgrade : null,
       height,
     };
   },

@@ -1,3 +1,4 @@
+import { AT_ONCE } from '../../protocol/rules.js';
 import { formatDuration } from '../../protocol/values/duration.js';
 import { quote } from '../../protocol/errors.js';
 import type { Actions, Message } from '../../protocol/requests/request.js';
@@ -37,12 +38,13 @@ function purposeOf(message: Message, { contract, parties, payments, signers }: R
 }
 
 function changesOf(changes: Actions['governance']): string[] {
+  const from = (height: number): string => (height === AT_ONCE ? 'at once' : `at height ${height}`);
   const { add_validators = [], remove_validators = [], add_members = [], remove_members = [], upgrade } = changes;
   return [
     ...add_validators.map(({ name, public_key }) => `add the validator ${quote(name)} with the key ${public_key}`),
     ...remove_validators.map((key) => `remove the validator with the key ${key}`),
     ...add_members.map(({ address, may_issue }) => `admit ${address} (who may${may_issue ? '' : ' not'} issue assets)`),
     ...remove_members.map((address) => `remove the member ${address}`),
-    ...(upgrade ? [`move to protocol version ${upgrade.protocol_version} at height ${upgrade.height}`] : []),
+    ...(upgrade ? [`move to protocol version ${upgrade.protocol_version} ${from(upgrade.height)}`] : []),
   ];
 }

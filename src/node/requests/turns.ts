@@ -80,9 +80,9 @@ export class Turns {
 
   /**
    * Governance first, then turn by turn, and within a turn oldest first. `workOf` is asked once the caller has dealt with
-   * a request, and gives undefined for one that it passed over.
+   * a request. One that it passed over counts too, since that takes time as well.
    */
-  *inOrder(workOf: (request: Request) => number | undefined = () => 0): Generator<Pending, void> {
+  *inOrder(workOf: (request: Request) => number = () => 0): Generator<Pending, void> {
     const used: Usage = new Map(this.used);
     const turnOf = ({ request }: Pending): number =>
       request.action === 'governance' ? -1 : Math.floor(mostOf(request, used) / NODE_LIMITS.turn);
@@ -99,8 +99,7 @@ export class Turns {
         continue;
       }
       yield cursor.next;
-      const work = workOf(cursor.next.request);
-      if (work !== undefined) this.count(used, cursor.next.request, work);
+      this.count(used, cursor.next.request, workOf(cursor.next.request));
       for (const following of advance(cursor.rest)) insert(cursors, following);
     }
   }

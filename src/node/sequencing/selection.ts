@@ -22,7 +22,7 @@ export class Selection {
     // A slow deployment may be why the last round failed, so it waits while there is anything else, and so do its signers.
     const waiting = new Set<Address>();
     let slow: Request | undefined;
-    for (const { request } of this.mempool.turns.inOrder(({ id }) => this.work.get(id))) {
+    for (const { request } of this.mempool.turns.inOrder(({ id }) => this.work.get(id) ?? 0)) {
       // The expired are passed over here, where it is cheap, so that they cannot use up the time.
       if (request.message.expires <= this.block.timeMs || this.lacksAgreement(request)) continue;
       if (this.block.round > 0 && request.bytes > NODE_LIMITS.slowRequestBytes) {
