@@ -53,6 +53,8 @@ export class Driver {
   private readonly known: Knowledge;
   private joined = false;
   private decided = false;
+  /** Those in which there was something to decide. A liar can have an idle chain go through any number of others. */
+  private failedRounds = 0;
 
   constructor(private readonly seat: Seat) {
     const { height, validators, closesHeights } = seat;
@@ -118,10 +120,15 @@ export class Driver {
   handle(...inputs: Input[]): Output {
     const output: Output = { send: [], timers: [] };
     if (this.decided) return output;
+    const { known, round: earlierRound } = this;
     for (const input of inputs) this.take(input, output);
     const decide = this.applyRules(output);
     this.decided = decide !== undefined;
     if (decide) return { decide, send: output.send, timers: [] };
+    // Only now, and by `needs`, as the caller prunes the bodies: a block with a verdict and no body could be decided.
+    for (const blockHash of this.round === earlierRound ? [] : known.verdicts.keys()) {
+      if (!this.needs(blockHash)) known.verdicts.delete(blockHash);
+    }
     const timers = output.timers.filter(({ round }) => round === this.round);
     return output.send.length > 0 ? { store: this.memory, send: output.send, timers } : { send: [], timers };
   }
@@ -214,7 +221,11 @@ export class Driver {
       }
       case 'set timer':
         known.timers.add(action.step);
-        output.timers.push({ step: action.step, round: known.round, afterMs: timeoutMs(action.step, known.round) });
+        output.timers.push({
+          step: action.step,
+          round: known.round,
+          afterMs: timeoutMs(action.step, this.failedRounds),
+        });
         return;
       case 'keep valid':
         known.valid = action.certificate;
@@ -227,11 +238,11 @@ export class Driver {
   /** Lines 11-13. */
   private startRound(round: number): void {
     const { known } = this;
+    if (known.work || known.locked || known.valid || known.closesHeights) this.failedRounds++;
     known.round = round;
     known.step = 'propose';
     known.timers = new Set();
     known.tally.forgetBefore(round - this.seat.validators.length);
     for (const earlier of known.proposals.keys()) if (!this.isNear(earlier)) known.proposals.delete(earlier);
-    for (const blockHash of known.verdicts.keys()) if (!this.needs(blockHash)) known.verdicts.delete(blockHash);
   }
 }

@@ -38,6 +38,6 @@ export function leaderOf(validators: readonly PublicKey[], height: number, round
 const TIMEOUTS_MS = { propose: 1_000, prevote: 300, precommit: 300, perRound: 250 } as const;
 
 /** They grow without end, so that some round is long enough for any delay. The paper's liveness rests on that. */
-export function timeoutMs(step: Step, round: number): number {
-  return TIMEOUTS_MS[step] + round * TIMEOUTS_MS.perRound;
+export function timeoutMs(step: Step, failedRounds: number): number {
+  return TIMEOUTS_MS[step] + failedRounds * TIMEOUTS_MS.perRound;
 }

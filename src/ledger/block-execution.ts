@@ -189,14 +189,23 @@ export class BlockExecution {
     };
   }
 
-  /** Told from the record alone, so that passing over a call costs a leader no run and no loading. */
+  /** A call settles a few deadlines itself, so that other instances' deadlines cannot hold it up. Behind more, it waits. */
   private isBacklogged(id: Hash): boolean {
     if (!this.rules.defersDeadlines) return false;
     if (this.backlogged.has(id)) return true;
-    const firstTooMany = this.peek(id)?.record.deadlines[WORK.firingsBeforeCall];
-    if (!firstTooMany || firstTooMany.due > this.block.time) return false;
+    const second = this.peek(id)?.record.deadlines[1];
+    if (!second || second.due > this.block.time || this.hasLightBacklog(id)) return false;
     this.backlogged.add(id);
     return true;
+  }
+
+  /** Tries it on a draft and a meter that are thrown away. */
+  private hasLightBacklog(id: Hash): boolean {
+    const block = { ...this.block, work: new WorkMeter() };
+    const instance = OpenInstance.open(new Draft(this.draft), block, id);
+    const loaded = block.work.used;
+    settle(instance, block.time, { steps: WORK.backlogBeforeCall, firings: Infinity });
+    return block.work.used - loaded < WORK.backlogBeforeCall;
   }
 
   private peek(id: Hash): typeof this.peeked {
@@ -225,6 +234,8 @@ export class BlockExecution {
   private settleInstance(id: Hash, untilMs: number, allowance?: Allowance): ReturnType<Settler> {
     const draft = new Draft(this.draft);
     const instance = OpenInstance.open(draft, this.block, id);
+    // One that was queued late has been settled with an earlier instant's.
+    if (this.rules.defersDeadlines && !instance.hasDue(untilMs)) return { firings: 0, isBehind: false };
     settle(instance, untilMs, allowance);
     const firings = instance.save();
     invariant(firings.length > 0, `instance ${id} has the deadline that is marked as due`);

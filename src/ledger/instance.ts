@@ -117,6 +117,7 @@ export class OpenInstance {
     if (caller !== undefined && this.block.rules.reservesDeadlineSlots) {
       deadline.party = this.program.parties.findIndex((role) => own(parties, role) === caller);
     }
+    if (this.block.rules.defersDeadlines && deadline.due < this.block.time) deadline.queued = this.block.time;
     if (deadlines.length >= limit && !this.hasReservedSlot(deadline)) {
       throw ledgerError('TOO_MANY_DEADLINES', `An instance can have ${limit} pending deadlines, and this adds more.`);
     }
@@ -156,5 +157,5 @@ export class OpenInstance {
 }
 
 function instantsOf(deadlines: readonly Deadline[]): Set<number> {
-  return new Set(deadlines.map(({ due }) => due));
+  return new Set(deadlines.map(({ due, queued = due }) => queued));
 }

@@ -93,9 +93,9 @@ export class Chain {
     checkProtocolVersion(this.protocolVersion, this.store.head.height + 1);
   }
 
-  /** Those of the next block, which `checkProtocolVersion` has found this release to know. */
+  /** Of the last block. Until one has committed under new rules, too few validators may know them. */
   get rules(): Rules {
-    return rulesOf(this.protocolVersion);
+    return rulesOf(this.tip.record.protocol_version);
   }
 
   /** Takes candidates in order while they fit, and passes over those it may not include. */

@@ -94,7 +94,7 @@ export const record = z.object({
       kinds: z.array(assetKind),
       fields: z.record(text, value),
       holding_units: z.record(text, text),
-      deadlines: z.array(z.object({ obligation: text, due: time })),
+      deadlines: z.array(z.object({ obligation: text, due: time, party: count.optional(), queued: time.optional() })),
       step: count,
       history_hash: hash.describe('It covers the history.'),
     }),

@@ -199,6 +199,19 @@ test('what is kept stays bounded over a thousand failed rounds, and the lock is 
   assert.equal([votes[0].type, votes[0].round, votes[0].block_hash, valid.block_hash], ['precommit', 0, 'X', 'X']);
 });
 
+test('a block whose body may have been dropped is not decided', () => {
+  const driver = play(
+    'a',
+    `prevote 0 X by a, precommit 0 X by a, valid X, certificate 0 X ->
+     proposal 1 Y, valid Y, prevote 1 Y by b c d, prevote 2 X by b c ->`,
+  );
+  driver.handle({ type: 'join' });
+  assert.not(driver.needs('X'));
+  const vote = { type: 'precommit', height: 4, round: 2, block_hash: 'X', signature: '' };
+  const votes = ['b', 'c', 'd'].map((public_key) => ({ type: 'vote', vote: { ...vote, public_key } }));
+  assert.is(driver.handle(...votes).decide, undefined);
+});
+
 test('leadership rotates with height and round, and timeouts grow without end', () => {
   const leaders = [0, 1, 2, 3].map((round) => leaderOf(['a', 'b', 'c'], 7, round));
   assert.equal(leaders, ['b', 'c', 'a', 'b']);

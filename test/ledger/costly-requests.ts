@@ -118,6 +118,13 @@ export const COSTLY = {
   ),
   ...withObligation('texts', TEXTS, () => ({ arguments: { t: CONTROL } })),
   ...withObligation('payments', PAYMENTS, (local) => euros(local, '10')),
+  async 'call behind a light backlog'(local) {
+    const start = `fn agreement A S\nstart:\nHALT\nfn S A f S\nstart:\n${inAnHour('o')}\nHALT\nobligation S o S\nstart:\nPUSH instant now\n%\nHALT`;
+    const call = await instanceOf(local, filled(start, SLOW));
+    for (let made = 0; made < 2; made++) await applied(local, call('f'));
+    local.timeMs += HOUR_MS;
+    return [call('f')];
+  },
   async 'call: long texts compared'(local) {
     const start = `fn agreement A S\nstart:\nHALT\nfn S A f S str\nargs:\n${takes('str', 't')}\nstart:\n%\nHALT`;
     const call = await instanceOf(local, filled(start, 'ALOAD t\nDUP\nJOIN\nALOAD t\nDUP\nJOIN\nISEQ\nPOP'));

@@ -8,7 +8,7 @@ import { readChain, readInstance } from '../../src/ledger/records.js';
 import { deadlineViews } from '../../src/ledger/views/deadlines.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { AT_ONCE } from '../../src/protocol/rules.js';
-import { alice, bob, codeFrom, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
+import { alice, bob, carol, codeFrom, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
 import { failedWith } from '../support/refusals.js';
 
 const CLOSING_MS = START_MS + 86_400_000;
@@ -179,6 +179,34 @@ test('a contract over the caps cannot be agreed after the upgrade, and its insta
   assert.is((await sale.pay()).status, 'applied');
   await blocksAtClosing(local);
   assertRefunded(sale);
+});
+
+/** Instances of a stranger's, and a function that gives each 250 more deadlines that are dated long ago. */
+async function noiseOn(local) {
+  const source = `stipula Noise { fields at agreement (A) { A: at } => @Open
+    @Open A: go()[] { ${'at >> @Open { "noise" -> A } => @Open\n'.repeat(250)} } => @Open }`;
+  const { contract_id } = await local.send({ deploy: { deployer: carol.address, code: codeFrom(source) } }, [carol]);
+  const agreement = { contract_id, parties: { A: carol.address }, arguments: { at: '2020-01-01' } };
+  const agreed = await local.commit(Array.from({ length: 8 }, () => local.request({ agreement }, [carol])));
+  return () => agreed.map(({ instance_id }) => local.call(instance_id, carol, 'go'));
+}
+
+test("a stranger's deadlines do not hold up a call behind a few reminders, nor jump the queue by an old date", async () => {
+  const local = await chainWith({ deadlines_per_block: 4 });
+  const [called, noise] = [await saleOn(local), await noiseOn(local)];
+  await called.remind(20);
+  await local.commit(noise());
+  local.timeMs = CLOSING_MS;
+  const entries = await local.commit([local.call(called.id, bob, 'remind', { arguments: { text: 'more' } })]);
+  assert.is(entries.find(({ type }) => type === 'call').status, 'applied');
+
+  const later = await chainWith({ deadlines_per_block: 4 });
+  const [first, second, lateNoise] = [await saleOn(later), await saleOn(later), await noiseOn(later)];
+  for (const sale of [first, second]) await sale.remind(6).then(sale.pay);
+  later.timeMs = CLOSING_MS + 1;
+  await later.commit(lateNoise());
+  for (let block = 0; block < 6; block++) await later.commit();
+  for (const sale of [first, second]) assertRefunded(sale);
 });
 
 test('an upgrade at once begins with the next block, unless an older release made that block', async () => {

@@ -65,6 +65,15 @@ for (const [version, round, blocks] of [
   });
 }
 
+test('stray votes that take an idle chain through many rounds do not lengthen its timeouts', async () => {
+  const { world, liar, honest, say } = await withMuteLeader(1);
+  for (let round = 0; round < 40; round++) {
+    await say(honest, { type: 'votes', votes: [signedVote(world, liar, { height: 1, round })] });
+    await within(world, 2_000, () => honest.every(({ node }) => node.status().round > round));
+  }
+  await commit(world, honest[0], world.faucet(), 2_000);
+});
+
 test('a validator that feeds another its blocks slowly leads no more than its turns', async () => {
   const world = await calmWorld(4, (it) => {
     it.hosts[0].faulty = true;

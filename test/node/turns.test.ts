@@ -64,6 +64,17 @@ test('what a signer used while nobody else was waiting is not held against it', 
   assert.is(select(), 'a9 b1 b2 b3');
 });
 
+test('a signer that has long been busy beside a quiet one does not pay for it when that one floods', () => {
+  const { add, select } = pending('f0');
+  for (let block = 1; block <= 100; block++) {
+    add(`s${block} s${block}.5`);
+    add(`f${block}`);
+    assert.is(select({ most: 3 }).split(' ').length, 3);
+  }
+  add('f201 f202 f203 f204 f205 f206 f207 f208 f209 s201');
+  assert.match(select({ most: 6 }), 's201');
+});
+
 test('a call does not overtake the agreement that it is for', () => {
   const more = { ab3: { action: 'agreement' }, b4: { message: { expires: 1, call: { contract_instance_id: 'ab3' } } } };
   const { select } = pending('a1 a2 ab3 b4', more);

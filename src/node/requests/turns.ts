@@ -36,7 +36,10 @@ type Usage = Map<Address, number>;
 export class Turns {
   private readonly queues = new Map<string, Queue>();
   /** What each signer has had beyond its share. Every node counts it from the blocks, so leaders agree well enough. */
-  private readonly used: Usage = new Map();
+  private used: Usage = new Map();
+  private lastSerial = -1;
+  /** Of the last request that had come when the last block was committed. */
+  private chargedSerial = -1;
 
   constructor(private readonly limits: ChainLimits) {}
 
@@ -45,6 +48,7 @@ export class Turns {
     const queue = this.queues.get(key) ?? { requests: new Map(), movedMs: -Infinity };
     this.queues.set(key, queue);
     queue.requests.set(pending.request.id, pending);
+    this.lastSerial = pending.serial;
   }
 
   remove(request: Request, nowMs: number): void {
@@ -61,21 +65,24 @@ export class Turns {
     return Math.max(sinceMs, this.queues.get(keyOf(request))?.movedMs ?? -Infinity);
   }
 
-  /** For a committed block whose requests have been removed. `work` is in the order of `requests`. */
+  /**
+   * For a committed block whose requests have been removed. `work` is in the order of `requests`. What a signer used in
+   * earlier blocks counts only while it has a backlog: a request that has been waiting since before the last block.
+   */
   charge(requests: readonly Request[], work: readonly number[]): void {
-    let total = 0;
-    for (const [index, request] of requests.entries()) total += this.count(this.used, request, work[index] ?? 0);
-    let lowest = Infinity;
-    for (const { requests } of this.queues.values()) {
-      const [first] = requests.values();
-      if (first) lowest = Math.min(lowest, mostOf(first.request, this.used));
+    const firsts = [...this.queues.values()].flatMap(({ requests: [first] }) => first?.[1] ?? []);
+    const backlog = firsts.filter(({ serial }) => serial <= this.chargedSerial);
+    const used: Usage = new Map();
+    for (const account of backlog.flatMap(({ request }) => accountsOf(request))) {
+      used.set(account, this.used.get(account) ?? 0);
     }
-    // A turn that all who wait have had is forgotten, and so is an even share of this block.
-    const relief = Math.max(NODE_LIMITS.turn * Math.floor(lowest / NODE_LIMITS.turn), total / (this.queues.size + 1));
-    for (const [account, room] of this.used) {
-      if (room > relief) this.used.set(account, room - relief);
-      else this.used.delete(account);
-    }
+    for (const [index, request] of requests.entries()) this.count(used, request, work[index] ?? 0);
+    // The turns that all who wait have had are forgotten.
+    const waiting = backlog.length > 0 ? backlog : firsts;
+    const lowest = waiting.reduce((least, { request }) => Math.min(least, mostOf(request, used)), Infinity);
+    const relief = NODE_LIMITS.turn * Math.floor(lowest / NODE_LIMITS.turn);
+    this.used = new Map([...used].flatMap(([account, room]) => (room > relief ? [[account, room - relief]] : [])));
+    this.chargedSerial = this.lastSerial;
   }
 
   /**
@@ -104,11 +111,10 @@ export class Turns {
     }
   }
 
-  private count(used: Usage, request: Request, work: number): number {
+  private count(used: Usage, request: Request, work: number): void {
     const { block_requests, block_bytes, block_work } = this.limits;
     const room = Math.max(1 / block_requests, request.bytes / block_bytes, work / block_work);
     for (const account of accountsOf(request)) used.set(account, (used.get(account) ?? 0) + room);
-    return room;
   }
 }
 

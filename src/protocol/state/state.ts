@@ -80,6 +80,8 @@ export interface Deadline {
   due: number;
   /** Whose call scheduled it, as a place among the contract's parties. Only under rules that reserve slots. */
   party?: number;
+  /** Its place among all instances' deadlines, if it was set for a time that had passed. That must not jump the queue. */
+  queued?: number;
 }
 
 export interface InstanceRecord {
