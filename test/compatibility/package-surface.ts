@@ -29,7 +29,7 @@ function membersOf(type: string, file: string): string[] {
   const [, from] = new RegExp(`\\{[^}]*\\b${type}\\b[^}]*\\} from '(.*)\\.js'`).exec(source) ?? [];
   if (from) return membersOf(type, join(dirname(file), `${from}.ts`));
   const [, name] = new RegExp(`^export type ${type} = z\\.infer<typeof (\\w+)>;`, 'm').exec(source) ?? [];
-  if (name) return Object.keys(SHAPES[name].shape ?? {});
+  if (name) return Object.keys(SHAPES[name]?.shape ?? {});
   const [body = ''] = new RegExp(`^export interface ${type}\\b[^{]*\\{\\n.*?^\\}`, 'ms').exec(source) ?? [];
   return body.match(/(?<=^ {2}(?:readonly )?)\w+(?=\??[:(])/gm) ?? [];
 }
