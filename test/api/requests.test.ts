@@ -64,6 +64,9 @@ test(
   }),
 );
 
+/** Protocol 2 would cut the texts of such calls. */
+const UNCUT = { genesis: { protocol_version: 1 } };
+
 /** Gives a function that writes a call whose receipt has 800 KB. */
 async function loudCalls({ client, envelope }) {
   const source = `stipula Loud { agreement (A) {} => @On  @On A: say(word)[] { ${'word -> A '.repeat(50)} } => @On }`;
@@ -87,7 +90,7 @@ test(
     await withLimits({ unsentLength: 0 }, async () => {
       assert.equal((await world.post('/v1/requests', batch)).body, [body[0], ...Array(29).fill(body[29])]);
     });
-  }),
+  }, UNCUT),
 );
 
 test(
@@ -109,7 +112,7 @@ test(
       );
     }).finally(() => Object.defineProperty(Pacer.prototype, 'rest', rest));
     await close();
-  }),
+  }, UNCUT),
 );
 
 test(

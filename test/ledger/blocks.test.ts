@@ -6,7 +6,7 @@ import { requestsRoot } from '../../src/node/chain.js';
 import { encodeEntry } from '../../src/protocol/blocks/entries.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { totalUnits } from '../../src/protocol/requests/seals.js';
-import { alice, bob, carol, localChain, START_MS } from '../support/local-chain.js';
+import { alice, bob, carol, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
 import { failedWith, throwsCode } from '../support/refusals.js';
 
 const HOUR_MS = 3_600_000;
@@ -60,6 +60,16 @@ test('a request is included once, applied or failed, and forgotten only when it 
   assert.equal(await local.commit(requests), []);
 });
 
+test('an empty block is invalid at protocol 1, and at 2 is made only where it is asked for', async () => {
+  const [first, second] = [await localChain({ protocol_version: 1 }), await localChain()];
+  const empty = ({ chain }, mayBeEmpty) => chain.build([], START_MS, validatorKeys[0].publicKey, { mayBeEmpty });
+  assert.equal([empty(first, true), empty(second, false)], [undefined, undefined]);
+  const { header } = first.build([tick(first)]);
+  const emptied = { header: { ...header, requests_root: requestsRoot([]) }, requests: [] };
+  throwsCode(() => first.chain.execute(emptied), 'INVALID_BLOCK', 'empty');
+  assert.equal(second.chain.execute(empty(second, true)).entries, []);
+});
+
 test('a block that breaks a rule is invalid', async () => {
   const local = await localChain({ limits: { ...DEFAULT_CHAIN_LIMITS, block_requests: 2 } });
   const used = tick(local);
@@ -70,7 +80,6 @@ test('a block that breaks a rule is invalid', async () => {
     local.chain.execute({ header: { ...header, requests_root: requestsRoot(requests), ...changes }, requests });
   assert.equal(execute([fresh])().header, header);
   const cases = [
-    [execute([]), 'empty'],
     [execute([used]), 'is in block 1'],
     [execute([fresh, fresh]), 'twice'],
     [execute([tick(local, { expires: START_MS })]), 'expired'],

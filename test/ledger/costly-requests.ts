@@ -120,7 +120,7 @@ export const COSTLY = {
   ...withObligation('payments', PAYMENTS, (local) => euros(local, '10')),
   async 'call behind a light backlog'(local) {
     const start = `fn agreement A S\nstart:\nHALT\nfn S A f S\nstart:\n${inAnHour('o')}\nHALT\nobligation S o S\nstart:\nPUSH instant now\n%\nHALT`;
-    const call = await instanceOf(local, filled(start, SLOW));
+    const call = await instanceOf(local, filled(start + '\n'.repeat(400), SLOW));
     for (let made = 0; made < 2; made++) await applied(local, call('f'));
     local.timeMs += HOUR_MS;
     return [call('f')];
