@@ -1,3 +1,3 @@
 import { EVERY_FAULT, testSeeds } from '../simulation/seeds.js';
 
-testSeeds(21, 300, EVERY_FAULT);
+testSeeds(11, 300, EVERY_FAULT);

@@ -9,7 +9,7 @@ const SYMPTOMS = {
   'requests in the order of arrival': /waited behind a flood/,
   'blocks asked of the highest claim alone': /waited \d+ ms for its quorum|took an honest one's turn/,
   'a height left open': /committed with a time long past/,
-  'obligations failed for want of work': /lost to crowding/,
+  'deadlines dropped for want of room': /lost to crowding/,
 };
 
 for (const [bug, symptom] of Object.entries(SYMPTOMS)) {

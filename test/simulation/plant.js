@@ -24,10 +24,10 @@ const BUGS = {
     'closesHeights: chain.rules.allowsEmptyBlocks',
     'closesHeights: false',
   ],
-  'obligations failed for want of work': [
+  'deadlines dropped for want of room': [
     'src/ledger/deadlines.ts',
-    'rules.defersDeadlines ? Infinity :',
-    'rules.defersDeadlines ? usedBefore + 500 :',
+    '>= firings) return;',
+    '>= firings) return void deadlines.splice(0);',
   ],
 };
 

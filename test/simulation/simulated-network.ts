@@ -71,10 +71,16 @@ export class SimulatedNetwork {
     return new Promise((resolve, reject) => {
       if (!to) return reject(new Error('No such neighbour.'));
       from.after(timeoutMs, () => reject(new Error('No answer.')));
+      // An answer belongs to the connection of its question. On a later one it would wake a process that has crashed.
+      const connection = this.connections.get(from)?.get(to);
+      const reply = (payload: string, settle: (carried: string) => void) => {
+        if (this.connections.get(to)?.get(from) === connection)
+          this.carry(to, from, payload, (_, carried) => settle(carried));
+      };
       this.carry(from, to, question, (handlers) => {
         handlers.onQuestion(question, from.name).then(
-          (answer) => this.carry(to, from, answer, (_, carried) => resolve(carried)),
-          (error) => this.carry(to, from, '', () => reject(error)),
+          (answer) => reply(answer, resolve),
+          (error) => reply('', () => reject(error)),
         );
       });
     });

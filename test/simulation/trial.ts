@@ -16,8 +16,8 @@ import { ACCOUNTS, type World } from './world.js';
 /** As docs/protocol.md promises it. */
 const MARGIN_MS = 15_000;
 const FLOOD_BLOCKS = 8;
-/** Blocks of honest leaders, with those that were under way before the call had reached them. */
-const BLOCKS_TO_WAIT = 4;
+/** Blocks of honest leaders, from when the call has reached them all. Some are under way by then. */
+const BLOCKS_TO_WAIT = 3;
 /** More than the deadlines of a block. */
 const REMINDERS = 6;
 /** For a block whose first leader is sound, with the time to ask past two slow peers. */
@@ -113,8 +113,10 @@ export class Trial {
     for (const request of flood) flooded.node!.submit(request);
     await world.run(random.between(0, 12));
 
-    const [claim, before] = [this.call(instance, 'claim'), audit.blocks.length];
+    const claim = this.call(instance, 'claim');
     host.node!.submit(claim);
+    await this.until('the spread of a call', MARGIN_MS, () => this.sound.every(({ node }) => node!.statusOf(claim.id)));
+    const before = audit.blocks.length;
     await this.until('the receipt of a call that was made in time', MARGIN_MS, () => audit.receipts.has(claim.id));
     const { status, height } = audit.receipts.get(claim.id);
     const waited = audit.blocks.slice(before, height - 1).filter(({ header }) => this.isSound(header.proposer)).length;
@@ -192,11 +194,9 @@ export class Trial {
     const { validatorKeys } = this.chain;
     const isItsTurn = () => leaderOf(validatorKeys, world.audit.blocks.length + 1, 0) === liar.key.publicKey;
     for (let tries = 0; tries < 2 * validatorKeys.length && !isItsTurn(); tries++) await this.commit(world.faucet());
-    const block = this.chain.build(
-      [world.faucet({ expires: world.timeMs + 60_000 })],
-      this.sound[0].node!.timeMs(),
-      liar.key.publicKey,
-    );
+    // Its request expires at once, or the others would close the height by committing it themselves.
+    const timeMs = this.sound[0].node!.timeMs();
+    const block = this.chain.build([world.faucet({ expires: timeMs + 1 })], timeMs, liar.key.publicKey);
     if (!block) return;
     const proposal = encode(signProposal(liar.key, block, 0, null));
     const mute = lose(

@@ -49,6 +49,7 @@ export class Workload {
       else if (!audit.receipts.has(request.id))
         audit.fail(`${host.name} gave a receipt for a block that is not stored`);
     } catch (error) {
+      if (host.node!.status().fork) audit.fail(`the history forked, as ${host.name} has found`);
       if (!(error instanceof StipulaError && REFUSALS.includes(error.code)))
         audit.fail(`${host.name} threw ${error.stack}`);
     }
