@@ -15,10 +15,10 @@ import { compile, ROOT, withSourcePlaces } from './support/compile.js';
  * The files that match none make the last group.
  */
 const GROUPS = [
+  /^test\/(api|cli)\//,
   /^test\/(simulation|node|consensus)\//,
-  /^test\/processes\/devnet\./,
+  /^test\/(client|compatibility)\//,
   /^test\/(processes|host)\//,
-  /^test\/(api|cli|client|compatibility)\//,
   /^test\/network\/(?!boundary\/garbage)/,
   // It measures its process's memory, so it must find no garbage there.
   /^test\/network\/boundary\/garbage/,
@@ -42,7 +42,9 @@ process.on('exit', () => children.forEach((child) => child.kill()));
 /** Takes files from the front of `group` and reports each, until none is left or one ends the process. */
 function runInOneProcess(group) {
   const program = group.length > 1 ? ['test/support/one-after-another.js'] : [];
-  const child = spawn(process.execPath, [...program, ...group.map(compiled)], {
+  // A larger young generation spares many collections. A file that runs alone may measure its memory.
+  const flags = group.length > 1 ? ['--min-semi-space-size=32', '--max-semi-space-size=32'] : [];
+  const child = spawn(process.execPath, [...flags, ...program, ...group.map(compiled)], {
     cwd: ROOT,
     // Node reads extra certificates at every start, and only the long tests reach beyond loopback.
     env: { ...process.env, NO_COLOR: '1', ...(long ? {} : { NODE_EXTRA_CA_CERTS: undefined }) },
