@@ -141,8 +141,8 @@ test('a node stops at the height of an upgrade that it does not know, now and at
   for (let count = 0; count < 2; count++) await faucet(1_000).catch(() => undefined);
   const { status, stdout, stderr } = await node.process!.ended;
   assert.equal([status, JSON.parse(stdout).url], [1, node.url]);
-  assert.match(JSON.parse(stderr.trim().split('\n').at(-1)!).error.message, 'protocol version 2');
-  assertPlain(await start(), 'protocol version 2');
+  assert.match(JSON.parse(stderr.trim().split('\n').at(-1)!).error.message, 'protocol version 3');
+  assertPlain(await start(), 'protocol version 3');
   assert.is((await stipula(['node', 'verify', '--dir', node.dir])).height, upgradeAt - 1);
 });
 
@@ -154,7 +154,7 @@ test("a devnet's launcher says why a node has halted", async () => {
   await stipula(['validators', 'submit', file, ...via]);
   node = nodes[0];
   for (let count = 0; count < 2; count++) await faucet(1_000).catch(() => undefined);
-  await until('it has said why', () => /Node 0 has stopped.*protocol version 2/.test(launcher.output.stderr));
+  await until('it has said why', () => /Node 0 has stopped.*protocol version 3/.test(launcher.output.stderr));
 });
 
 test.run();
