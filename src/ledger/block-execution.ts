@@ -6,6 +6,7 @@ import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../pr
 import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
+import { LIMITS } from '../protocol/limits.js';
 import type { Request } from '../protocol/requests/request.js';
 import { rulesOf, type Rules } from '../protocol/rules.js';
 import {
@@ -85,9 +86,23 @@ export class BlockExecution {
     }
   }
 
-  fireDeadlines(): void {
+  /** For a leader, before `fireDeadlines`: the first few instances behind whose deadlines one of these would wait. */
+  awaitedBy(requests: Iterable<Request>): Hash[] {
+    for (const { message } of requests) {
+      const id = message.call?.contract_instance_id;
+      if (id !== undefined && this.isBacklogged(id) && this.backlogged.size === LIMITS.awaitedInstances) break;
+    }
+    const awaited = [...this.backlogged];
+    this.backlogged.clear();
+    return awaited;
+  }
+
+  /** Returns those of `awaited` that have a deadline due, which are all that a header may name. */
+  fireDeadlines(awaited: readonly Hash[] = []): Hash[] {
+    const due = this.rules.defersDeadlines ? [...new Set(awaited)].filter((id) => this.hasDue(id)) : [];
     const settleDue = this.rules.defersDeadlines ? settleInTurns : settleInOrder;
-    settleDue(this.state, this.block, (id, untilMs, allowance) => this.settleInstance(id, untilMs, allowance));
+    settleDue(this.state, this.block, (id, untilMs, allowance) => this.settleInstance(id, untilMs, allowance), due);
+    return due;
   }
 
   /** A full block takes no further request. The first always fits, or deadlines could shut requests out. */
@@ -189,14 +204,17 @@ export class BlockExecution {
     };
   }
 
-  /** A call settles a few deadlines itself, so that other instances' deadlines cannot hold it up. Behind more, it waits. */
+  /** A call settles light deadlines itself. Behind more it waits, and leaders then name its instance as awaited. */
   private isBacklogged(id: Hash): boolean {
     if (!this.rules.defersDeadlines) return false;
     if (this.backlogged.has(id)) return true;
-    const second = this.peek(id)?.record.deadlines[1];
-    if (!second || second.due > this.block.time || this.hasLightBacklog(id)) return false;
+    if (!this.hasDue(id) || this.hasLightBacklog(id)) return false;
     this.backlogged.add(id);
     return true;
+  }
+
+  private hasDue(id: Hash): boolean {
+    return (this.peek(id)?.record.deadlines[0]?.due ?? Infinity) <= this.block.time;
   }
 
   /** Tries it on a draft and a meter that are thrown away. */

@@ -23,8 +23,14 @@ export function settleInOrder(state: StateReader, { time, limits, work }: BlockC
 /**
  * The same, but an instance that has used up its turn stands back until the others have had theirs, and then shares
  * what is left with those that did likewise. A turn settles at least one deadline, so a backlog always shrinks.
+ * The `awaited` come before all that, and share half of the room.
  */
-export function settleInTurns(state: StateReader, { time, limits, work }: BlockContext, settle: Settler): void {
+export function settleInTurns(
+  state: StateReader,
+  { time, limits, work }: BlockContext,
+  settle: Settler,
+  awaited: readonly Hash[],
+): void {
   const fullTurn = (): Allowance => ({
     steps: Math.ceil(limits.block_work / 2 / TURNS_PER_BLOCK),
     firings: Math.ceil(limits.deadlines_per_block / TURNS_PER_BLOCK),
@@ -42,18 +48,28 @@ export function settleInTurns(state: StateReader, { time, limits, work }: BlockC
     if (isBehind) standingBack.add(id);
   };
 
+  // Each has a part of its own, so that one cannot use up another's.
+  const partOf = (room: number): number => Math.ceil(room / 2 / awaited.length);
+  for (const id of awaited) {
+    if (firingsLeft === 0) break;
+    takeTurn(id, time, { steps: partOf(limits.block_work / 2), firings: partOf(limits.deadlines_per_block) });
+    turns.delete(id);
+  }
   for (const key of state.keys('due/')) {
     const { timeMs, id } = timeAndId(key);
     // However much the first instance takes, a second gets its turn.
     if (timeMs > time || firingsLeft === 0 || (!hasWorkLeft() && turns.size > 1)) break;
+    if (awaited.includes(id)) continue;
     const turn = turns.get(id) ?? fullTurn();
     if (turn.steps <= 0 || turn.firings <= 0) standingBack.add(id);
     if (!standingBack.has(id)) takeTurn(id, timeMs, turn);
   }
   // A set's iterator also visits what is added again on the way.
   for (const id of standingBack) {
-    if (firingsLeft === 0 || !hasWorkLeft()) return;
+    if (firingsLeft === 0 || !hasWorkLeft()) break;
     standingBack.delete(id);
     takeTurn(id, time, fullTurn());
   }
+  // However far the last obligations overshot, the requests keep their half.
+  work.used = Math.min(work.used, Math.floor(limits.block_work / 2));
 }

@@ -12,7 +12,7 @@ export const WORK = {
   perObligationEffect: 100,
   /** Where deadlines are not deferred: the obligations that one instance settles in one go fail beyond this. */
   settlementLimit: 1_000_000,
-  /** Where they are: a call settles one due deadline, or several that take less than this. Otherwise it waits. */
+  /** Where they are: a call settles the due deadlines if they take less than this. Otherwise it waits. */
   backlogBeforeCall: 20_000,
   /** A request settles the deadlines that it made due at once until it has used this much, loading aside. */
   requestWithFirings: 30_000,

@@ -42,6 +42,8 @@ interface Building {
   /** Where the rules allow it. Otherwise there is no block if nothing happens in it. */
   mayBeEmpty?: boolean;
   onIncluded?: (request: Request, work: number) => void;
+  /** Requests that may be waiting behind deadlines. They are looked at only if the last block left some. */
+  waiting?: Iterable<Request>;
 }
 
 /** Makes, checks and commits the next block. It leaves signatures, certificates and the wall clock to its caller. */
@@ -103,9 +105,11 @@ export class Chain {
     candidates: Iterable<Request>,
     time: number,
     proposer: PublicKey,
-    { mayBeEmpty = false, onIncluded }: Building = {},
+    { mayBeEmpty = false, onIncluded, waiting = [] }: Building = {},
   ): ExecutedBlock | undefined {
     const execution = this.begin(time);
+    const hasBacklog = (this.nextDeadlineMs ?? Infinity) <= this.store.head.time;
+    const awaited = execution.fireDeadlines(hasBacklog ? execution.awaitedBy(waiting) : []);
     const requests: Request[] = [];
     for (const request of candidates) {
       if (execution.full) break;
@@ -114,7 +118,7 @@ export class Chain {
       requests.push(request);
       onIncluded?.(request, execution.workByRequest.at(-1) ?? 0);
     }
-    return this.seal(execution, requests, { time, proposer }, mayBeEmpty);
+    return this.seal(execution, requests, { time, proposer, awaited }, mayBeEmpty);
   }
 
   /** Throws INVALID_BLOCK for one that breaks a rule, and STATE_MISMATCH where this node's results are not its header's. */
@@ -127,6 +131,9 @@ export class Chain {
     if (!this.isValidator(header.proposer)) throw invalid('was not made by a validator.');
 
     const execution = this.begin(header.time, header.protocol_version);
+    const { awaited } = header;
+    if (execution.fireDeadlines(awaited).length !== (awaited?.length ?? 0))
+      throw invalid('names an instance as awaited that has no deadline due.');
     for (const request of requests) {
       if (execution.full) throw invalid('is over the limits of a block.');
       const refusal = execution.refusal(request);
@@ -139,7 +146,7 @@ export class Chain {
     const members = ['requests_root', 'state_hash', ...Object.keys(own)] as (keyof Header)[];
     const differing = members.find((member) => own[member] !== header[member]);
     if (differing) {
-      const message = `Block ${header.height} has the ${differing} ${header[differing]}, but this node gets ${own[differing]}.`;
+      const message = `Block ${header.height} has the ${differing} ${String(header[differing])}, but this node gets ${String(own[differing])}.`;
       throw nodeError('STATE_MISMATCH', message);
     }
     return executed;
@@ -189,15 +196,13 @@ export class Chain {
 
   private begin(time: number, statedVersion?: number): BlockExecution {
     const { state, genesis, head } = this.store;
-    const execution = new BlockExecution(state, genesis, { height: head.height + 1, time, statedVersion });
-    execution.fireDeadlines();
-    return execution;
+    return new BlockExecution(state, genesis, { height: head.height + 1, time, statedVersion });
   }
 
   private seal(
     execution: BlockExecution,
     requests: Request[],
-    { time, proposer }: Pick<Header, 'time' | 'proposer'>,
+    { time, proposer, awaited }: Pick<Header, 'time' | 'proposer' | 'awaited'>,
     mayBeEmpty: boolean,
   ): ExecutedBlock | undefined {
     const { writes, entries, work } = execution.finish();
@@ -218,6 +223,7 @@ export class Chain {
       validators_hash,
       next_validators_hash: changed ? validatorsHash(JSON.parse(changed) as Validator[]) : validators_hash,
       state_hash: state.root,
+      ...(awaited?.length ? { awaited } : {}),
     };
     return { header, requests, entries, work, state };
   }

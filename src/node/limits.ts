@@ -13,6 +13,8 @@ export const NODE_LIMITS = {
   lightSigner: { count: 4, bytes: 16 * KIB },
   /** The share of a block that a signer may use before it is the others' turn. */
   turn: 0.25,
+  /** Once a signer's calls to this many instances have had to wait, a leader tries no more of its requests. */
+  instancesWaitedOn: 2,
   /** A deployment above this size may take longer than a round allows. */
   slowRequestBytes: 256 * KIB,
   /** Peers may fill the mempool this much further, so that what one node has accepted finds room on the others. */

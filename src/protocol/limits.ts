@@ -10,6 +10,8 @@ export const LIMITS = {
   argumentLength: 16 * 1024,
   parties: 16,
   sealsPerSpend: 256,
+  /** In one block. */
+  awaitedInstances: 4,
   validators: 128,
   /** The most that a genesis may allow in a block. */
   blockRequests: 10_000,

@@ -84,10 +84,11 @@ obligation S o S\nstart:\n${pays}\nPUSH instant now\n%\nHALT`;
 
 const SLOW = ARITHMETIC.months[1];
 
-/** A call, then the obligation that it schedules alone, then a call that has to settle it first. */
+/** A call, then the obligation that it schedules alone, then a call that settles two which are just light enough. */
 function withObligation(name, bytecode, inputs) {
-  const scheduled = async (local, count) => {
-    const call = await instanceOf(local, filled(bytecode, SLOW));
+  const light = bytecode.replace(/(obligation S o S\nstart:\n)[^%]*/, '$1PUSH instant now\n') + '\n'.repeat(400);
+  const scheduled = async (local, count, program = bytecode) => {
+    const call = await instanceOf(local, filled(program, SLOW));
     for (let made = 0; made < count; made++) await applied(local, call('f', inputs(local)));
     if (count > 0) local.timeMs += HOUR_MS;
     return call;
@@ -95,7 +96,7 @@ function withObligation(name, bytecode, inputs) {
   return {
     [`call: ${name}`]: async (local) => [(await scheduled(local, 0))('f', inputs(local))],
     [`obligation: ${name}`]: async (local) => (await scheduled(local, 1), []),
-    [`call behind a deadline: ${name}`]: async (local) => [(await scheduled(local, 1))('f', inputs(local))],
+    [`call behind deadlines: ${name}`]: async (local) => [(await scheduled(local, 2, light))('f', inputs(local))],
   };
 }
 

@@ -9,12 +9,12 @@ import { deadlineViews } from '../../src/ledger/views/deadlines.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { AT_ONCE } from '../../src/protocol/rules.js';
 import { alice, bob, carol, codeFrom, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
-import { failedWith } from '../support/refusals.js';
+import { failedWith, throwsCode } from '../support/refusals.js';
 
 const CLOSING_MS = START_MS + 86_400_000;
 const LONG = 'x'.repeat(16_000);
 
-const saleWith = ({ refund = '', fields = '', more = '' }) => `stipula Sale {
+const saleWith = ({ refund = '', fields = '', more = '', lapse = '' }) => `stipula Sale {
   assets held
   fields closing, remark = "" ${fields}
   agreement (Buyer, Seller) { Buyer, Seller: closing } => @Open
@@ -22,7 +22,7 @@ const saleWith = ({ refund = '', fields = '', more = '' }) => `stipula Sale {
     text -> remark
     closing >> @Paid { remark -> Buyer  remark -> Seller  remark -> Buyer } => @Paid
   } => @Open
-  @Open Buyer: pay()[money] { money -o held  closing >> @Paid { ${refund} held -o Buyer } => @Refunded } => @Paid
+  @Open Buyer: pay()[money] { money -o held  closing ${lapse} >> @Paid { ${refund} held -o Buyer } => @Refunded } => @Paid
   @Paid Buyer: delivered()[] { held -o Seller } => @Done
   ${more}
 }`;
@@ -207,6 +207,61 @@ test("a stranger's deadlines do not hold up a call behind a few reminders, nor j
   await later.commit(lateNoise());
   for (let block = 0; block < 6; block++) await later.commit();
   for (const sale of [first, second]) assertRefunded(sale);
+});
+
+/** Bob has a heavy backlog in Alice's sale at closing, and a stranger has 2,000 deadlines that fell due before it. */
+async function behindEverybody() {
+  const local = await chainWith({ deadlines_per_block: 20 });
+  const more = `@Paid Buyer: complain()[] {} => @Disputed`;
+  const [sale, noise] = [await saleOn(local, { more, lapse: '+ 15s' }), await noiseOn(local)];
+  await sale.remind(60, LONG);
+  await sale.pay();
+  local.timeMs = CLOSING_MS - 1;
+  await local.commit(noise());
+  local.timeMs = CLOSING_MS;
+  return { local, sale, complaint: local.call(sale.id, alice, 'complain') };
+}
+
+test("a call behind its instance's heavy backlog beats a later deadline, though the whole chain has a backlog", async () => {
+  const { local, sale, complaint } = await behindEverybody();
+  let entries = [];
+  for (let second = 0; second < 20 && !entries.at(-1)?.request_id; second++, local.timeMs += 1_000) {
+    const block = local.build([complaint]);
+    assert.equal(local.chain.execute(block).header, block.header);
+    entries = await local.commit([complaint]);
+  }
+  assert.equal([entries.at(-1).status, sale.record().state], ['applied', 'Disputed']);
+  assert.ok(local.chain.nextDeadlineMs < CLOSING_MS, 'the backlog of the stranger is still there');
+});
+
+test('a header names as awaited only instances that have a deadline due, each once, and none at protocol 1', async () => {
+  const { local, sale, complaint } = await behindEverybody();
+  const { header } = local.build([complaint]);
+  assert.equal(header.awaited, [sale.id]);
+  const execute = (awaited) => () => local.chain.execute({ header: { ...header, awaited }, requests: [] });
+  throwsCode(execute([sale.id, sale.id]), 'INVALID_BLOCK');
+  throwsCode(execute([sale.id, complaint.id]), 'INVALID_BLOCK');
+  throwsCode(execute(undefined), 'STATE_MISMATCH');
+
+  const old = await chainWith({}, 1);
+  const oldSale = await saleOn(old);
+  await oldSale.pay();
+  old.timeMs = CLOSING_MS;
+  const block = old.build();
+  throwsCode(
+    () => old.chain.execute({ ...block, header: { ...block.header, awaited: [oldSale.id] } }),
+    'INVALID_BLOCK',
+  );
+});
+
+test('an obligation that takes more than a whole block still leaves half of the work to requests', async () => {
+  const local = await chainWith({ block_work: 20_000 });
+  const sale = await saleOn(local);
+  await sale.remind(1, LONG);
+  await sale.pay();
+  local.timeMs = CLOSING_MS;
+  const faucet = () => local.request({ faucet: { account: carol.address, symbol: 'EUR', amount: '1' } });
+  assert.is(local.build(Array.from({ length: 5 }, faucet)).requests.length, 5);
 });
 
 test('an upgrade at once begins with the next block, unless an older release made that block', async () => {

@@ -86,4 +86,38 @@ test('after a round has failed, a large deployment waits while there is anything
   assert.equal([select({ round: 1 }), select({ round: 1 }), select({ round: 1 })], ['b1', 'a1', 'a2']);
 });
 
+/** Calls of one signer each, to an instance of their own. `spend` moves the clock on by `tickMs`. */
+function selectionOfCalls(ids: string, tickMs: number) {
+  let nowMs = 0;
+  const slow = { monotonicMs: () => nowMs };
+  const mempool = new Mempool(DEFAULT_CHAIN_LIMITS, slow);
+  for (const id of ids.split(' ')) {
+    const message = { expires: 1, call: { caller: id[0], contract_instance_id: `of ${id}` } };
+    mempool.add({ id, envelopeHash: id, signers: [id[0]], action: 'call', bytes: 1, message }, id);
+  }
+  return { selection: new Selection(slow, mempool, { timeMs: 0, round: 0 }), spend: () => (nowMs += tickMs) };
+}
+
+test("calls that wait behind deadlines cost a leader two tries of each signer, and none of the others' time", () => {
+  const { selection, spend } = selectionOfCalls('a1 a2 a3 a4 b1 b2 b3 c1 c2', 90);
+  const tried = [];
+  for (const request of selection) {
+    tried.push(request.id);
+    if (request.id !== 'b1' && request.id !== 'c1' && request.id !== 'c2') spend();
+    else selection.onIncluded(request, 1);
+  }
+  assert.is(tried.join(' '), 'a1 a2 b1 b2 b3 c1 c2');
+});
+
+test('a leader looks for waiting calls for a bounded time, and begins with other signers at other heights', () => {
+  const met = new Set();
+  for (let height = 0; height < 20; height++) {
+    const { selection, spend } = selectionOfCalls('a1 a2 b1 c1 d1 e1 f1', 60);
+    const looked = [];
+    for (const { id } of selection.firstOfEachSigner(height)) (looked.push(id), met.add(id), spend());
+    assert.is(looked.length, 2);
+  }
+  assert.is([...met].sort().join(' '), 'a1 b1 c1 d1 e1 f1');
+});
+
 test.run();

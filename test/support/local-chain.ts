@@ -58,7 +58,8 @@ export async function localChain(genesisChanges = {}, disk = memoryDisk()) {
       };
       return readRequest(signMessage({ ...message, ...members, ...action }, keys));
     },
-    build: (requests = []) => chain.build(requests, local.timeMs, chain.validators[0].public_key),
+    build: (requests = []) =>
+      chain.build(requests, local.timeMs, chain.validators[0].public_key, { waiting: requests }),
     /** Commits a block and returns its entries: none where there was nothing to do. */
     async commit(requests = []) {
       const block = local.build(requests);

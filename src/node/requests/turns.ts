@@ -60,6 +60,11 @@ export class Turns {
     if (queue.requests.size === 0) this.queues.delete(keyOf(request));
   }
 
+  /** The oldest request of each set of signers. */
+  firsts(): Pending[] {
+    return [...this.queues.values()].flatMap(({ requests: [first] }) => first?.[1] ?? []);
+  }
+
   /** Since when it has had none of its own signers' requests before it. */
   firstSinceMs({ request, sinceMs }: Pending): number {
     return Math.max(sinceMs, this.queues.get(keyOf(request))?.movedMs ?? -Infinity);
@@ -70,7 +75,7 @@ export class Turns {
    * earlier blocks counts only while it has a backlog: a request that has been waiting since before the last block.
    */
   charge(requests: readonly Request[], work: readonly number[]): void {
-    const firsts = [...this.queues.values()].flatMap(({ requests: [first] }) => first?.[1] ?? []);
+    const firsts = this.firsts();
     const backlog = firsts.filter(({ serial }) => serial <= this.chargedSerial);
     const used: Usage = new Map();
     for (const account of backlog.flatMap(({ request }) => accountsOf(request))) {

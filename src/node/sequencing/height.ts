@@ -219,7 +219,8 @@ export class Height {
     const timeMs = time.chainTimeMs;
     const selection = new Selection(clock, mempool, { timeMs, round });
     try {
-      return chain.build(selection, timeMs, key.publicKey, { mayBeEmpty, onIncluded: selection.onIncluded });
+      const waiting = selection.firstOfEachSigner(this.context.store.head.height);
+      return chain.build(selection, timeMs, key.publicKey, { mayBeEmpty, onIncluded: selection.onIncluded, waiting });
     } catch (error) {
       if (!(error instanceof PoisonedRequest)) throw error;
       entrance.ban(error);

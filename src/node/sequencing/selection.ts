@@ -1,4 +1,4 @@
-import type { Hash } from '../../protocol/encoding/hash.js';
+import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Request } from '../../protocol/requests/request.js';
 import type { Context } from '../context.js';
@@ -17,10 +17,22 @@ export class Selection {
 
   readonly onIncluded = ({ id }: Request, work: number): void => void this.work.set(id, work);
 
+  /** Each height begins with other signers, so that a few who always wait cannot keep the rest waiting. */
+  *firstOfEachSigner(height: number): Iterable<Request> {
+    const endMs = this.clock.monotonicMs() + NODE_TIMES_MS.build / 2;
+    const firsts = this.mempool.turns.firsts();
+    const start = Number.parseInt(sha256(String(height)).slice(0, 8), 16) % firsts.length;
+    for (const { request } of [...firsts.slice(start), ...firsts.slice(0, start)]) {
+      yield request;
+      if (this.clock.monotonicMs() >= endMs) return;
+    }
+  }
+
   *[Symbol.iterator](): Iterator<Request> {
-    const endMs = this.clock.monotonicMs() + NODE_TIMES_MS.build;
+    let endMs = this.clock.monotonicMs() + NODE_TIMES_MS.build;
     // A slow deployment may be why the last round failed, so it waits while there is anything else, and so do its signers.
     const waiting = new Set<Address>();
+    const waitedOn = new Map<Address, Set<Hash>>();
     let slow: Request | undefined;
     for (const { request } of this.mempool.turns.inOrder(({ id }) => this.work.get(id) ?? 0)) {
       // The expired are passed over here, where it is cheap, so that they cannot use up the time.
@@ -30,9 +42,19 @@ export class Selection {
         for (const signer of request.signers) waiting.add(signer);
       }
       if (request.action !== 'governance' && request.signers.some((signer) => waiting.has(signer))) continue;
+      const startMs = this.clock.monotonicMs();
       yield request;
-      // A request that was passed over does not count, or those that must wait could shut out all behind them.
-      if (this.work.size > 0 && this.clock.monotonicMs() >= endMs) return;
+      if (this.work.has(request.id)) {
+        if (this.clock.monotonicMs() >= endMs) return;
+        continue;
+      }
+      // A call that must wait is not charged, so it may not use up the time of those behind it, nor take much of its own.
+      endMs += this.clock.monotonicMs() - startMs;
+      const { call } = request.message;
+      if (!call) continue;
+      const instances = (waitedOn.get(call.caller) ?? new Set()).add(call.contract_instance_id);
+      waitedOn.set(call.caller, instances);
+      if (instances.size === NODE_LIMITS.instancesWaitedOn) waiting.add(call.caller);
     }
     if (slow && this.work.size === 0) yield slow;
   }

@@ -22,6 +22,7 @@ export const headerSchema = z.strictObject({
   validators_hash: hashSchema,
   next_validators_hash: hashSchema,
   state_hash: hashSchema,
+  awaited: z.array(hashSchema).min(1).max(LIMITS.awaitedInstances).optional(),
 }) satisfies z.ZodType<Header>;
 
 export const certificateSchema = z.strictObject({

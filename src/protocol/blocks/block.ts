@@ -22,6 +22,8 @@ export interface Header {
   next_validators_hash: Hash;
   /** Of the state after this block. */
   state_hash: Hash;
+  /** Instances whose deadlines go first, since the leader holds calls that wait behind them. Absent where there is none. */
+  awaited?: Hash[];
 }
 
 export interface Block {
