@@ -65,9 +65,12 @@ export class BlockExecution {
   readonly workByRequest: number[] = [];
   /** Instances whose calls wait for a later block. */
   private readonly backlogged = new Set<Hash>();
+  /** Those whose backlog has been tried and was light. */
+  private readonly foundLight = new Set<Hash>();
   /** Spares `include` the parsing of the record that `refusal` has just looked at. */
   private peeked: { text: string; record: InstanceRecord } | undefined;
   private bytes = 0;
+  private leftBacklog = false;
 
   /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */
   constructor(
@@ -130,8 +133,10 @@ export class BlockExecution {
   /** For a request that has no refusal, in a block that is not full. */
   include(request: Request): Receipt {
     const before = this.block.work.used;
+    this.leftBacklog = false;
     const receipt = this.execute(request);
-    this.workByRequest.push(this.block.work.used - before);
+    // A call that leaves a backlog makes the other parties wait, so it counts as a whole block in its signer's turns.
+    this.workByRequest.push(this.leftBacklog ? this.block.limits.block_work : this.block.work.used - before);
     return receipt;
   }
 
@@ -149,7 +154,9 @@ export class BlockExecution {
     const purse = new Purse(draft, request.id);
     const receipt = this.receiptFor(request, 'applied', purse.effects);
     try {
-      this.keep(draft, this.run({ request, block, draft, purse, receipt, usedOnDeadlines }, target));
+      const attempt: Attempt = { request, block, draft, purse, receipt, usedOnDeadlines };
+      this.keep(draft, this.run(attempt, target));
+      this.leftBacklog = attempt.leftBacklog === true;
       return receipt;
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
@@ -208,7 +215,13 @@ export class BlockExecution {
   private isBacklogged(id: Hash): boolean {
     if (!this.rules.defersDeadlines) return false;
     if (this.backlogged.has(id)) return true;
-    if (!this.hasDue(id) || this.hasLightBacklog(id)) return false;
+    if (!this.hasDue(id)) return false;
+    // Nobody pays for a trial that fails, so a leader makes few. In a valid block none fails.
+    const mayTry = this.backlogged.size < LIMITS.awaitedInstances || this.foundLight.has(id);
+    if (mayTry && this.hasLightBacklog(id)) {
+      this.foundLight.add(id);
+      return false;
+    }
     this.backlogged.add(id);
     return true;
   }

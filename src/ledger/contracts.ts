@@ -21,6 +21,7 @@ import { OpenInstance } from './instance.js';
 import { takePayments } from './payments.js';
 import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
+import { withoutToppingUp } from './short-notice.js';
 import { staleStep } from './stale-step.js';
 import { WORK } from './work.js';
 
@@ -33,6 +34,8 @@ export interface Attempt {
   receipt: Receipt;
   /** The steps of the obligations that were settled to make way for it. */
   usedOnDeadlines: number;
+  /** Set where it has made more deadlines due at once than it could settle. */
+  leftBacklog?: boolean;
 }
 
 export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEntry[] {
@@ -86,7 +89,8 @@ export function call(attempt: Attempt, action: Actions['call'], known?: Instance
   const { payments, parameters, change } = takePayments(purse, action, block.unsigned ? undefined : request);
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
   block.work.addSteps(instance.program.assets.length);
-  instance.apply(effectsOf(runCall(instance.program, instance.context, input), block), purse, parameters, caller);
+  const effects = effectsOf(runCall(instance.program, instance.context, input), block);
+  withoutToppingUp(instance, caller, () => instance.apply(effects, purse, parameters, caller));
   for (const [name, { kind, units }] of parameters) {
     purse.give(caller, { kind, units: units + (change.get(name)?.units ?? 0n) }, 'change');
   }
@@ -110,17 +114,15 @@ function checkInputCount({ arguments: values = {}, payments = {} }: Actions['cal
   );
 }
 
-function conclude(
-  { receipt, block, usedOnDeadlines }: Attempt,
-  instance: OpenInstance,
-  usedBefore: number,
-): EncodedEntry[] {
+function conclude(attempt: Attempt, instance: OpenInstance, usedBefore: number): EncodedEntry[] {
+  const { receipt, block, usedOnDeadlines } = attempt;
   receipt.instance_id = instance.id;
   receipt.contract_id = instance.record.contract_id;
   receipt.accounts = instance.accounts;
   instance.append(receipt);
   const used = usedOnDeadlines + block.work.used - usedBefore + receipt.effects.length * WORK.perObligationEffect;
   settle(instance, block.time, { steps: WORK.requestWithFirings - used, firings: Infinity });
+  attempt.leftBacklog = block.rules.defersDeadlines && instance.hasDue(block.time);
   receipt.state = instance.record.state;
   return instance.save();
 }

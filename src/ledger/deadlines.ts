@@ -26,7 +26,10 @@ export function settle(instance: OpenInstance, untilMs: number, allowance?: Allo
   const workLimit = rules.defersDeadlines ? Infinity : usedBefore + WORK.settlementLimit;
   const { steps = Infinity, firings = Infinity } = (rules.defersDeadlines && allowance) || {};
   for (let first = deadlines[0]; first && first.due <= untilMs; first = deadlines[0]) {
-    if (work.used - usedBefore >= steps || record.step - stepBefore >= firings) return;
+    if (work.used - usedBefore >= steps || record.step - stepBefore >= firings) {
+      record.behind = block.time;
+      return;
+    }
     work.addSteps(rules.charges.perFiring);
     const instant = first.due;
     const matching = deadlines.find(

@@ -23,7 +23,7 @@ export function settleInOrder(state: StateReader, { time, limits, work }: BlockC
 /**
  * The same, but an instance that has used up its turn stands back until the others have had theirs, and then shares
  * what is left with those that did likewise. A turn settles at least one deadline, so a backlog always shrinks.
- * The `awaited` come before all that, and share half of the room.
+ * The `awaited` come before all that. They share a block's work of their own, and leave the others a quarter of theirs.
  */
 export function settleInTurns(
   state: StateReader,
@@ -49,12 +49,13 @@ export function settleInTurns(
   };
 
   // Each has a part of its own, so that one cannot use up another's.
-  const partOf = (room: number): number => Math.ceil(room / 2 / awaited.length);
+  const partOf = (room: number): number => Math.ceil(room / awaited.length);
   for (const id of awaited) {
     if (firingsLeft === 0) break;
-    takeTurn(id, time, { steps: partOf(limits.block_work / 2), firings: partOf(limits.deadlines_per_block) });
+    takeTurn(id, time, { steps: partOf(limits.block_work), firings: partOf(limits.deadlines_per_block / 2) });
     turns.delete(id);
   }
+  work.used = Math.min(work.used, Math.floor((3 * limits.block_work) / 8));
   for (const key of state.keys('due/')) {
     const { timeMs, id } = timeAndId(key);
     // However much the first instance takes, a second gets its turn.

@@ -108,7 +108,7 @@ export class Chain {
     { mayBeEmpty = false, onIncluded, waiting = [] }: Building = {},
   ): ExecutedBlock | undefined {
     const execution = this.begin(time);
-    const hasBacklog = (this.nextDeadlineMs ?? Infinity) <= this.store.head.time;
+    const hasBacklog = this.rules.defersDeadlines && (this.nextDeadlineMs ?? Infinity) <= this.store.head.time;
     const awaited = execution.fireDeadlines(hasBacklog ? execution.awaitedBy(waiting) : []);
     const requests: Request[] = [];
     for (const request of candidates) {
@@ -132,6 +132,7 @@ export class Chain {
 
     const execution = this.begin(header.time, header.protocol_version);
     const { awaited } = header;
+    if (awaited && !this.rules.defersDeadlines) throw invalid('names instances as awaited before the rules allow it.');
     if (execution.fireDeadlines(awaited).length !== (awaited?.length ?? 0))
       throw invalid('names an instance as awaited that has no deadline due.');
     for (const request of requests) {

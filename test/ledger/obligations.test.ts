@@ -254,6 +254,56 @@ test('a header names as awaited only instances that have a deadline due, each on
   );
 });
 
+const NUDGE = `@Paid Seller: nudge(when)[] {
+  when -> at  at >> @Paid { remark -> Buyer  remark -> Seller  remark -> Buyer } => @Paid } => @Paid`;
+
+async function nudgeable(limits = {}) {
+  const local = await chainWith(limits);
+  const sale = await saleOn(local, { fields: ', at', more: NUDGE });
+  await sale.remind(1, LONG);
+  await sale.pay();
+  const nudges = (count, inMs) => {
+    const when = new Date(local.timeMs + inMs).toISOString();
+    return Array.from({ length: count }, () => local.call(sale.id, bob, 'nudge', { arguments: { when } }));
+  };
+  const applied = async (requests) =>
+    (await local.commit(requests)).filter(({ type, status }) => type === 'call' && status === 'applied').length;
+  return { local, sale, nudges, applied };
+}
+
+test('for half a minute after a backlog, a party cannot top it up with deadlines at short notice', async () => {
+  const { local, sale, nudges, applied } = await nudgeable();
+  assert.is(await applied(nudges(100, 1)), 100);
+  local.timeMs += 1;
+  while (sale.record().deadlines.length > 2) await local.commit();
+  assert.is(await applied(nudges(100, 1)), 8);
+  failedWith((await local.commit(nudges(1, 1)))[0], 'TOO_MANY_DEADLINES', 'Call again');
+  assert.is(await applied(nudges(20, 30_000)), 20);
+  local.timeMs += 1;
+  await local.commit();
+  local.timeMs += 30_000;
+  await local.commit();
+  local.timeMs += 30_000;
+  assert.is(await applied(nudges(100, 1)), 100);
+});
+
+test("a call that leaves a backlog uses up its signer's turn", async () => {
+  const local = await localChain();
+  const [call] = (await noiseOn(local))();
+  assert.equal(local.build([call]).work, [local.genesis.limits.block_work]);
+});
+
+test('256 of the longest reminders are settled in five blocks, beside a stranger who waits too', async () => {
+  const local = await localChain();
+  const [sale, other] = [await saleOn(local, { lapse: '+ 15s' }), await saleOn(local)];
+  for (const each of [sale, other]) await each.remind(255, LONG).then(each.pay);
+  local.timeMs = CLOSING_MS;
+  await local.commit();
+  const calls = [local.call(other.id, alice, 'delivered'), local.call(sale.id, alice, 'delivered')];
+  for (let block = 0; block < 5; block++) await local.commit(calls);
+  assert.is(sale.record().state, 'Done');
+});
+
 test('an obligation that takes more than a whole block still leaves half of the work to requests', async () => {
   const local = await chainWith({ block_work: 20_000 });
   const sale = await saleOn(local);

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Chain } from '../../src/node/chain.js';
+import { encode } from '../../src/node/peers/wire.js';
 import { signProposal } from '../../src/node/sequencing/proposal.js';
 import { blockHash } from '../../src/protocol/blocks/block.js';
 import { lose } from '../simulation/faults.js';
@@ -128,6 +129,26 @@ test('health tells of a request that is left out while blocks are made', async (
   mend();
   await within(world, 3_500, () => hasReceipt(follower, left));
   assert.equal([follower.node.status().health, follower.node.status().warnings], ['ok', []]);
+});
+
+test('at protocol 1, a proposal that names awaited instances is not relayed, since release 1 would drop the relay', async () => {
+  const relayed = [];
+  for (const version of [1, 2]) {
+    const { world, liar, honest } = await withMuteLeader(version);
+    const { header, requests } = new Chain(liar.node.store).build([world.faucet()], world.timeMs, liar.key.publicKey);
+    const block = { header: { ...header, height: 1_000, awaited: [world.chainId] }, requests };
+    let isRelayed = false;
+    world.network.filters.clear();
+    lose(world, (from, to, payload) => {
+      if (!payload.includes('awaited')) return false;
+      isRelayed ||= from !== liar;
+      return to !== honest[0];
+    });
+    world.network.endpoint(liar, () => true).gossip('consensus', encode(signProposal(liar.key, block, 0, null)));
+    await world.run(1_000);
+    relayed.push(isRelayed);
+  }
+  assert.equal(relayed, [false, true]);
 });
 
 test.run();

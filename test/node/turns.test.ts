@@ -109,6 +109,11 @@ test("calls that wait behind deadlines cost a leader two tries of each signer, a
   assert.is(tried.join(' '), 'a1 a2 b1 b2 b3 c1 c2');
 });
 
+test('however many signers have calls that wait, a leader stops trying them', () => {
+  const { selection, spend } = selectionOfCalls('a1 b1 c1 d1 e1 f1 g1 h1 i1', 90);
+  assert.is(Array.from(selection, spend).length, 5);
+});
+
 test('a leader looks for waiting calls for a bounded time, and begins with other signers at other heights', () => {
   const met = new Set();
   for (let height = 0; height < 20; height++) {

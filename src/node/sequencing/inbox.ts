@@ -78,9 +78,11 @@ export class Inbox {
   }
 
   private takeProposal(message: ProposalMessage, from: PeerId): boolean {
-    const { store, clock, verify } = this.context;
+    const { store, chain, clock, verify } = this.context;
     const { sequencer, entrance } = this.parts;
     if (message.header.height <= store.head.height || !this.isHeeded(message.public_key)) return false;
+    // Release 1 cannot read such a header, and would drop this node for relaying it.
+    if (message.header.awaited && !chain.rules.defersDeadlines) return false;
     const arrivalMs = clock.nowMs();
     checkProposal(store.chainId, verify, message);
     const inline = (message.lines ?? []).map((line) => entrance.vouchFor(entrance.receive(line)));

@@ -30,6 +30,7 @@ export class Selection {
 
   *[Symbol.iterator](): Iterator<Request> {
     let endMs = this.clock.monotonicMs() + NODE_TIMES_MS.build;
+    const latestMs = endMs + 2 * NODE_TIMES_MS.build;
     // A slow deployment may be why the last round failed, so it waits while there is anything else, and so do its signers.
     const waiting = new Set<Address>();
     const waitedOn = new Map<Address, Set<Hash>>();
@@ -50,6 +51,7 @@ export class Selection {
       }
       // A call that must wait is not charged, so it may not use up the time of those behind it, nor take much of its own.
       endMs += this.clock.monotonicMs() - startMs;
+      if (endMs > latestMs) return;
       const { call } = request.message;
       if (!call) continue;
       const instances = (waitedOn.get(call.caller) ?? new Set()).add(call.contract_instance_id);
