@@ -13,6 +13,7 @@ import { sodiumFailure, sodiumKey, sodiumVerify } from '../node/sodium.js';
 import { messageOf, type HaltError } from '../protocol/errors.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
 import type { SecretKey } from '../protocol/keys/keys.js';
+import { MIGRATING } from '../storage/format-1.js';
 import { openLevelDisk } from '../storage/level-disk.js';
 import { Store, storedGenesis } from '../storage/store.js';
 import { isSystemError } from '../system/error-codes.js';
@@ -67,7 +68,9 @@ export async function assembleNode(plan: Plan, opened: Opened): Promise<Assemble
   disk ??= await openLevelDisk(folder.data);
   if (stored && !existsSync(folder.keyFile)) log.warn({}, 'The folder has no key, so a new one is made');
   const nodeKey = await folder.readOrMakeKey();
-  const store = await Store.open(disk, genesis);
+  const store = await Store.open(disk, genesis, {
+    onMigration: (height, of_height) => log.info({ height, of_height }, MIGRATING),
+  });
   opened.add(() => store.close());
   const key = sodiumKey(nodeKey);
   if (new Chain(store).isValidator(key.publicKey)) await checkForkIsSettled(folder, store);

@@ -1,22 +1,23 @@
-// The history: blocks, what they did, and the indexes into that. None of it is state.
+// The history: blocks and what they did, which lie in the log, and the indexes into that. None of it is state.
 import type { Address } from '../protocol/keys/address.js';
-import type { Block, Certificate, CertifiedHeader, ValidatorChange } from '../protocol/blocks/block.js';
+import type { CertifiedHeader, ValidatorChange, Header } from '../protocol/blocks/block.js';
 import type { EncodedEntry, Entry, Receipt, EntryPosition } from '../protocol/blocks/entries.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Envelope } from '../protocol/requests/request.js';
 import { sortable } from '../protocol/state/state.js';
-import type { Batch } from './disk.js';
-import { indexFailedCalls, listFailedCalls } from './failed-call-index.js';
-import type { WriteQueue } from './write-queue.js';
+import { listFailedCalls, indexIfFailedCall } from './failed-call-index.js';
+import type { Log, LogRecord } from './log.js';
+import type { WriteBehind } from './write-behind.js';
 
-/** Lines are stored in groups: a write for each would be slow, and so would reading a whole block to get one. */
-const LINES_PER_RECORD = 32;
+/** Lines are stored in groups: one alone compresses badly, and reading a whole block to get one would be slow. */
+const LINES_PER_TEXT = 32;
 
-type Column = 'requests' | 'entries';
+/** The first text of a block's record. Its entries follow. The requests have their own, which a lock may have written. */
+interface BlockHead extends CertifiedHeader {
+  requestsAt?: number;
+}
 
-const headerKey = (height: number): string => `header/${sortable(height)}`;
-const linesKey = (column: Column, height: number, index: number): string =>
-  `${column}/${sortable(height)}/${Math.floor(index / LINES_PER_RECORD)}`;
+const blockKey = (height: number): string => `block/${sortable(height)}`;
 const requestKey = (id: Hash): string => `request/${id}`;
 const stepKey = (instanceId: Hash, step: number): string => `step/${instanceId}/${step}`;
 const sealKey = (id: Hash): string => `seal-origin/${id}`;
@@ -24,25 +25,30 @@ const CHANGES = 'validator-change/';
 
 /** A node that began from a snapshot has no blocks before it, so any of these may find nothing. */
 export class Archive {
-  constructor(private readonly disk: WriteQueue) {}
+  private lastRequests: { root: Hash; offset: number } | undefined;
+
+  constructor(
+    private readonly disk: WriteBehind,
+    private readonly log: Log,
+  ) {}
 
   certifiedHeader(height: number): CertifiedHeader | undefined {
-    const text = this.disk.get(headerKey(height));
-    return text === undefined ? undefined : (JSON.parse(text) as CertifiedHeader);
+    const record = this.blockRecord(height);
+    return record && certifiedIn(record);
   }
 
   /** Each envelope's canonical JSON. */
   requestLines(height: number): string[] {
-    return this.lines('requests', height);
+    return linesIn(this.requestsRecord(height));
   }
 
   /** Each entry's JSON. */
   entryLines(height: number): string[] {
-    return this.lines('entries', height);
+    return linesIn(this.blockRecord(height));
   }
 
   entry({ height, index }: EntryPosition): Entry | undefined {
-    return this.parsedLine('entries', height, index) as Entry | undefined;
+    return parsedLine(this.blockRecord(height), index) as Entry | undefined;
   }
 
   receiptPosition(requestId: Hash): EntryPosition | undefined {
@@ -56,7 +62,7 @@ export class Archive {
   envelope(requestId: Hash): Envelope | undefined {
     const [height, , index] = this.numbersAt(requestKey(requestId));
     if (height === undefined || index === undefined) return undefined;
-    return this.parsedLine('requests', height, index) as Envelope | undefined;
+    return parsedLine(this.requestsRecord(height), index) as Envelope | undefined;
   }
 
   /** One step of an instance's history, counted from 1. */
@@ -84,19 +90,55 @@ export class Archive {
     return found.map(([, text]) => JSON.parse(text) as ValidatorChange);
   }
 
-  private lines(column: Column, height: number): string[] {
-    const lines: string[] = [];
-    while (lines.length % LINES_PER_RECORD === 0) {
-      const record = this.disk.get(linesKey(column, height, lines.length));
-      if (record === undefined) break;
-      lines.push(...record.split('\n'));
-    }
-    return lines;
+  /** Returns the offset of their record. Those that were stored last are not stored again. */
+  storeRequests({ requests_root: root }: Header, lines: () => string[]): number {
+    if (this.lastRequests?.root !== root)
+      this.lastRequests = { root, offset: this.log.append('requests', grouped(lines())) };
+    return this.lastRequests.offset;
   }
 
-  private parsedLine(column: Column, height: number, index: number): unknown {
-    const line = this.disk.get(linesKey(column, height, index))?.split('\n')[index % LINES_PER_RECORD];
-    return line === undefined ? undefined : JSON.parse(line);
+  storeBlock(certified: CertifiedHeader, requestLines: () => string[], entryLines: string[]): void {
+    const head: BlockHead = { ...certified, requestsAt: this.storeRequests(certified.header, requestLines) };
+    this.place(certified.header, this.log.append('block', [JSON.stringify(head), ...grouped(entryLines)]));
+  }
+
+  /** For the block whose state a snapshot holds. */
+  storeHeader(certified: CertifiedHeader): void {
+    this.place(certified.header, this.log.append('snapshot', [JSON.stringify(certified)]));
+  }
+
+  place({ height }: Header, offset: number): void {
+    this.disk.set(blockKey(height), String(offset));
+  }
+
+  addValidatorChange(change: ValidatorChange): void {
+    this.disk.set(CHANGES + sortable(change.header.height), JSON.stringify(change));
+  }
+
+  index(height: number, entries: readonly EncodedEntry[]): void {
+    const { disk } = this;
+    let requestIndex = 0;
+    entries.forEach(({ entry }, index) => {
+      const position = `${height} ${index}`;
+      if (entry.type !== 'obligation') disk.set(requestKey(entry.request_id), `${position} ${requestIndex++}`);
+      // The first step is the agreement, whose request id is the instance's id.
+      if (entry.instance_id && entry.step && entry.step > 1) disk.set(stepKey(entry.instance_id, entry.step), position);
+      for (const effect of entry.effects) {
+        if (effect.type === 'seal' || effect.type === 'payment') disk.set(sealKey(effect.seal), position);
+      }
+      indexIfFailedCall(disk, entry, { height, index });
+    });
+  }
+
+  private blockRecord(height: number): LogRecord | undefined {
+    const offset = this.disk.get(blockKey(height));
+    return offset === undefined ? undefined : this.log.read(Number(offset));
+  }
+
+  private requestsRecord(height: number): LogRecord | undefined {
+    const record = this.blockRecord(height);
+    const offset = record && (JSON.parse(record.text(0)) as BlockHead).requestsAt;
+    return offset === undefined ? undefined : this.log.read(offset);
   }
 
   private numbersAt(key: string): number[] {
@@ -114,36 +156,28 @@ export class Archive {
   }
 }
 
-export function archiveHeader(batch: Batch, certified: CertifiedHeader): void {
-  batch.set(headerKey(certified.header.height), JSON.stringify(certified));
+export function certifiedIn(record: LogRecord): CertifiedHeader {
+  const { header, certificate } = JSON.parse(record.text(0)) as BlockHead;
+  return { header, certificate };
 }
 
-export function archiveValidatorChange(batch: Batch, change: ValidatorChange): void {
-  batch.set(CHANGES + sortable(change.header.height), JSON.stringify(change));
+export function linesIn(record: LogRecord | undefined): string[] {
+  if (!record) return [];
+  const first = firstGroupOf(record);
+  return Array.from({ length: record.count - first }, (_, index) => record.text(first + index).split('\n')).flat();
 }
 
-export function archiveBlock(batch: Batch, block: Block, certificate: Certificate, entries: EncodedEntry[]): void {
-  const { header, requests } = block;
-  const { height } = header;
-  archiveHeader(batch, { header, certificate });
-  archiveLines(batch, 'requests', height, requests);
-  archiveLines(batch, 'entries', height, entries);
-  indexFailedCalls(batch, height, entries);
-  let requestIndex = 0;
-  entries.forEach(({ entry }, index) => {
-    const position = `${height} ${index}`;
-    if (entry.type !== 'obligation') batch.set(requestKey(entry.request_id), `${position} ${requestIndex++}`);
-    // The first step is the agreement, whose request id is the instance's id.
-    if (entry.instance_id && entry.step && entry.step > 1) batch.set(stepKey(entry.instance_id, entry.step), position);
-    for (const effect of entry.effects) {
-      if (effect.type === 'seal' || effect.type === 'payment') batch.set(sealKey(effect.seal), position);
-    }
-  });
+function parsedLine(record: LogRecord | undefined, index: number): unknown {
+  if (!record) return undefined;
+  const group = firstGroupOf(record) + Math.floor(index / LINES_PER_TEXT);
+  const line = group < record.count ? record.text(group).split('\n')[index % LINES_PER_TEXT] : undefined;
+  return line === undefined ? undefined : JSON.parse(line);
 }
 
-function archiveLines(batch: Batch, column: Column, height: number, items: readonly { text: string }[]): void {
-  for (let index = 0; index < items.length; index += LINES_PER_RECORD) {
-    const lines = items.slice(index, index + LINES_PER_RECORD).map(({ text }) => text);
-    batch.set(linesKey(column, height, index), lines.join('\n'));
-  }
+const firstGroupOf = ({ kind }: LogRecord): number => (kind === 'requests' ? 0 : 1);
+
+function grouped(lines: string[]): string[] {
+  return Array.from({ length: Math.ceil(lines.length / LINES_PER_TEXT) }, (_, group) =>
+    lines.slice(group * LINES_PER_TEXT, (group + 1) * LINES_PER_TEXT).join('\n'),
+  );
 }

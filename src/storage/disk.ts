@@ -1,10 +1,15 @@
-// The seam between a node and its disk: LevelDB in production, a simulated one in tests.
+// The seam between a node and its disk: LevelDB and a file in production, simulated ones in tests.
 
 /** Null deletes. */
 export type Batch = Map<string, string | null>;
 
 export interface DiskReader {
   get(key: string): string | undefined;
+}
+
+export interface DiskWriter {
+  /** Null deletes. */
+  set(key: string, value: string | null): this;
 }
 
 export interface DiskRange {
@@ -22,10 +27,21 @@ export interface FrozenDisk extends DiskReader {
 }
 
 export const MARK_FILE = 'REACHED';
+export const HISTORY_FILE = 'HISTORY';
+
+/** A file that grows at its end. Of what was appended since the last `sync`, a power cut may leave any part. */
+export interface GrowingFile {
+  readonly size: number;
+  /** Gives fewer bytes where the file ends. */
+  read(offset: number, length: number): Buffer;
+  append(bytes: Buffer): void;
+  truncate(size: number): void;
+  sync(): Promise<void>;
+}
 
 /**
- * The greatest height that was ever stored. It is kept apart from the data, because LevelDB passes over a damaged log
- * without an error, and what is left looks like a whole, shorter chain.
+ * The greatest height that was ever stored. It is kept apart from the data, because damage at the end of the log
+ * looks like a write that a power cut tore, and what is left like a whole, shorter chain.
  */
 export interface HighWaterMark {
   /** Undefined where none was kept. */
@@ -35,11 +51,14 @@ export interface HighWaterMark {
 
 export interface Disk extends DiskReader {
   readonly mark: HighWaterMark;
-  /** Whether it passed over damaged writes as it opened. A write that a power cut tore is one. */
+  readonly history: GrowingFile;
+  /** Whether it passed over damaged batches as it opened. A write that a power cut tore is one. */
   readonly droppedWrites: boolean;
   range(range: DiskRange): Promise<[key: string, value: string][]>;
-  /** All of the batch or none. Once it resolves, a synced write and all before it survive a power cut. */
-  write(batch: Batch, options: { sync: boolean }): Promise<void>;
+  /** All of the batch or none. Once it resolves, it survives a power cut. */
+  write(batch: Batch): Promise<void>;
+  /** Gives back the room of the deleted keys that have this prefix. */
+  reclaim(prefix: string): Promise<void>;
   freeze(): FrozenDisk;
   close(): Promise<void>;
 }

@@ -25,7 +25,7 @@ export class MarkFile implements HighWaterMark {
 
   constructor(
     folder: string,
-    private readonly fail: (error: unknown) => never,
+    private readonly guarded: <T>(task: () => T) => T,
   ) {
     this.height = readMark(folder);
     this.descriptor = this.guarded(() => openSync(join(folder, MARK_FILE), constants.O_WRONLY | constants.O_CREAT));
@@ -39,13 +39,5 @@ export class MarkFile implements HighWaterMark {
 
   close(): void {
     closeSync(this.descriptor);
-  }
-
-  private guarded<T>(task: () => T): T {
-    try {
-      return task();
-    } catch (error) {
-      return this.fail(error);
-    }
   }
 }

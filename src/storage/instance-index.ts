@@ -3,9 +3,9 @@
 import type { Address } from '../protocol/keys/address.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { sortable, STATE_KEYS, type InstanceRecord, type StateWrites } from '../protocol/state/state.js';
-import type { Batch, DiskReader } from './disk.js';
+import type { DiskReader, DiskWriter } from './disk.js';
 import { valueKey } from './state-view.js';
-import type { WriteQueue } from './write-queue.js';
+import type { WriteBehind } from './write-behind.js';
 
 export interface InstanceFilter {
   party?: Address;
@@ -29,17 +29,17 @@ const byState = (state: string): string => `list/state/${encodeURIComponent(stat
 const SIFTED_PER_PAGE = 2_000;
 
 /** `disk` still holds the state before the writes. */
-export function indexInstances(batch: Batch, disk: DiskReader, writes: StateWrites): void {
+export function indexInstances(disk: DiskReader & DiskWriter, writes: StateWrites): void {
   for (const [key, after] of writes) {
     if (!key.startsWith(INSTANCE)) continue;
     const before = disk.get(valueKey(key));
     if (before === undefined || after === null) {
-      for (const listKey of listKeys(key, before)) batch.set(listKey, null);
-      for (const listKey of listKeys(key, after ?? undefined)) batch.set(listKey, '');
+      for (const listKey of listKeys(key, before)) disk.set(listKey, null);
+      for (const listKey of listKeys(key, after ?? undefined)) disk.set(listKey, '');
     } else if (stateIn(before) !== stateIn(after)) {
       // Nothing else that is listed ever changes.
       const place = placeOf(key, JSON.parse(after) as InstanceRecord);
-      batch.set(byState(stateIn(before)) + place, null).set(byState(stateIn(after)) + place, '');
+      disk.set(byState(stateIn(before)) + place, null).set(byState(stateIn(after)) + place, '');
     }
   }
 }
@@ -66,7 +66,7 @@ function listKeys(key: string, text: string | undefined): string[] {
 }
 
 export async function listInstances(
-  disk: WriteQueue,
+  disk: WriteBehind,
   { party, contract, state }: InstanceFilter,
   { limit, cursor }: { limit: number; cursor?: string },
 ): Promise<InstancePage> {

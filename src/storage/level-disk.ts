@@ -5,11 +5,17 @@ import { messageOf, type HaltError } from '../protocol/errors.js';
 import type { Disk } from './disk.js';
 import { storageError } from './error-codes.js';
 import { MarkFile, readMark } from './high-water-mark.js';
+import { HistoryFile } from './history-file.js';
 
 const MIB = 1024 * 1024;
 
 /** LevelDB maps each open table into memory, so their number and size bound what a large chain keeps resident. */
 const TUNING = { writeBufferSize: 12 * MIB, cacheSize: 4 * MIB, maxFileSize: MIB, maxOpenFiles: 74 };
+
+/** `level` declares only what a browser has too. */
+interface Compacting {
+  compactRange(start: string, end: string): Promise<void>;
+}
 
 /** Creates the folder if need be. Every failure of the disk is thrown as a `HaltError`. */
 export async function openLevelDisk(folder: string): Promise<Disk> {
@@ -18,21 +24,23 @@ export async function openLevelDisk(folder: string): Promise<Disk> {
   const fail = (error: unknown): never => {
     throw explain(folder, error);
   };
-  const read = (get: () => string | undefined): string | undefined => {
+  const guarded = <T>(task: () => T): T => {
     try {
-      return get();
+      return task();
     } catch (error) {
       return fail(error);
     }
   };
   await db.open().catch(fail);
-  const mark = new MarkFile(folder, fail);
+  const mark = new MarkFile(folder, guarded);
+  const history = new HistoryFile(folder, guarded, fail);
 
   return {
     mark,
+    history,
     droppedWrites: tellsOfDroppedWrites(join(folder, 'LOG')),
 
-    get: (key) => read(() => db.getSync(key)),
+    get: (key) => guarded(() => db.getSync(key)),
 
     range({ prefix, beyond, reverse = false, limit }) {
       const end = `${prefix}\x7f`;
@@ -45,23 +53,25 @@ export async function openLevelDisk(folder: string): Promise<Disk> {
         .catch(fail);
     },
 
-    write(batch, { sync }) {
+    write(batch) {
       // A chained batch costs a third of an array of operations.
       const chained = db.batch();
       for (const [key, value] of batch) {
         if (value === null) chained.del(key);
         else chained.put(key, value);
       }
-      return chained.write({ sync }).catch(fail);
+      return chained.write({ sync: true }).catch(fail);
     },
+
+    reclaim: (prefix) => (db as unknown as Compacting).compactRange(prefix, `${prefix}\x7f`).catch(fail),
 
     freeze() {
       const snapshot = db.snapshot();
-      return { get: (key) => read(() => db.getSync(key, { snapshot })), release: () => snapshot.close() };
+      return { get: (key) => guarded(() => db.getSync(key, { snapshot })), release: () => snapshot.close() };
     },
 
     async close() {
-      if (db.status === 'open') mark.close();
+      if (db.status === 'open') for (const file of [mark, history]) file.close();
       await db.close();
     },
   };

@@ -1,7 +1,10 @@
 // This folder keeps all that a node stores: the state, the history and its indexes, and the node's own records.
-// Promises: each change is one atomic, synced write, in the order asked for. The state is checked against its hash as
-// it is read, and damage or a failed disk is a HaltError.
+// A block or a vote is one synced append to a log. The state and the indexes follow from the log, so they go to LevelDB
+// only now and then, at a checkpoint, and a start executes the blocks since the last one again.
+// Promises: a crash leaves a beginning of the changes, in the order asked for, with all that were reported synced. What
+// is read is checked against its hash or checksum, and damage or a failed disk is a HaltError.
 // Relies on: callers awaiting a write, or `synced`, before they tell anyone: readers see it before the disk has it.
+import { executeAgain } from '../ledger/execute-again.js';
 import {
   blockHash,
   type Block,
@@ -15,21 +18,33 @@ import { HaltError, invariant } from '../protocol/errors.js';
 import { chainIdOf, type Genesis } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { canonicalJson } from '../protocol/encoding/json.js';
+import { readRequest } from '../protocol/requests/request-checks.js';
 import { checkStateProof, type StateProof } from '../protocol/state/state-proof.js';
 import type { StateWrites } from '../protocol/state/state.js';
 import { genesisState } from '../ledger/genesis-state.js';
 import { readValidators } from '../ledger/records.js';
-import { Archive, archiveBlock, archiveHeader, archiveValidatorChange } from './archive.js';
-import type { Batch, Disk } from './disk.js';
+import { Archive, certifiedIn } from './archive.js';
+import type { Disk } from './disk.js';
 import { storageError, WAY_BACK } from './error-codes.js';
-import { completeFailedCallIndex } from './failed-call-index.js';
+import { MIGRATED, migrateFormat1, type MigrationProgress } from './format-1.js';
 import { genesisStateHash } from './genesis-hash.js';
 import { indexInstances, listInstances, type InstanceFilter, type InstancePage } from './instance-index.js';
+import { localKey, lockedBlockLines, lockedBlockText, votesIn } from './local-records.js';
+import { Log, type LogRecord } from './log.js';
 import { StateTree, type FrozenState, type PreparedState } from './state-tree.js';
 import type { CorruptionReport, StateView } from './state-view.js';
-import { WriteQueue } from './write-queue.js';
+import { checkpointOf, WriteBehind } from './write-behind.js';
 
-const DATA_FORMAT = 1;
+const DATA_FORMAT = 2;
+
+/** A checkpoint is made at any of these. They bound the memory that waits for it, and the time that a start takes. */
+const CHECKPOINT_AT = { records: 512, pages: 12_000, length: 6 * 1024 * 1024, work: 20_000_000 };
+
+export interface StoreOptions {
+  onMigration?: MigrationProgress;
+  /** Blocks and votes between checkpoints, at most. */
+  checkpointRecords?: number;
+}
 
 export interface Head {
   height: number;
@@ -70,30 +85,36 @@ export class Store {
   /** While this is set, the state is neither the head's nor the snapshot's, and must not be read. */
   importing: SnapshotImport | undefined;
   head!: Head;
-  private tree!: StateTree;
-  private readonly disk: WriteQueue;
+  private readonly log: Log;
+  private readonly disk: WriteBehind;
+  private readonly tree: StateTree;
+  private sinceCheckpoint = { records: 0, work: 0 };
+  /** Settles after every write that was asked for so far. */
+  private last: Promise<void> = Promise.resolve();
 
   private constructor(
     private readonly device: Disk,
     readonly genesis: Genesis,
+    private readonly options: StoreOptions,
   ) {
-    this.disk = new WriteQueue(device);
-    this.archive = new Archive(this.disk);
+    this.log = new Log(device.history, (offset) => this.halt(`The history is damaged at byte ${offset}.`));
+    this.disk = new WriteBehind(device, this.log);
+    this.archive = new Archive(this.disk, this.log);
+    this.tree = new StateTree(this.disk, this.corrupted);
     this.chainId = chainIdOf(genesis);
   }
 
   /** An empty disk is founded on `genesis`. Another must hold that chain, if one is given. Throws `HaltError`. */
-  static async open(device: Disk, genesis?: Genesis): Promise<Store> {
+  static async open(device: Disk, genesis?: Genesis, options: StoreOptions = {}): Promise<Store> {
     const stored = storedGenesis(device);
     const founding = stored ?? genesis;
     if (!founding) throw storageError('FOLDER_EMPTY', 'The data folder holds no chain yet. Give a genesis or a peer.');
-    const store = new Store(device, founding);
+    const store = new Store(device, founding, options);
     if (genesis && chainIdOf(genesis) !== store.chainId) {
       const message = `The data folder holds chain ${store.chainId}, not ${chainIdOf(genesis)}. Choose another folder.`;
       throw new HaltError('WRONG_CHAIN', message);
     }
     await store.load(stored === undefined);
-    await completeFailedCallIndex(store.disk, store.archive, { first: store.firstHeight, last: store.head.height });
     return store;
   }
 
@@ -117,25 +138,23 @@ export class Store {
     return this.tree.prepare(writes);
   }
 
-  /** The head moves at once: a certified block is final whether or not this disk has it. Resolves when it does. */
+  /**
+   * The head moves at once: a certified block is final whether or not this disk has it. Resolves when it does. Throws,
+   * with nothing changed, where the disk refuses the block outright.
+   */
   commit(block: ExecutedBlock, certificate: Certificate): Promise<void> {
-    const { header, state, entries } = block;
+    const { header, state, requests, entries, work } = block;
     invariant(header.parent === this.head.blockHash && !this.importing, 'a block extends the head');
     invariant(state.parentRoot === this.state.hash && state.root === header.state_hash, 'a block gives its state hash');
-    const batch: Batch = new Map([[KEYS.height, String(header.height)]]);
-    archiveBlock(batch, block, certificate, entries);
-    this.applyState(state, batch);
-    if (header.next_validators_hash !== header.validators_hash) {
-      const validators = readValidators({ get: (key) => state.writes.get(key) ?? undefined });
-      archiveValidatorChange(batch, { header, certificate, validators });
-    }
-    this.head = headOf({ header, certificate });
-    return this.disk.write(batch, () => this.device.mark.raiseTo(header.height));
+    this.archive.storeBlock({ header, certificate }, () => textsOf(requests), textsOf(entries));
+    this.advance({ header, certificate }, state, entries);
+    this.sinceCheckpoint.work += work.reduce((sum, steps) => sum + steps, 0);
+    return this.appended(() => this.device.mark.raiseTo(header.height));
   }
 
   /** Resolves once all that was committed or saved so far is on the disk. */
   synced(): Promise<void> {
-    return this.disk.synced();
+    return this.last;
   }
 
   listInstances(filter: InstanceFilter, page: { limit: number; cursor?: string }): Promise<InstancePage> {
@@ -144,12 +163,28 @@ export class Store {
 
   /** What a node keeps for itself, such as its votes. */
   readLocal(name: string): string | undefined {
-    return this.disk.get(`local/${name}`);
+    return this.disk.get(localKey(name));
   }
 
-  /** Null deletes. It is written after every commit that came before it. */
+  /** For what is seldom saved, since it takes a checkpoint. Null deletes. */
   saveLocal(records: Record<string, string | null>): Promise<void> {
-    return this.disk.write(new Map(Object.entries(records).map(([name, value]) => [`local/${name}`, value])));
+    for (const [name, text] of Object.entries(records)) this.disk.set(localKey(name), text);
+    return this.inTurn(this.checkpoint());
+  }
+
+  /** Sets the record `votes`. `locked` stays until another is given, and its commit does not store its requests again. */
+  saveVotes(votes: string, locked?: Block): Promise<void> {
+    const requestsAt = locked && this.archive.storeRequests(locked.header, () => textsOf(locked.requests));
+    const lock = locked && requestsAt !== undefined ? lockedBlockText(locked.header, requestsAt) : undefined;
+    this.log.append('votes', lock ? [votes, lock] : [votes]);
+    this.disk.set(localKey('votes'), votes);
+    if (lock) this.disk.set(localKey('locked-block'), lock);
+    return this.appended();
+  }
+
+  /** The header's JSON, and then each request's. */
+  lockedBlockLines(): string[] {
+    return lockedBlockLines(this.readLocal('locked-block') ?? '', this.log);
   }
 
   /** The head's state, to serve as a snapshot while the chain goes on. */
@@ -181,68 +216,140 @@ export class Store {
     for (const [key, value] of values) writes.set(key, value);
 
     this.importing = complete ? undefined : { certified, changes, after: last };
-    const batch: Batch = new Map([[KEYS.import, this.importing ? JSON.stringify(this.importing) : null]]);
-    this.applyState(this.prepare(writes), batch);
+    this.disk.set(KEYS.import, this.importing ? JSON.stringify(this.importing) : null);
+    this.applyState(this.prepare(writes));
     if (complete) {
       const { height } = certified.header;
       this.head = headOf(certified);
       this.checkStateHash();
-      batch.set(KEYS.height, String(height)).set(KEYS.first, String(height + 1));
-      archiveHeader(batch, certified);
-      for (const change of changes) archiveValidatorChange(batch, change);
+      this.disk.set(KEYS.height, String(height)).set(KEYS.first, String(height + 1));
+      this.archive.storeHeader(certified);
+      for (const change of changes) this.archive.addValidatorChange(change);
     }
-    return this.disk.write(batch);
+    return this.inTurn(this.checkpoint());
   }
 
-  close(): Promise<void> {
-    return this.disk.close();
+  /** Resolves once LevelDB has all that was committed so far. */
+  checkpoint(): Promise<void> {
+    this.tree.flush();
+    this.sinceCheckpoint = { records: 0, work: 0 };
+    return this.disk.checkpoint();
+  }
+
+  async close(): Promise<void> {
+    // Whoever asked for a write that failed has been told, and the next start makes up for a checkpoint.
+    await this.last
+      .then(() => (this.sinceCheckpoint.records > 0 ? this.checkpoint() : undefined))
+      .catch(() => undefined);
+    await this.disk.written.catch(() => undefined);
+    await this.device.close();
+  }
+
+  /** A commit waits for no checkpoint, unless the next is due before the last is written. */
+  private appended(onSynced?: () => void): Promise<void> {
+    const isDue =
+      ++this.sinceCheckpoint.records >= (this.options.checkpointRecords ?? CHECKPOINT_AT.records) ||
+      this.sinceCheckpoint.work >= CHECKPOINT_AT.work ||
+      this.tree.unflushedPages >= CHECKPOINT_AT.pages ||
+      this.disk.length >= CHECKPOINT_AT.length;
+    if (isDue) {
+      void this.inTurn(this.disk.written);
+      const written = this.checkpoint();
+      written.catch(() => void this.inTurn(written));
+    }
+    return this.inTurn(this.log.synced(), onSynced);
+  }
+
+  /** Writes are reported in the order in which they were asked for, and none after one that failed. */
+  private inTurn(written: Promise<void>, onWritten = (): void => undefined): Promise<void> {
+    this.last = Promise.all([this.last, written]).then(onWritten);
+    this.last.catch(() => undefined);
+    return this.last;
+  }
+
+  private advance(certified: CertifiedHeader, state: PreparedState, entries: EncodedEntry[]): void {
+    const { header } = certified;
+    this.disk.set(KEYS.height, String(header.height));
+    this.archive.index(header.height, entries);
+    this.applyState(state);
+    if (header.next_validators_hash !== header.validators_hash) {
+      const validators = readValidators({ get: (key) => state.writes.get(key) ?? undefined });
+      this.archive.addValidatorChange({ ...certified, validators });
+    }
+    this.head = headOf(certified);
   }
 
   private async load(isNew: boolean): Promise<void> {
-    const { disk, genesis, chainId } = this;
+    const { device, disk, log, genesis, chainId } = this;
     const height = Number(disk.get(KEYS.height) ?? 0);
+    this.head = { height, time: genesis.time, blockHash: chainId, stateHash: '', certified: undefined };
+    if (isNew) {
+      disk.set(KEYS.format, String(DATA_FORMAT)).set(KEYS.genesis, canonicalJson(genesis));
+      this.applyState(this.prepare(genesisState(genesis)));
+    } else if (disk.get(KEYS.format) === '1' || disk.get(MIGRATED) !== undefined) {
+      this.markReached(device.droppedWrites);
+      log.dropFrom(checkpointOf(disk));
+      disk.set(KEYS.format, String(DATA_FORMAT));
+      const parts = { device, disk, archive: this.archive, tree: this.tree };
+      await migrateFormat1(
+        parts,
+        { first: this.firstHeight, last: height },
+        this.options.onMigration ?? (() => undefined),
+      );
+    }
     this.checkHistory(height);
     const certified = this.archive.certifiedHeader(height);
-    this.head = certified
-      ? headOf(certified)
-      : { height, time: genesis.time, blockHash: chainId, stateHash: genesisStateHash(genesis), certified };
-    this.tree = await StateTree.open(disk, this.corrupted);
+    this.head = certified ? headOf(certified) : { ...this.head, stateHash: genesisStateHash(genesis) };
     const importing = disk.get(KEYS.import);
-    if (importing !== undefined) this.importing = JSON.parse(importing) as SnapshotImport;
-    if (isNew) {
-      const batch: Batch = new Map([[KEYS.format, String(DATA_FORMAT)]]);
-      this.applyState(this.prepare(genesisState(genesis)), batch.set(KEYS.genesis, canonicalJson(genesis)));
-      await disk.write(batch);
+    if (importing === undefined) this.checkStateHash();
+    else this.importing = JSON.parse(importing) as SnapshotImport;
+
+    let end = checkpointOf(disk);
+    for (const record of log.recordsFrom(end)) {
+      this.redo(record);
+      ({ end } = record);
     }
-    if (!this.importing) this.checkStateHash();
-    const { mark, droppedWrites } = this.device;
-    // With no mark to tell a torn write from a lost block, a block is taken to be lost.
-    mark.raiseTo(droppedWrites && mark.height === undefined ? height + 1 : height);
+    const isTorn = end < log.size;
+    log.dropFrom(end);
+    // What a killed process appended may not have reached the device yet.
+    await (disk.length > 0 ? this.checkpoint() : log.synced());
+    this.markReached(isTorn);
+  }
+
+  /** A snapshot counts only with its checkpoint, and requests only with the block or the votes that name them. */
+  private redo(record: LogRecord): void {
+    if (record.kind === 'votes') for (const [name, text] of votesIn(record)) this.disk.set(localKey(name), text);
+    if (record.kind !== 'block') return;
+    const certified = certifiedIn(record);
+    const { header } = certified;
+    if (header.parent !== this.head.blockHash) this.halt(`Block ${this.head.height + 1} is missing or changed.`);
+    this.archive.place(header, record.offset);
+    const requests = this.archive.requestLines(header.height).map((line) => readRequest(JSON.parse(line)));
+    const { writes, entries } = executeAgain(this.state, this.genesis, { header, requests });
+    this.advance(certified, this.prepare(writes), entries);
+    this.checkStateHash();
+  }
+
+  /** With no mark to tell a torn write from a lost block, a block is taken to be lost. */
+  private markReached(hasDroppedWrites: boolean): void {
+    const { mark } = this.device;
+    mark.raiseTo(this.head.height + (hasDroppedWrites && mark.height === undefined ? 1 : 0));
   }
 
   /** The head's block; and all before it where writes were dropped, since those that came after them are kept. */
   private checkHistory(headHeight: number): void {
     const lowest = this.device.droppedWrites ? this.firstHeight - 1 : headHeight;
     for (let height = headHeight; height >= Math.max(1, lowest); height--) {
-      if (!this.holdsHeader(height)) {
-        throw storageError('STATE_CORRUPTED', `Block ${height} is missing or changed. ${WAY_BACK}`);
+      const certified = this.archive.certifiedHeader(height);
+      if (!certified || certified.certificate.block_hash !== blockHash(certified.header)) {
+        this.halt(`Block ${height} is missing or changed.`);
       }
     }
   }
 
-  private holdsHeader(height: number): boolean {
-    try {
-      const certified = this.archive.certifiedHeader(height);
-      return certified !== undefined && certified.certificate.block_hash === blockHash(certified.header);
-    } catch (error) {
-      if (error instanceof HaltError) throw error;
-      return false;
-    }
-  }
-
-  private applyState(state: PreparedState, batch: Batch): void {
-    indexInstances(batch, this.disk, state.writes);
-    this.tree.apply(state, batch);
+  private applyState(state: PreparedState): void {
+    indexInstances(this.disk, state.writes);
+    this.tree.apply(state);
   }
 
   private checkStateHash(): void {
@@ -251,19 +358,24 @@ export class Store {
 
   private readonly corrupted: CorruptionReport = (what, expected, found) => {
     const fact = found === undefined ? 'is missing' : `has the hash ${found}`;
-    const message = `At height ${this.head.height}, ${what} ${fact}, where the chain certifies ${expected}. ${WAY_BACK}`;
-    const error = storageError('STATE_CORRUPTED', message);
+    return this.halt(`At height ${this.head.height}, ${what} ${fact}, where the chain certifies ${expected}.`);
+  };
+
+  private halt(damage: string): never {
+    const error = storageError('STATE_CORRUPTED', `${damage} ${WAY_BACK}`);
     this.onCorruption(error);
     throw error;
-  };
+  }
 }
+
+const textsOf = (items: readonly { text: string }[]): string[] => items.map(({ text }) => text);
 
 /** The genesis of the chain on a disk, if it holds one. Throws for a format newer than this release's. */
 export function storedGenesis(disk: Disk): Genesis | undefined {
   const format = disk.get(KEYS.format);
   if (format === undefined) return undefined;
-  if (format !== String(DATA_FORMAT)) {
-    const message = `The data folder has format ${format}, and this release reads format ${DATA_FORMAT}. Upgrade stipula.`;
+  if (format !== '1' && format !== String(DATA_FORMAT)) {
+    const message = `The data folder has format ${format}, and this release reads up to format ${DATA_FORMAT}. Upgrade stipula.`;
     throw storageError('NEWER_FORMAT', message);
   }
   const text = disk.get(KEYS.genesis);

@@ -206,9 +206,7 @@ test(
 );
 
 const slowDisk = { ...memoryDisk(), gate: Promise.resolve() };
-const write = slowDisk.write.bind(slowDisk);
-slowDisk.write = (batch, options) =>
-  (batch.has('height') ? slowDisk.gate : Promise.resolve()).then(() => write(batch, options));
+slowDisk.history.sync = () => slowDisk.gate;
 
 test(
   'nothing of a block is told before it is on the disk',

@@ -163,7 +163,7 @@ test('a node whose state was corrupted stops with the height and both hashes, an
   await second.stop();
   const disk = await openLevelDisk(join(second.dir, 'data'));
   const [[key, seal]] = await disk.range({ prefix: `state/seal/${alice.address}/`, limit: 1 });
-  await disk.write(new Map([[key, seal.replace('"units":"', '"units":"9')]]), { sync: true });
+  await disk.write(new Map([[key, seal.replace('"units":"', '"units":"9')]]));
   await disk.close();
 
   // The damage comes to light at the start or, if its page had been written out, when the record is read.

@@ -34,7 +34,7 @@ const start = (...flags: string[]) => run(['node', '--dir', node.dir, ...flags])
 
 async function setFormat(format: string) {
   const disk = await openLevelDisk(join(node.dir, 'data'));
-  await disk.write(new Map([['format', format]]), { sync: true });
+  await disk.write(new Map([['format', format]]));
   await disk.close();
 }
 

@@ -84,7 +84,7 @@ test('a fork is reported on both sides with both certificates, and the steps of 
   assert.is((await errorOf('node')).code, 'CHAIN_FORKED');
 
   const disk = await openLevelDisk(join(validator.dir, 'data'));
-  await disk.write(new Map([['local/votes', JSON.stringify({ height: 9, votes: [] })]]), { sync: true });
+  await disk.write(new Map([['local/votes', JSON.stringify({ height: 9, votes: [] })]]));
   await disk.close();
   const { set_aside, votes_kept } = await stipula(['node', 'reset', '--dir', validator.dir]);
   assert.equal([votes_kept, readdirSync(set_aside).includes('fork.json')], [false, true]);

@@ -94,8 +94,8 @@ export class Audit {
     this.world.trace?.(`${slot} ${block_hash?.slice(0, 6)}`);
     if (this.signed.has(slot)) this.fail(`${host.name} voted twice: ${type} at height ${height}, round ${round}`);
     this.signed.set(slot, block_hash);
-    const { data } = host.disk;
-    if (!data.get('local/votes')?.includes(signature) && Number(data.get('height') ?? 0) < height) {
+    const { durable } = host.disk;
+    if (!durable.votes?.includes(signature) && durable.height < height) {
       this.fail(`${host.name} sent a ${type} that a crash would make it forget`);
     }
 

@@ -104,7 +104,7 @@ export class Host {
 
   private end(): void {
     this.process = this.node = this.held = undefined;
-    this.disk.crash(this.world.random.chance(0.3));
+    this.disk.crash(this.world.random);
     this.world.network.detach(this);
   }
 
@@ -112,7 +112,7 @@ export class Host {
     const { world } = this;
     const isFounding = this.disk.writes === 0;
     const disk = this.disk.open((run) => this.after(this.diskMs * (0.5 + world.random.next()), run));
-    const store = await Store.open(disk, world.genesis);
+    const store = await Store.open(disk, world.genesis, { checkpointRecords: world.checkpointRecords });
     const node = new StipulaNode(
       {
         store,

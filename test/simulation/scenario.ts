@@ -55,6 +55,7 @@ class Scenario implements Run {
       limits: { ...DEFAULT_CHAIN_LIMITS, block_requests: 6, deadlines_per_block: 4 },
     });
     this.world.trace = trace && ((line) => trace(`${this.world.scheduler.nowMs.toFixed(1)} ${line}`));
+    this.world.checkpointRecords = [3, 11, 40][seed % 3];
     this.validators = [...this.world.hosts];
     this.workload = new Workload(this.world);
     this.note(`${this.validators.length} validators`);

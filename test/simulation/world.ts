@@ -23,6 +23,8 @@ export class World {
   readonly chainId: string;
   /** Every request that was made, by the hash of its envelope. */
   readonly requests = new Map<string, Request>();
+  /** Between a store's checkpoints, where that is not to be as in production. */
+  checkpointRecords: number | undefined;
   trace: ((line: string) => void) | undefined;
 
   constructor(seed: number | string, validators: number, changes: Partial<Genesis> = {}) {

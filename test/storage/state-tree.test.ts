@@ -3,21 +3,23 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sha256 } from '../../src/protocol/encoding/hash.js';
 import { checkStateProof, checkValueProof, exactly } from '../../src/protocol/state/state-proof.js';
+import { Log } from '../../src/storage/log.js';
 import { StateTree } from '../../src/storage/state-tree.js';
 import { EMPTY_TREE, updateTree } from '../../src/storage/tree-update.js';
-import { WriteQueue } from '../../src/storage/write-queue.js';
+import { WriteBehind } from '../../src/storage/write-behind.js';
 import { memoryDisk } from '../support/memory-disk.js';
 import { throwsCode } from '../support/refusals.js';
 
 const corrupted = (what) => assert.unreachable(`${what} is corrupted`);
 
 async function openTree(disk = memoryDisk()) {
-  const queue = new WriteQueue(disk);
-  const tree = await StateTree.open(queue, corrupted);
-  const write = (writes) => {
-    const batch = new Map();
-    tree.apply(tree.prepare(new Map(writes)), batch);
-    return queue.write(batch);
+  const keys = new WriteBehind(disk, new Log(disk.history, corrupted));
+  const tree = new StateTree(keys, corrupted);
+  const write = async (writes, { checkpoint = false } = {}) => {
+    tree.apply(tree.prepare(new Map(writes)));
+    if (!checkpoint) return;
+    tree.flush();
+    await keys.checkpoint();
   };
   return { disk, tree, write };
 }
@@ -127,18 +129,17 @@ test('changing one key touches a handful of pages, however large the tree', asyn
   assert.ok(tree.prepare(new Map(numbered(1).map(([key]) => [key, 'new']))).pages.size <= 5);
 });
 
-test('a restart finds the same tree, before and after its pages are flushed', async () => {
+test('a restart finds the tree of the last checkpoint', async () => {
   const { disk, tree, write } = await openTree();
   const entries = numbered(1800);
   for (let block = 0; block < 600; block++) {
-    await write([...entries.slice(3 * block, 3 * block + 3), [entries[block][0], null]]);
-    if (block % 85 !== 0 && block !== 256) continue;
+    const checkpoint = block % 85 === 0;
+    await write([...entries.slice(3 * block, 3 * block + 3), [entries[block][0], null]], { checkpoint });
+    if (!checkpoint) continue;
     const reopened = (await openTree(memoryDisk(new Map(disk.data)))).tree.view;
     assert.is(reopened.hash, tree.view.hash);
     assert.equal([...reopened.keys('')], [...tree.view.keys('')]);
   }
-  const stored = (prefix) => [...disk.data.keys()].filter((key) => key.startsWith(prefix)).length;
-  assert.ok(stored('page/') > 0 && stored('journal/') <= 256);
 });
 
 test('a frozen state stays as it was while the tree goes on', async () => {

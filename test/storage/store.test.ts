@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
+import { salvageLocalRecords } from '../../src/storage/local-records.js';
 import { Store } from '../../src/storage/store.js';
-import { alice, bob, carol, localChain } from '../support/local-chain.js';
+import { alice, bob, carol, localChain, certify } from '../support/local-chain.js';
 import { memoryDisk } from '../support/memory-disk.js';
 import { rejectsCode, throwsCode } from '../support/refusals.js';
 
@@ -79,23 +80,67 @@ test('LevelDB keeps the head, history and lists across a restart, and one node t
   await store.close();
 });
 
-test('a block is one synced write, and none follows a write that failed', async () => {
-  const disk = memoryDisk();
-  const writes = [];
-  let broken = false;
-  const write = (batch, options) => (
-    writes.push(options),
-    broken ? Promise.reject(new Error('full')) : disk.write(batch, options)
-  );
-  const local = await localChain({}, { ...disk, write });
-  writes.length = 0;
+test('a block is one sync of the log and no write of keys, and none follows a sync that failed', async () => {
+  const local = await localChain();
+  const { disk } = local;
+  const before = new Map(disk.data);
+  let syncs = 0;
+  disk.history.sync = async () => void syncs++;
   await local.deployRental();
-  assert.equal(writes, [{ sync: true }]);
-  broken = true;
+  assert.equal([syncs, disk.data], [1, before]);
+  const { size } = disk.history;
+  disk.history.sync = () => Promise.reject(new Error('full'));
   await rejectsCode(local.send({ warp: { by_ms: 1 } }), undefined, 'full');
-  broken = false;
-  await rejectsCode(local.store.saveLocal({ votes: 'later' }), undefined, 'full');
-  assert.is((await Store.open(disk)).head.height, 1);
+  disk.history.sync = async () => undefined;
+  await rejectsCode(local.store.saveLocal({ evidence: 'later' }), undefined, 'full');
+  assert.throws(() => local.store.saveVotes('later'), 'full');
+  disk.history.truncate(size);
+  assert.equal([(await Store.open(disk)).head.height, disk.get('local/evidence')], [1, undefined]);
+});
+
+test('a checkpoint that fails is told at the next write, and loses nothing', async () => {
+  const disk = memoryDisk();
+  const { write } = disk;
+  const local = await localChain({}, disk, { checkpointRecords: 2 });
+  disk.write = () => Promise.reject(new Error('full'));
+  const warp = () => local.send({ warp: { by_ms: 1 } });
+  await rejectsCode(warp().then(warp).then(warp).then(warp), undefined, 'full');
+  disk.write = write;
+  assert.equal((await Store.open(disk)).head, local.store.head);
+});
+
+test("a locked block's requests are stored once, and the lock outlives a crash and a reset", async () => {
+  const [local, unlocked] = [await localChain(), await localChain()];
+  const [block, same] = await Promise.all(
+    [local, unlocked].map(async (chain) => {
+      const contract = await chain.deployRental();
+      return chain.build(Array.from({ length: 70 }, () => chain.rentalAgreement(contract)));
+    }),
+  );
+  await local.store.saveVotes('locked', block);
+  await local.store.saveVotes('a round later');
+  const lines = [JSON.stringify(block.header), ...block.requests.map(({ text }) => text)];
+  const crashed = await Store.open(memoryDisk(new Map(local.disk.data), local.disk.history));
+  assert.equal([crashed.readLocal('votes'), crashed.lockedBlockLines()], ['a round later', lines]);
+  assert.equal(await salvageLocalRecords(local.disk), { votes: 'a round later', 'locked-block': lines.join('\n') });
+
+  await local.store.commit(block, certify(block.header));
+  await unlocked.store.commit(same, certify(same.header));
+  assert.ok(local.disk.history.size - unlocked.disk.history.size < 1_000);
+  assert.equal(local.store.archive.requestLines(2), lines.slice(1));
+});
+
+test('lists are the same before, during and after a checkpoint, and after a crash', async () => {
+  const { store, disk, ...local } = await busyChain();
+  await store.checkpoint();
+  await local.commit(local.agreements.slice(0, 7).map(({ id }) => local.call(id, alice, 'withdraw')));
+  await local.commit([local.rentalAgreement(local.contract)]);
+  const counts = (of) =>
+    Promise.all(['Agreed', 'Offered', 'Withdrawn'].map(async (state) => (await listAll(of, { state }, 2)).length));
+  const crashed = await Store.open(memoryDisk(new Map(disk.data), disk.history));
+  const before = await counts(store);
+  const during = (void store.checkpoint(), counts(store));
+  assert.equal([before, await during, await counts(store), await counts(crashed)], Array(4).fill([61, 3, 7]));
 });
 
 test('another chain, a newer format and no chain are each refused, with nothing written', async () => {
@@ -103,20 +148,22 @@ test('another chain, a newer format and no chain are each refused, with nothing 
   const before = new Map(disk.data);
   await rejectsCode(Store.open(disk, { ...genesis, name: 'other' }), 'WRONG_CHAIN');
   assert.equal(disk.data, before);
-  await rejectsCode(Store.open(memoryDisk(before.set('format', '2'))), 'NEWER_FORMAT', 'format 2');
+  await rejectsCode(Store.open(memoryDisk(before.set('format', '3'))), 'NEWER_FORMAT', 'format 3');
   await rejectsCode(Store.open(memoryDisk()), 'FOLDER_EMPTY');
 });
 
 test('a damaged record is never served: it is reported with the height and both hashes', async () => {
   const { disk, store, agreements } = await busyChain();
   const key = `instance/${agreements[0].id}`;
+  await store.checkpoint();
   disk.data.set(`state/${key}`, disk.get(`state/${key}`).replace('"12"', '"1"'));
   const reported = [];
   store.onCorruption = (error) => reported.push(error.code);
   const bothHashes = /At height 3, .* hash [0-9a-f]{64}, where the chain certifies [0-9a-f]{64}.*node reset/;
   throwsCode(() => store.state.get(key), 'STATE_CORRUPTED', bothHashes);
   assert.equal(reported, ['STATE_CORRUPTED']);
-  await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', bothHashes);
+  const reopened = await Store.open(disk);
+  throwsCode(() => reopened.state.get(key), 'STATE_CORRUPTED', bothHashes);
 });
 
 test('a snapshot comes in checked chunks, resumes, and survives the source moving on', async () => {

@@ -39,9 +39,9 @@ export function certify(header, keys = validatorKeys) {
   return { ...vote, signatures: keys.map((key) => ({ public_key: key.publicKey, signature: key.sign(hash) })) };
 }
 
-export async function localChain(genesisChanges = {}, disk = memoryDisk()) {
+export async function localChain(genesisChanges = {}, disk = memoryDisk(), options = {}) {
   const genesis = { ...developmentGenesis(validators, START_MS), ...genesisChanges };
-  const store = await Store.open(disk, genesis);
+  const store = await Store.open(disk, genesis, options);
   const chain = new Chain(store);
   let nonce = 0;
   const local = {

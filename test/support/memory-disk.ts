@@ -9,10 +9,28 @@ export function memoryMark() {
   };
 }
 
-/** A disk whose every write is synced at once. Open another over the same `data` to restart. */
-export function memoryDisk(data = new Map<string, string>()): Disk & { data: Map<string, string> } {
+export function memoryFile() {
+  const file = {
+    /** With room to spare after `size`. */
+    bytes: Buffer.alloc(0),
+    size: 0,
+    read: (offset: number, length: number) => file.bytes.subarray(offset, Math.min(file.size, offset + length)),
+    append(more: Buffer) {
+      const size = file.size + more.length;
+      if (size > file.bytes.length) file.bytes = Buffer.concat([file.bytes], 2 * size);
+      file.size += more.copy(file.bytes, file.size);
+    },
+    truncate: (size: number) => void (file.size = size),
+    sync: async (): Promise<void> => undefined,
+  };
+  return file;
+}
+
+/** A disk whose every write is synced at once. Open it again, or another over the same contents, to restart. */
+export function memoryDisk(data = new Map<string, string>(), history = memoryFile()) {
   return {
     data,
+    history,
     mark: memoryMark(),
     droppedWrites: false,
     get: (key) => data.get(key),
@@ -31,6 +49,7 @@ export function memoryDisk(data = new Map<string, string>()): Disk & { data: Map
       const copy = new Map(data);
       return { get: (key) => copy.get(key), release: async () => undefined };
     },
+    async reclaim() {},
     async close() {},
-  };
+  } satisfies Disk & { data: unknown };
 }

@@ -5,9 +5,6 @@ import type { Store } from '../../storage/store.js';
 import { decodeRequest } from '../peers/wire.js';
 import type { ProposalMessage } from './proposal.js';
 
-const RECORDS = { votes: 'votes', block: 'locked-block' } as const;
-export const VOTE_RECORDS: string[] = Object.values(RECORDS);
-
 export interface LoggedVotes extends Memory {
   height: number;
   /** This validator's latest. Its prevote in that round is stored with it, and is what keeps it from making a second. */
@@ -21,13 +18,13 @@ export class VoteLog {
   private storedBlock: Hash | undefined;
 
   constructor(private readonly store: Store) {
-    const text = store.readLocal(RECORDS.votes);
+    const text = store.readLocal('votes');
     this.found = text === undefined ? undefined : (JSON.parse(text) as LoggedVotes);
   }
 
   /** Throws where the record is damaged. */
   readBlock(hash: Hash): Block {
-    const [first = '', ...lines] = this.store.readLocal(RECORDS.block)?.split('\n') ?? [];
+    const [first = '', ...lines] = this.store.lockedBlockLines();
     const header = JSON.parse(first) as Header;
     if (blockHash(header) !== hash) throw new Error('The stored block is not the one that was locked on.');
     return { header, requests: lines.map(decodeRequest) };
@@ -35,11 +32,8 @@ export class VoteLog {
 
   /** One write. `block` is the one that `valid` certifies; it is written once, however many votes follow. */
   write(logged: LoggedVotes, block: Block | undefined): Promise<void> {
-    const records: Record<string, string> = { [RECORDS.votes]: JSON.stringify(logged) };
-    if (block && logged.valid?.block_hash !== this.storedBlock) {
-      records[RECORDS.block] = [JSON.stringify(block.header), ...block.requests.map(({ text }) => text)].join('\n');
-      this.storedBlock = logged.valid?.block_hash;
-    }
-    return this.store.saveLocal(records);
+    const isNew = block && logged.valid?.block_hash !== this.storedBlock;
+    if (isNew) this.storedBlock = logged.valid?.block_hash;
+    return this.store.saveVotes(JSON.stringify(logged), isNew ? block : undefined);
   }
 }

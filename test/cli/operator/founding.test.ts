@@ -129,7 +129,7 @@ async function foundedFolder() {
   const { genesis } = await user.json('genesis', file, '--out', join(dir, 'genesis.json'));
   const disk = await openLevelDisk(join(dir, 'data'));
   await (await Store.open(disk, genesis)).saveLocal({ votes: 'those at height 9' });
-  await disk.write(new Map([['height', '9']]), { sync: true });
+  await disk.write(new Map([['height', '9']]));
   await disk.close();
   return dir;
 }

@@ -1,10 +1,10 @@
 import { rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { VOTE_RECORDS } from '../../../node/sequencing/vote-log.js';
 import { HaltError, messageOf } from '../../../protocol/errors.js';
 import type { Genesis } from '../../../protocol/blocks/genesis.js';
 import { readMark } from '../../../storage/high-water-mark.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
+import { salvageLocalRecords, VOTE_RECORDS } from '../../../storage/local-records.js';
 import { Store, storedGenesis } from '../../../storage/store.js';
 import { commandLine, elsewhere, type Context } from '../../frame/context.js';
 import type { Result } from '../../frame/definition.js';
@@ -12,9 +12,6 @@ import { operatorError } from '../../../host/error-codes.js';
 import { NodeFolder } from '../../../host/folder.js';
 import { readFork } from '../../../host/fork-file.js';
 
-/** Where `Store.saveLocal` keeps its records. They are read off the disk, since a damaged store does not open. */
-const LOCAL_PREFIX = 'local/';
-const MOST_RECORDS = 100_000;
 const NO_DAMAGE = new Set(['FOLDER_IN_USE', 'NEWER_FORMAT', 'DISK_FULL']);
 
 export async function resetNode(context: Context, input: { dir?: string; forgetVotes?: boolean }): Promise<Result> {
@@ -35,7 +32,9 @@ export async function resetNode(context: Context, input: { dir?: string; forgetV
 
   // After a fork this node's side is given up. Its votes and its height would keep it waiting for blocks that never come.
   const fork = await readFork(folder);
-  const kept = Object.entries(records ?? {}).filter(([name]) => !fork || !VOTE_RECORDS.includes(name));
+  const kept = Object.entries(records ?? {}).filter(
+    ([name]) => !fork || !VOTE_RECORDS.some((record) => record === name),
+  );
   const reached = Math.min(readMark(folder.data) ?? 0, fork?.ours.header.height ?? Infinity);
   await foundAgain(folder.nextData, genesis, Object.fromEntries(kept), reached);
   const setAside = `${folder.data}-${new Date().toISOString().replace(/[:.]/g, '-')}`;
@@ -61,8 +60,7 @@ async function readLocalRecords(folder: NodeFolder): Promise<Record<string, stri
     } catch (error) {
       if (error instanceof HaltError && error.code === 'NEWER_FORMAT') throw error;
     }
-    const records = await disk.range({ prefix: LOCAL_PREFIX, limit: MOST_RECORDS });
-    return Object.fromEntries(records.map(([key, value]) => [key.slice(LOCAL_PREFIX.length), value]));
+    return await salvageLocalRecords(disk);
   } finally {
     await disk.close();
   }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { replay, type ReplayReport } from '../../../node/replay.js';
 import { sodiumVerify } from '../../../node/sodium.js';
 import { counted } from '../../../protocol/words/english.js';
+import { MIGRATING } from '../../../storage/format-1.js';
 import { openLevelDisk } from '../../../storage/level-disk.js';
 import { Store } from '../../../storage/store.js';
 import type { Context } from '../../frame/context.js';
@@ -18,7 +19,9 @@ export async function verifyNode(context: Context, input: { dir?: string }): Pro
   await folder.checkHasData();
   const disk = await openLevelDisk(folder.data);
   try {
-    const store = await Store.open(disk, await folder.readGenesis());
+    const store = await Store.open(disk, await folder.readGenesis(), {
+      onMigration: (height, ofHeight) => context.output.note(`${MIGRATING}: ${height} of ${ofHeight}.`),
+    });
     const report = await replayBeside(context, folder, store);
     return { json: { chain_id: store.chainId, ...report }, text: describe(store.chainId, report) };
   } finally {
