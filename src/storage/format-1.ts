@@ -13,7 +13,7 @@ import type { WriteBehind } from './write-behind.js';
 /** The last block that has been moved. It is there only during the migration. */
 export const MIGRATED = 'migrated-through';
 const COLUMNS = ['header/', 'requests/', 'entries/'] as const;
-const STEP = { length: 8 * 1024 * 1024, blocks: 2_000 };
+const STEP_LENGTH = 8 * 1024 * 1024;
 
 export const MIGRATING = 'Moving the blocks to data format 2, which is safe to interrupt';
 
@@ -30,16 +30,16 @@ interface Parts {
 export async function migrateFormat1(
   { device, disk, archive, tree }: Parts,
   held: { first: number; last: number },
-  onProgress: MigrationProgress,
+  { blocksPerStep, onProgress }: { blocksPerStep: number; onProgress?: MigrationProgress },
 ): Promise<void> {
   await mendTree(disk, tree);
   let height = Number(disk.get(MIGRATED) ?? Math.max(0, held.first - 2));
   for (;;) {
     await disk.set(MIGRATED, String(height)).checkpoint();
-    onProgress(height, held.last);
+    onProgress?.(height, held.last);
     if (height >= held.last) break;
-    const last = Math.min(held.last, height + STEP.blocks);
-    for (let length = 0; height < last && length < STEP.length;)
+    const last = Math.min(held.last, height + blocksPerStep);
+    for (let length = 0; height < last && length < STEP_LENGTH;)
       length += moveBlock(disk, archive, ++height, held.first);
   }
   for (const prefix of COLUMNS) await device.reclaim(prefix);

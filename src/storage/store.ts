@@ -245,10 +245,14 @@ export class Store {
     await this.device.close();
   }
 
+  private get checkpointRecords(): number {
+    return this.options.checkpointRecords ?? CHECKPOINT_AT.records;
+  }
+
   /** A commit waits for no checkpoint, unless the next is due before the last is written. */
   private appended(onSynced?: () => void): Promise<void> {
     const isDue =
-      ++this.sinceCheckpoint.records >= (this.options.checkpointRecords ?? CHECKPOINT_AT.records) ||
+      ++this.sinceCheckpoint.records >= this.checkpointRecords ||
       this.sinceCheckpoint.work >= CHECKPOINT_AT.work ||
       this.tree.unflushedPages >= CHECKPOINT_AT.pages ||
       this.disk.length >= CHECKPOINT_AT.length;
@@ -291,11 +295,8 @@ export class Store {
       log.dropFrom(checkpointOf(disk));
       disk.set(KEYS.format, String(DATA_FORMAT));
       const parts = { device, disk, archive: this.archive, tree: this.tree };
-      await migrateFormat1(
-        parts,
-        { first: this.firstHeight, last: height },
-        this.options.onMigration ?? (() => undefined),
-      );
+      const pace = { blocksPerStep: this.checkpointRecords, onProgress: this.options.onMigration };
+      await migrateFormat1(parts, { first: this.firstHeight, last: height }, pace);
     }
     this.checkHistory(height);
     const certified = this.archive.certifiedHeader(height);

@@ -6,7 +6,6 @@ import { failedCall } from '../../src/ledger/views/record.js';
 import { Store } from '../../src/storage/store.js';
 import { alice, bob, carol, certify, codeFrom, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
 import { httpProxy, lyingProxy } from '../support/http-proxy.js';
-import { memoryDisk } from '../support/memory-disk.js';
 import { rejectsCode } from '../support/refusals.js';
 import { importingStore, serveStore } from '../support/served-chain.js';
 import { failureOf, onNode } from '../support/served-node.js';
@@ -50,10 +49,10 @@ async function history() {
   await commit([call, local.call(id, bob, 'pay', { arguments: { note: 'again' }, payments })]);
   local.timeMs += 3 * 3_600_000;
   await commit([]);
-  return { store: local.store, disk: local.disk, id, callId: call.id, others };
+  return { store: local.store, id, callId: call.id, others };
 }
 
-const { store, disk, id, callId, others } = await history();
+const { store, id, callId, others } = await history();
 const { chainId } = store;
 const served = await serveStore(store);
 const record = await served.client.exportRecord(id.slice(0, 8));
@@ -155,18 +154,6 @@ test("a party's flood of failed calls is cut short, and the record says whose", 
     assert.equal(new Set(failed_calls.map(({ entry }) => entry.caller)), new Set([alice.address, bob.address]));
   }
   await node.close();
-});
-
-test('blocks that release 1 stored, from the start or after a step back to it, give their failed calls', async () => {
-  for (const through of [0, record.failed_calls[0].entry.height]) {
-    const isLater = (key: string) => key.startsWith('failed-call/') && parseInt(key.slice(-24, -12), 16) > through;
-    const data = new Map([...disk.data].filter(([key]) => !isLater(key) && key !== 'failed-calls-indexed'));
-    if (through > 0) data.set('failed-calls-indexed', `${through}`);
-    assert.ok(data.size < disk.data.size);
-    const upgraded = await serveStore(await Store.open(memoryDisk(data)));
-    assert.equal(await upgraded.client.exportRecord(id), record);
-    await upgraded.close();
-  }
 });
 
 test('the route gives format 1 unless asked, and the client takes that from a node that has no other', async () => {

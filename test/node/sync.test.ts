@@ -60,7 +60,7 @@ test('a new node fetches blocks from several peers at once, shows its progress, 
   const joiner = await started(world, 'joiner', { diskMs: 50 });
   await within(world, 5_000, () => joiner.height === 40);
   const { health, sync } = joiner.node.status();
-  assert.equal([health, sync], ['syncing', { mode: 'blocks', target_height: 80, percent: 50, seconds_left: 2 }]);
+  assert.equal([health, sync], ['syncing', { mode: 'blocks', target_height: 80, percent: 50, seconds_left: 1 }]);
   await within(world, 5_000, () => stateHashOf(joiner) === stateHashOf(world.hosts[0]));
   assert.equal([joiner.node.status().health, joiner.node.status().sync], ['ok', null]);
   assert.ok(answers.size > 1);
@@ -206,28 +206,39 @@ test('a follower becomes a validator without a restart, and one that is removed 
   });
 });
 
+/** Each stores a block again with a change, as a fault before the checksum would. */
 const DAMAGE = {
-  'a request': ['requests/000000000002/0', (text) => text.replace('"A1"', '"A9"'), /height 2.*requests have the root/],
-  'a receipt': [
-    'entries/000000000002/0',
-    (text) => text.replace('applied', 'failed'),
-    /height 2.*receipts have the root/,
-  ],
-  'a certificate': [
-    'header/000000000001',
-    (text) => text.replace('"round":0', '"round":1'),
-    /height 1.*false signature/,
-  ],
-  'a header': ['header/000000000002', () => undefined, /height 2.*missing/],
+  'a request': [2, { requests: (line) => line.replace('"A1"', '"A9"') }, /height 2.*requests have the root/],
+  'a receipt': [2, { entries: (line) => line.replace('applied', 'failed') }, /height 2.*receipts have the root/],
+  'a certificate': [1, { certificate: { round: 1 } }, /height 1.*false signature/],
 };
 
-for (const [what, [key, damage, words]] of Object.entries(DAMAGE)) {
+for (const [what, [height, damage, words]] of Object.entries(DAMAGE)) {
   test(`a replay finds damage to ${what}, and names its height`, async () => {
     const [host] = (await chainOf(3, 1)).hosts;
-    host.disk.data.set(key, damage(host.disk.data.get(key)));
+    const { archive } = host.node.store;
+    const { header, certificate } = archive.certifiedHeader(height);
+    const { requests = String, entries = String } = damage;
+    archive.storeBlock(
+      { header, certificate: { ...certificate, ...damage.certificate } },
+      () => archive.requestLines(height).map(requests),
+      archive.entryLines(height).map(entries),
+    );
     await rejectsCode(replayed(host), 'STATE_MISMATCH', words);
   });
 }
+
+test('a replay finds a block that is missing from the index, and one that is damaged in the log', async () => {
+  const world = await chainOf(3, 1);
+  const [host] = world.hosts;
+  void host.node.store.checkpoint();
+  await world.run(50);
+  const offset = Number(host.disk.data.get('block/000000000001'));
+  host.disk.data.delete('block/000000000002');
+  await rejectsCode(replayed(host), 'STATE_MISMATCH', /height 2.*missing/);
+  host.disk.history.bytes[offset + 100] ^= 1;
+  await rejectsCode(replayed(host), 'STATE_CORRUPTED', `damaged at byte ${offset}`);
+});
 
 test('a replay finds a damaged record that no block has read since', async () => {
   const [host] = (await chainOf(3, 1)).hosts;

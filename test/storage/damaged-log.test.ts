@@ -1,10 +1,10 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { HaltError } from '../../src/protocol/errors.js';
-import { MARK_FILE } from '../../src/storage/disk.js';
+import { HISTORY_FILE, MARK_FILE } from '../../src/storage/disk.js';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
 import { Store } from '../../src/storage/store.js';
 import { bob, localChain } from '../support/local-chain.js';
@@ -13,32 +13,47 @@ import { rejectsCode } from '../support/refusals.js';
 const scratch = mkdtempSync(join(tmpdir(), 'stipula-damage-'));
 const [whole, copy] = [join(scratch, 'whole'), join(scratch, 'copy')];
 const HEIGHT = 16;
-let genesis, logName, logBytes;
+let genesis, levelLog, history;
 
+// The folder is copied while it is open, as a kill would leave it: with blocks after the last checkpoint.
 test.before(async () => {
-  const local = await localChain({}, await openLevelDisk(whole));
+  const live = join(scratch, 'live');
+  const local = await localChain({}, await openLevelDisk(live));
   const contract = await local.deployRental();
-  while (local.store.head.height < HEIGHT) await local.commit([local.rentalAgreement(contract, bob)]);
+  while (local.store.head.height < HEIGHT) {
+    await local.commit([local.rentalAgreement(contract, bob)]);
+    if (local.store.head.height % 3 === 0 && local.store.head.height <= 12) await local.store.checkpoint();
+  }
+  cpSync(live, whole, { recursive: true });
   await local.store.close();
   genesis = local.store.genesis;
-  logName = readdirSync(whole).find((name) => name.endsWith('.log'));
-  logBytes = readFileSync(join(whole, logName));
+  const fileOf = (name) => ({ name, bytes: readFileSync(join(whole, name)) });
+  levelLog = fileOf(readdirSync(whole).find((name) => name.endsWith('.log')));
+  history = fileOf(HISTORY_FILE);
 });
 test.after(() => rmSync(scratch, { recursive: true }));
 
-function freshCopy(log = logBytes) {
+function freshCopy({ name, bytes } = history) {
   rmSync(copy, { recursive: true, force: true });
   cpSync(whole, copy, { recursive: true });
-  writeFileSync(join(copy, logName), log);
+  writeFileSync(join(copy, name), bytes);
 }
 
-const flipped = (offset: number) => logBytes.map((byte, at) => (at === offset ? byte ^ 0x40 : byte));
+const flipped = ({ name, bytes }, offset: number) => ({
+  name,
+  bytes: bytes.map((byte, at) => (at === offset ? byte ^ 0x40 : byte)),
+});
+const spread = ({ bytes }) => Array.from({ length: 20 }, (_, index) => Math.floor(((index + 0.5) * bytes.length) / 20));
 
-/** What the store has to say of the copy. */
+/** What the store has to say of the copy, once all of it has been read. */
 async function verdict() {
   const disk = await openLevelDisk(copy);
   try {
-    const { lostUpTo, head } = await Store.open(disk, genesis);
+    const { lostUpTo, head, archive, state } = await Store.open(disk, genesis);
+    for (let height = 1; height <= head.height; height++) {
+      for (const line of archive.entryLines(height)) assert.ok(archive.envelope(JSON.parse(line).request_id));
+    }
+    for (const key of state.keys('')) state.get(key);
     return lostUpTo ? `lost up to ${lostUpTo}` : `whole at ${head.height}`;
   } catch (error) {
     if (!(error instanceof HaltError)) throw error;
@@ -48,50 +63,57 @@ async function verdict() {
   }
 }
 
-/** Where the length of each record stands in the last of the log's 32 KiB blocks. LevelDB takes a false one for the end. */
-function lastLengths() {
-  const offsets = [];
-  for (let at = logBytes.length - (logBytes.length % 32_768); at < logBytes.length;) {
-    offsets.push(at + 5);
-    at += 7 + logBytes.readUInt16LE(at + 4);
+test('a flipped bit anywhere in the history is noticed, also at the next start, and nothing after it is cut off', async () => {
+  for (const offset of [2, 12, ...spread(history).slice(0, -1)]) {
+    freshCopy(flipped(history, offset));
+    assert.equal([await verdict(), await verdict()], ['STATE_CORRUPTED', 'STATE_CORRUPTED'], `at byte ${offset}`);
+    assert.is(statSync(join(copy, HISTORY_FILE)).size, history.bytes.length);
   }
-  return offsets;
-}
+  freshCopy(flipped(history, history.bytes.length - 50));
+  assert.equal([await verdict(), await verdict()], Array(2).fill(`lost up to ${HEIGHT}`));
+});
 
-test('a flipped bit anywhere in the log is noticed, also at the next start', async () => {
-  assert.ok(logBytes.length > 32_768);
-  const spread = Array.from({ length: 20 }, (_, index) => Math.floor(((index + 0.5) * logBytes.length) / 20));
+test('what LevelDB drops of its own log is made up from the history, or else noticed, also at the next start', async () => {
   const verdicts = new Set();
-  for (const offset of [20, ...spread, ...lastLengths().slice(-3)]) {
-    freshCopy(flipped(offset));
-    verdicts.add(await verdict()).add(await verdict());
+  for (const offset of [20, ...spread(levelLog)]) {
+    freshCopy(flipped(levelLog, offset));
+    const first = await verdict();
+    verdicts.add(first);
+    assert.is(await verdict(), first);
   }
-  assert.equal(verdicts, new Set(['STATE_CORRUPTED', `lost up to ${HEIGHT}`]));
+  verdicts.delete('STATE_CORRUPTED');
+  assert.equal([...verdicts], [`whole at ${HEIGHT}`]);
+  freshCopy();
+  rmSync(join(copy, levelLog.name));
+  assert.is(await verdict(), `whole at ${HEIGHT}`);
 });
 
-test('a log that is cut short or deleted is noticed', async () => {
+test('a history that is cut short or deleted is noticed', async () => {
   freshCopy();
-  truncateSync(join(copy, logName), logBytes.length - 100);
+  truncateSync(join(copy, HISTORY_FILE), history.bytes.length - 100);
   assert.is(await verdict(), `lost up to ${HEIGHT}`);
   freshCopy();
-  rmSync(join(copy, logName));
-  assert.is(await verdict(), `lost up to ${HEIGHT}`);
+  rmSync(join(copy, HISTORY_FILE));
+  assert.is(await verdict(), 'STATE_CORRUPTED');
 });
 
-test('a folder with no mark, as release 1 left them, is judged by what LevelDB dropped', async () => {
-  for (const [log, expected] of [
-    [logBytes, `whole at ${HEIGHT}`],
-    [flipped(logBytes.length - 50), `lost up to ${HEIGHT}`],
+test('a folder with no mark is judged by what was dropped', async () => {
+  for (const [file, expected] of [
+    [history, `whole at ${HEIGHT}`],
+    [flipped(history, history.bytes.length - 50), `lost up to ${HEIGHT}`],
   ]) {
-    freshCopy(log);
+    freshCopy(file);
     rmSync(join(copy, MARK_FILE));
     assert.equal([await verdict(), await verdict()], [expected, expected]);
   }
 });
 
 test('a write that a power cut tore, and a mark that is damaged, are no loss', async () => {
-  freshCopy(Buffer.concat([logBytes, Buffer.from([1, 2, 3, 4, 3, 0, 1, 9, 9, 9])]));
-  assert.is(await verdict(), `whole at ${HEIGHT}`);
+  for (const torn of [history.bytes.subarray(0, 9), history.bytes.subarray(0, 700), Buffer.alloc(5_000)]) {
+    freshCopy({ ...history, bytes: Buffer.concat([history.bytes, torn]) });
+    assert.is(await verdict(), `whole at ${HEIGHT}`);
+    assert.is(statSync(join(copy, HISTORY_FILE)).size, history.bytes.length);
+  }
   writeFileSync(join(copy, MARK_FILE), readFileSync(join(copy, MARK_FILE), 'latin1').replace('0', '1'));
   assert.is(await verdict(), `whole at ${HEIGHT}`);
 });
@@ -100,7 +122,7 @@ test('a folder that has lost its file CURRENT is not founded anew over what it h
   freshCopy();
   rmSync(join(copy, 'CURRENT'));
   await rejectsCode(openLevelDisk(copy), 'DISK_FAILED');
-  assert.equal(readFileSync(join(copy, logName)), logBytes);
+  assert.equal(readFileSync(join(copy, levelLog.name)), levelLog.bytes);
 });
 
 test.run();
