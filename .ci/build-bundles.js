@@ -68,7 +68,10 @@ function exportedDeclarations() {
 async function bundleCommand() {
   const { metafile } = await build({
     ...BUNDLE,
-    entryPoints: [{ in: manifest.bin.stipula, out: 'src/main' }],
+    entryPoints: [
+      { in: manifest.bin.stipula, out: 'src/main' },
+      { in: 'dist/src/host/signature-thread.js', out: 'command/signature-thread' },
+    ],
     outdir: 'dist',
     allowOverwrite: true,
     chunkNames: 'command/[name]-[hash]',

@@ -8,6 +8,7 @@ const neededBy = (name) =>
 export default {
   entry: [
     'src/{client,host}/index.ts',
+    'src/host/signature-thread.ts',
     'src/web/{main.tsx,compiler/worker.ts}',
     '.ci/*.js',
     'test/**/*.{test,long}.ts',

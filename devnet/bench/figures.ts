@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 
 export interface Latency {
   median_ms: number;
@@ -42,8 +43,16 @@ export function cpuMs(pids: number[]): number {
   }, 0);
 }
 
-/** The largest resident set that any of them has had. */
-export function peakMemoryMb(pids: number[]): number {
-  const peaksKib = pids.map((pid) => Number(/VmHWM:\s+(\d+)/.exec(procFile(pid, 'status'))?.[1]));
+/** The largest resident set that any of them has had, or has now. */
+export function peakMemoryMb(pids: number[], when: 'ever' | 'now' = 'ever'): number {
+  const line = when === 'ever' ? /VmHWM:\s+(\d+)/ : /VmRSS:\s+(\d+)/;
+  const peaksKib = pids.map((pid) => Number(line.exec(procFile(pid, 'status'))?.[1]));
   return rounded((Math.max(...peaksKib) * 1024) / 1e6);
+}
+
+export function folderBytes(folder: string): number {
+  return readdirSync(folder).reduce(
+    (sum, name) => sum + (statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
+    0,
+  );
 }

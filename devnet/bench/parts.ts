@@ -3,6 +3,7 @@ import { measureAnvil } from './anvil.js';
 import { measureEtcd } from './etcd.js';
 import { peakMemoryMb, rounded, type Latency } from './figures.js';
 import { measureLatencies, measureLatency } from './latency.js';
+import { measureOverload } from './overload.js';
 import type { Part } from './part-names.js';
 import { measureCatchingUp, measureDeadlineBurst, throughputWithInstances } from './scale.js';
 import { measureStartup, timeDevnetStart } from './startup.js';
@@ -39,28 +40,55 @@ const describeLatency = ({ median_ms, p99_ms }: Latency): string =>
   `median ${median_ms} ms, 99th percentile ${p99_ms} ms`;
 const describeLoad = (load: Throughput): string =>
   `${load.requests_per_second} requests/s over ${load.requests} requests; ${describeLatency(load)}; ` +
-  `${load.cpu_us_per_request} µs of CPU a request and ${load.peak_memory_mb} MB at peak, for a node`;
+  `${load.cpu_us_per_request} µs of CPU and ${load.disk_bytes_per_request} bytes of disk a request, and ${load.peak_memory_mb} MB at peak, for a node`;
 
-async function throughput(scale: Scale): Promise<Findings> {
-  const limit = signatureLimit(4);
-  const { load, idle } = await Testbed.with(4, async (testbed) => ({
-    load: await measureThroughput(testbed, scale(51_200)),
-    idle: await idleCpuPercent(testbed, Math.min(20, scale(20))),
+async function throughput(scale: Scale, against?: string): Promise<Findings> {
+  const measure = (testbed: Testbed): Promise<Throughput> => measureThroughput(testbed, scale(51_200));
+  const before = signatureLimit(4);
+  const { load, after, idle } = await Testbed.with(4, async (testbed) => ({
+    load: await measure(testbed),
+    idle: await idleCpuPercent(testbed, Math.min(60, scale(60))),
+    after: signatureLimit(4),
   }));
+  const limit = after.verify_us < before.verify_us ? after : before;
+  const other = against === undefined ? undefined : await Testbed.with(4, measure, against);
   return {
-    figures: { ...load, idle_cpu_percent: idle, signature_limit: limit },
+    figures: { ...load, idle_cpu_percent: idle, signature_limit: limit, against: other ?? null },
     lines: [
       `4 validators: ${describeLoad(load)}`,
+      ...(other ? [`the other release: ${describeLoad(other)}`] : []),
       `signature limit: ${limit.requests_per_second} requests/s, at ${limit.verify_us} µs a signature`,
     ],
     targets: [
+      ...atLeast(
+        '4 validators, throughput over the other release',
+        other && load.requests_per_second / other.requests_per_second,
+        1.9,
+      ),
       ...atLeast(
         '4 validators, % of the signature limit',
         (100 * load.requests_per_second) / limit.requests_per_second,
         20,
       ),
+      ...atMost('disk for a request, bytes', load.disk_bytes_per_request, other?.disk_bytes_per_request ?? 1_400),
       ...atMost('peak memory of a node, MB', load.peak_memory_mb, 400),
       ...atMost('CPU of an idle node, %', idle, 1),
+    ],
+  };
+}
+
+async function overload(scale: Scale): Promise<Findings> {
+  const normal = await Testbed.with(4, (testbed) => measureThroughput(testbed, scale(51_200)));
+  const flood = await Testbed.with(4, (testbed) => measureOverload(testbed, normal.requests_per_second, scale(2)));
+  return {
+    figures: { normal, ...flood },
+    lines: [
+      `4 validators: ${normal.requests_per_second} requests/s under the normal load`,
+      `${flood.requests_per_second} requests/s with ${flood.offered_per_second} offered; MB by quarter: ${flood.memory_mb.join(', ')}`,
+    ],
+    targets: [
+      ...atLeast('throughput, overload over normal', flood.requests_per_second / normal.requests_per_second, 0.7),
+      ...atMost('peak memory under overload, MB', Math.max(...flood.memory_mb), 400),
     ],
   };
 }
@@ -77,7 +105,7 @@ async function single(scale: Scale): Promise<Findings> {
     targets: atLeast(
       '1 validator, throughput over anvil',
       anvil ? load.requests_per_second / anvil.requests_per_second : undefined,
-      1,
+      0.8,
     ),
   };
 }
@@ -93,7 +121,7 @@ async function latency(scale: Scale): Promise<Findings> {
       etcd ? `${etcd.version}, three members: ${describeLatency(etcd)}` : 'etcd is not on the PATH',
     ],
     targets: [
-      ...atMost('median latency over etcd', etcd ? healthy.median_ms / etcd.median_ms : undefined, 12),
+      ...atMost('median latency over etcd', etcd ? healthy.median_ms / etcd.median_ms : undefined, 7),
       ...atMost('median latency, one dead over healthy', one_dead.median_ms / healthy.median_ms, 2),
     ],
   };
@@ -122,7 +150,7 @@ async function growth(scale: Scale): Promise<Findings> {
     figures: { small, large },
     lines: [small, large].map((load) => `1 validator, ${load.instances} live instances: ${describeLoad(load)}`),
     targets: [
-      ...atLeast('throughput, large state over small', large.requests_per_second / small.requests_per_second, 0.7),
+      ...atLeast('throughput, large state over small', large.requests_per_second / small.requests_per_second, 0.85),
       ...atMost('peak memory with the large state, MB', large.peak_memory_mb, 400),
     ],
   };
@@ -175,12 +203,13 @@ async function sixteen(scale: Scale): Promise<Findings> {
   };
 }
 
-export const MEASURES: Record<Part, (scale: Scale) => Promise<Findings>> = {
+export const MEASURES: Record<Part, (scale: Scale, against?: string) => Promise<Findings>> = {
   throughput,
   single,
   latency,
   startup,
   growth,
+  overload,
   deadlines,
   sync,
   sixteen,

@@ -7,6 +7,7 @@ import { table } from '../../src/cli/frame/table.js';
 import { quote } from '../../src/protocol/errors.js';
 import { PARTS, USUAL_PARTS, type Part } from './part-names.js';
 import { MEASURES, type Target } from './parts.js';
+import { startDevnetOf } from './testbed.js';
 
 function partsNamed(names: string[]): readonly Part[] {
   const unknown = names.find((name) => name !== 'all' && !PARTS.some((part) => part === name));
@@ -17,15 +18,20 @@ function partsNamed(names: string[]): readonly Part[] {
 }
 
 /** A missed target is a figure, not a failure. A request that is not applied, or a wrong balance or hash, is one. */
-export async function bench({ output }: Context, input: { parts?: string[]; size: number }): Promise<Result> {
+export async function bench(
+  { output }: Context,
+  input: { parts?: string[]; size: number; against?: string },
+): Promise<Result> {
   const parts = partsNamed(input.parts ?? []);
+  // A wrong folder is told at once, and not after minutes of load.
+  if (input.against !== undefined) await startDevnetOf(input.against);
   const machine = { cpu: cpus()[0]?.model, cores: availableParallelism(), node: process.version };
   output.print(`${machine.cores} cores of ${machine.cpu}, Node ${machine.node}`);
   const figures: Partial<Record<Part, object>> = {};
   const targets: Target[] = [];
   for (const part of parts) {
     output.print('', styled('strong', part));
-    const findings = await MEASURES[part]((count) => Math.ceil((count * input.size) / 100));
+    const findings = await MEASURES[part]((count) => Math.ceil((count * input.size) / 100), input.against);
     output.print(...indented(findings.lines));
     figures[part] = findings.figures;
     targets.push(...findings.targets);

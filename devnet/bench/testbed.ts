@@ -1,4 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { compile } from '../../src/language/compile.js';
 import { sodiumKey } from '../../src/node/sodium.js';
 import { addressOf, type Address } from '../../src/protocol/keys/address.js';
@@ -9,6 +12,7 @@ import { sha256, type Hash } from '../../src/protocol/encoding/hash.js';
 import { signMessage, toRequest, type Action } from '../../src/protocol/requests/request.js';
 import type { SigningKey } from '../../src/protocol/keys/signatures.js';
 import type { NodeStatus } from '../../src/shapes/status.js';
+import { inputError } from '../../src/system/error-codes.js';
 import { startDevnet, type Devnet } from '../index.js';
 import { benchFailure } from './error-codes.js';
 import { http } from './http.js';
@@ -38,14 +42,26 @@ export function inBatches<T>(items: T[], size = BATCH_SIZE): T[][] {
   );
 }
 
+export const arrayOf = (requests: Signed[]): string => `[${requests.map(({ text }) => text).join(',')}]`;
+
+export async function startDevnetOf(release: string): Promise<typeof startDevnet> {
+  const entry = resolve(release, 'dist/devnet/index.js');
+  if (!existsSync(entry))
+    throw inputError('USAGE', `There is no ${entry}. Run \`npm run build\` in that release's folder.`);
+  return ((await import(pathToFileURL(entry).href)) as { startDevnet: typeof startDevnet }).startDevnet;
+}
+
 /** A fresh devnet, and the means to load it. */
 export class Testbed {
+  /** Requests that have been applied. */
+  applied = 0;
   private nonce = 0;
 
   private constructor(readonly devnet: Devnet) {}
 
-  static async with<T>(nodes: number, measure: (testbed: Testbed) => Promise<T>): Promise<T> {
-    const devnet = await startDevnet({ nodes });
+  /** `release` is the folder of another release's built package, whose nodes then take the place of this one's. */
+  static async with<T>(nodes: number, measure: (testbed: Testbed) => Promise<T>, release?: string): Promise<T> {
+    const devnet = await (release === undefined ? startDevnet : await startDevnetOf(release))({ nodes });
     try {
       return await measure(new Testbed(devnet));
     } finally {
@@ -70,12 +86,12 @@ export class Testbed {
 
   /** Anything but an applied receipt for each request ends the benchmark. */
   async submit(requests: Signed[], turn = 0): Promise<Receipt[]> {
-    const body = `[${requests.map(({ text }) => text).join(',')}]`;
-    const receipts = await http<Receipt[]>(`${this.url(turn)}/v1/requests?wait=60`, body);
+    const receipts = await http<Receipt[]>(`${this.url(turn)}/v1/requests?wait=60`, arrayOf(requests));
     const wrong = requests.findIndex(
       ({ id }, at) => receipts[at]?.status !== 'applied' || receipts[at].request_id !== id,
     );
     if (wrong >= 0) throw benchFailure(`A request was not applied: ${JSON.stringify(receipts[wrong])}`);
+    this.applied += requests.length;
     return receipts;
   }
 

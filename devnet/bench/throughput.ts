@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sodiumVerify } from '../../src/node/sodium.js';
 import { invariant } from '../../src/protocol/errors.js';
 import { sha256 } from '../../src/protocol/encoding/hash.js';
-import { cpuMs, latencyOf, peakMemoryMb, rounded, timeMs, type Latency } from './figures.js';
+import { cpuMs, latencyOf, peakMemoryMb, rounded, timeMs, folderBytes, type Latency } from './figures.js';
 import { Rentals, REQUESTS_PER_RENTAL, SIGNATURES_PER_REQUEST } from './rentals.js';
 import { IN_FLIGHT, inBatches, newAccount, type Signed, type Testbed } from './testbed.js';
 
@@ -14,6 +15,8 @@ export interface Throughput extends Latency {
   /** Of one node. */
   cpu_us_per_request: number;
   peak_memory_mb: number;
+  /** All of its data, over all the requests of its chain. */
+  disk_bytes_per_request: number;
 }
 
 /** Each client sends a batch, waits for its receipts, and sends the same pairs' next step to the next node. */
@@ -36,6 +39,7 @@ async function drive(testbed: Testbed, steps: Signed[][]): Promise<Throughput> {
     ...latencyOf(latencies),
     cpu_us_per_request: rounded((1000 * (cpuMs(pids) - cpuBefore)) / requests / pids.length),
     peak_memory_mb: peakMemoryMb(pids),
+    disk_bytes_per_request: rounded(folderBytes(join(testbed.devnet.dir, 'node-0', 'data')) / testbed.applied),
   };
 }
 

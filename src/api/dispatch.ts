@@ -83,7 +83,7 @@ async function run(
   const { api } = exchange;
   const { min_height, height_wait } = given;
   if (min_height) await exchange.reach(min_height, height_wait);
-  if (route.body) await exchange.receive();
+  if (route.body) await exchange.receive(route.screen);
   if (api.waiters.isClosed) throw nodeError('NODE_STOPPED');
   if (api.quotas.unsentLength >= API_LIMITS.unsentLength && route.costly) {
     throw apiError('NODE_BUSY', 'Too many large answers are waiting for their readers.');

@@ -47,9 +47,10 @@ export class Exchange {
     this.client = api.rateLimit ? clientKey(request.ip ?? '') : undefined;
   }
 
-  async receive(): Promise<void> {
+  async receive(screen?: (body: Buffer, api: Api) => void): Promise<void> {
     const bytes = await this.api.bodies.read(this.request.raw);
     this.api.quotas.charge(this.client, Math.floor(bytes.length / API_LIMITS.rate.bytesPerUnit));
+    screen?.(bytes, this.api);
     this.body = jsonIn(bytes);
   }
 

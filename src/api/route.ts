@@ -1,6 +1,6 @@
 // A route is one value, from which both its handler and its description in OpenAPI are made.
 import type * as z from 'zod';
-import type { Exchange } from './exchange.js';
+import type { Exchange, Api } from './exchange.js';
 
 /** An answer that is already text. */
 export class TextAnswer {
@@ -21,6 +21,8 @@ export interface Route<Shape extends z.ZodRawShape = z.ZodRawShape, Answer = unk
   /** Those of the path and of the query together. */
   parameters: Shape;
   body?: z.ZodType;
+  /** May throw a refusal, before the body is parsed. */
+  screen?: (body: Buffer, api: Api) => void;
   answer: z.ZodType<Answer>;
   /** Where it is not JSON. */
   contentType?: string;

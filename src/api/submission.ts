@@ -1,11 +1,13 @@
 // The hot path: the requests of one POST, from the entry checks to the answer's text.
+import { NODE_LIMITS } from '../node/limits.js';
 import type { EncodedEntry } from '../protocol/blocks/entries.js';
 import { StipulaError, invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import { readRequest } from '../protocol/requests/request-checks.js';
 import type { Request } from '../protocol/requests/request.js';
 import type { RequestStatus } from '../shapes/entries.js';
-import type { Exchange } from './exchange.js';
+import { apiError } from './error-codes.js';
+import type { Exchange, Api } from './exchange.js';
 import { doubtOfExpiry, isSoonFinal } from './late-requests.js';
 import { API_LIMITS } from './limits.js';
 import { Pacer } from './pacer.js';
@@ -21,6 +23,20 @@ type Answer =
 
 type Pending = Extract<Answer, { kind: 'pending' }>;
 
+/**
+ * Reading a request costs half as much as committing it, so an overloaded node leaves a long array unread. What has room
+ * of its own in the mempool is still read: a short array, a request alone, and governance.
+ */
+export function refuseUnread(body: Buffer, { node }: Api): void {
+  const isLongArray =
+    body.length > NODE_LIMITS.lightSigner.bytes && body.toString('latin1', 0, 64).trimStart().startsWith('[');
+  if (!isLongArray || !node.isCrowded() || body.includes('"governance"')) return;
+  throw apiError(
+    'NODE_BUSY',
+    'The mempool is full, so this array was not read. Send it again shortly, or send a request alone.',
+  );
+}
+
 export class Submission {
   private readonly isBatch: boolean;
   private answers: Answer[] = [];
@@ -33,7 +49,7 @@ export class Submission {
 
   async answer(waitSeconds: number): Promise<TextAnswer> {
     if (this.isBatch) await this.takeAll(this.exchange.body as unknown[]);
-    else this.answers.push(this.take(this.exchange.body));
+    else this.answers.push(this.take(readRequest(this.exchange.body)));
     // Attachments can be large, and the wait long.
     this.exchange.body = undefined;
     await this.settleExpiries();
@@ -44,12 +60,23 @@ export class Submission {
   }
 
   private async takeAll(items: readonly unknown[]): Promise<void> {
-    const { waiters } = this.exchange.api;
+    const { node, waiters } = this.exchange.api;
     const heightBefore = waiters.storedHeight;
     const pacer = new Pacer();
+    const read: (Request | Answer)[] = [];
     for (const item of items) {
       if (pacer.isDue) await pacer.rest();
-      this.answers.push(this.take(item));
+      try {
+        const request = readRequest(item);
+        if (items.length > 1) node.expect(request);
+        read.push(request);
+      } catch (error) {
+        read.push(this.refuse(undefined, error));
+      }
+    }
+    for (const each of read) {
+      if (pacer.isDue) await pacer.rest();
+      this.answers.push('kind' in each ? each : this.take(each));
     }
     // A block that came during a rest was not listened for.
     if (waiters.storedHeight !== heightBefore) this.review(new Map());
@@ -72,17 +99,15 @@ export class Submission {
     this.review(new Map());
   }
 
-  private take(item: unknown): Answer {
-    let request: Request | undefined;
+  private take(request: Request): Answer {
+    const { id, message } = request;
     try {
-      request = readRequest(item);
-      const { id, message } = request;
-      const status = this.exchange.api.node.submit(request);
-      return this.finalAnswer(status) ?? { kind: 'pending', id, expires: message.expires };
+      return (
+        this.finalAnswer(this.exchange.api.node.submit(request)) ?? { kind: 'pending', id, expires: message.expires }
+      );
     } catch (error) {
-      if (!request || !(error instanceof StipulaError) || error.code !== 'EXPIRED')
-        return this.refuse(request?.id, error);
-      return { kind: 'expired', id: request.id, expires: request.message.expires, refusal: error as StipulaError };
+      if (!(error instanceof StipulaError) || error.code !== 'EXPIRED') return this.refuse(id, error);
+      return { kind: 'expired', id, expires: message.expires, refusal: error as StipulaError };
     }
   }
 

@@ -9,7 +9,7 @@ import { Libp2pNetwork } from '../network/libp2p-network.js';
 import { Chain } from '../node/chain.js';
 import { ForkError } from '../node/fork.js';
 import { StipulaNode } from '../node/node.js';
-import { sodiumFailure, sodiumKey, sodiumVerify } from '../node/sodium.js';
+import { sodiumFailure, sodiumKey } from '../node/sodium.js';
 import { messageOf, type HaltError } from '../protocol/errors.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
 import type { SecretKey } from '../protocol/keys/keys.js';
@@ -26,6 +26,7 @@ import { claimOf, settleChain, type Claim } from './joining.js';
 import type { Opened, Plan } from './plan.js';
 import { blockedPortFact, isBlocked } from './ports.js';
 import type { Settings } from './settings.js';
+import { SignatureThreads } from './signature-threads.js';
 
 /** What `stipula node --json` prints once it serves. */
 export interface NodeReport {
@@ -80,8 +81,13 @@ export async function assembleNode(plan: Plan, opened: Opened): Promise<Assemble
   const remembered = settings.discovery === false ? [] : await folder.readPeers();
   const network = await createNetwork(plan, settings, genesis, nodeKey, remembered);
   const known = [...(join ?? []), ...remembered].flatMap((address) => readPeerAddress(address)?.peer ?? []);
+  const threads = new SignatureThreads((err) =>
+    log.warn({ err }, 'A thread for signatures has ended, so the node is slower'),
+  );
+  opened.add(() => threads.stop());
+  const { verify, verifyAhead } = threads;
   const node = new StipulaNode(
-    { store, network, log, clock: systemClock, verify: sodiumVerify, key },
+    { store, network, log, clock: systemClock, verify, verifyAhead, key },
     {
       snapshotSync: settings.snapshot,
       knownPeers: [...new Set(known)].filter((peer) => peer !== network.self),

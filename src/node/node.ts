@@ -85,6 +85,14 @@ export class StipulaNode implements NodeService {
     return this.parts.entrance.submit(request);
   }
 
+  expect(request: Request): void {
+    this.parts.entrance.expect(request, 'client');
+  }
+
+  isCrowded(): boolean {
+    return this.parts.mempool.isCrowded;
+  }
+
   statusOf(requestId: Hash): RequestStatus | undefined {
     return this.parts.entrance.statusOf(requestId);
   }

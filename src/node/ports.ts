@@ -1,6 +1,7 @@
 // All that a node is given, so that the same code runs on real and on simulated time, disks and networks.
 import type { Network } from '../network/network.js';
 import type { SigningKey, Verifier } from '../protocol/keys/signatures.js';
+import type { Request } from '../protocol/requests/request.js';
 import type { Store } from '../storage/store.js';
 
 export interface Clock {
@@ -29,6 +30,8 @@ export interface NodePorts {
   clock: Clock;
   log: Log;
   verify: Verifier;
+  /** A hint that `verify` will soon be asked about this request's signatures. */
+  verifyAhead?: (request: Request) => void;
   /** Every node has one and signs its heartbeats with it. It votes while the chain lists the key as a validator. */
   key: SigningKey;
 }

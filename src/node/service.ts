@@ -12,6 +12,10 @@ export interface NodeService {
    * check or finds the mempool full. Sending one again is safe, and gives its receipt even after it has expired.
    */
   submit(request: Request): RequestStatus;
+  /** A hint that the request is about to be submitted. */
+  expect(request: Request): void;
+  /** Whether only governance, and signers that have little pending, would find room. */
+  isCrowded(): boolean;
   /** A receipt is given only once its block is on the disk. */
   statusOf(requestId: Hash): RequestStatus | undefined;
   status(): NodeStatus;

@@ -11,7 +11,7 @@ import { route } from '../route.js';
 import { errorBody, firing, receipt, requestStatus } from '../../shapes/entries.js';
 import { request } from '../../shapes/proofs.js';
 import { readAt } from '../../shapes/views.js';
-import { Submission } from '../submission.js';
+import { Submission, refuseUnread } from '../submission.js';
 
 const refusal = z.object({ request_id: hashSchema.optional(), error: errorBody });
 
@@ -28,6 +28,7 @@ const submit = route({
   answer: z.union([requestStatus, z.array(z.union([requestStatus, refusal]))]),
   also: { 202: 'Taken, and still pending. Of an array, at least one is.' },
   stateless: true,
+  screen: refuseUnread,
   handle(exchange, { wait }) {
     const { body, api, client } = exchange;
     const count = Array.isArray(body) ? body.length : 1;

@@ -52,13 +52,22 @@ export class Entrance {
     return status;
   }
 
+  /** For one of a batch, before the first is submitted, so that other cores can begin with the signatures. */
+  expect(request: Request, origin: Origin): void {
+    const { mempool } = this.parts;
+    if (!mempool.isFull(origin) && !mempool.withId(request.id)) this.context.verifyAhead?.(request);
+  }
+
   /** Throws for what no honest peer would have sent. */
-  receive(line: string): Arrival {
-    const digest = sha256(line);
-    const known = this.parts.mempool.withDigest(digest);
-    if (known) return { request: known, outcome: 'known' };
-    const request = decodeRequest(line);
-    return { request, outcome: this.admit(request, 'peer', digest) };
+  receive(lines: readonly string[]): Arrival[] {
+    const read = lines.map((line) => {
+      const digest = sha256(line);
+      const known = this.parts.mempool.withDigest(digest);
+      const request = known ?? decodeRequest(line);
+      if (!known && lines.length > 1) this.expect(request, 'peer');
+      return { request, digest };
+    });
+    return read.map(({ request, digest }) => ({ request, outcome: this.admit(request, 'peer', digest) }));
   }
 
   /** For one that was pending before a restart. Its expiry is left to `expireUpTo`, since the clock may be wrong. */
@@ -80,10 +89,12 @@ export class Entrance {
     }
   }
 
-  /** For a request that is to be relayed or voted on, whether or not the mempool took it. */
-  vouchFor({ request, outcome }: Arrival): Request {
-    if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);
-    return request;
+  /** For requests that are to be relayed or voted on, whether or not the mempool took them. */
+  vouchFor(arrivals: Arrival[]): Request[] {
+    return arrivals.map(({ request, outcome }) => {
+      if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);
+      return request;
+    });
   }
 
   statusOf(request_id: Hash): RequestStatus | undefined {

@@ -66,9 +66,9 @@ export class RequestGossip {
   /** A batch is relayed whole, so all of it must be sound, or the next node would blame this one. */
   receive(lines: string[]): Verdict {
     if (!isAffordable(lines)) return 'ignore';
-    const arrivals = lines.map((line) => this.entrance.receive(line));
+    const arrivals = this.entrance.receive(lines);
     if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
-    for (const arrival of arrivals) this.entrance.vouchFor(arrival);
+    this.entrance.vouchFor(arrivals);
     return 'accept';
   }
 
@@ -113,7 +113,7 @@ export class RequestGossip {
       if (values > MOST_VALUES.requests) this.tooDense.set(hashesOf(line).id, true);
       if (values > left.values) continue;
       left.values -= values;
-      this.entrance.receive(line);
+      this.entrance.receive([line]);
     }
   }
 }

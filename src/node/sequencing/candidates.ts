@@ -152,10 +152,12 @@ export class Candidates {
 
   private takeBody(line: string, asked: Set<Hash>): void {
     const { entrance } = this.parts;
-    const request = entrance.vouchFor(entrance.receive(line));
-    // A leader may have named a request by its id, for which an honest peer gives the request too.
-    if (!asked.has(request.envelopeHash) && !asked.has(request.id)) throw invalidMessage('holds what nobody asked for');
-    this.supply(request);
+    for (const request of entrance.vouchFor(entrance.receive([line]))) {
+      // A leader may have named a request by its id, for which an honest peer gives the request too.
+      if (!asked.has(request.envelopeHash) && !asked.has(request.id))
+        throw invalidMessage('holds what nobody asked for');
+      this.supply(request);
+    }
   }
 
   private execute(candidate: Candidate): void {

@@ -85,7 +85,7 @@ export class Inbox {
     if (message.header.awaited && !chain.rules.defersDeadlines) return false;
     const arrivalMs = clock.nowMs();
     checkProposal(store.chainId, verify, message);
-    const inline = (message.lines ?? []).map((line) => entrance.vouchFor(entrance.receive(line)));
+    const inline = entrance.vouchFor(entrance.receive(message.lines ?? []));
     const proposal = { message, inline, from, arrivalMs };
     if (sequencer.height?.number === message.header.height) sequencer.height.takeProposal(proposal);
     else sequencer.early.keepProposal(proposal);
