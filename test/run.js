@@ -26,9 +26,11 @@ const GROUPS = [
 
 const long = process.argv.includes('--long');
 const filters = process.argv.slice(2).filter((word) => word !== '--long');
-// These run only when they are named: two take minutes by design, and `costs` needs cores that nothing else uses.
+// These run only when they are named: two take minutes by design, and `costs` and `wide-area` need cores that nothing else uses.
 const isChosen = (path) =>
-  filters.length === 0 ? !/\/(absence|overload|costs)\.long\./.test(path) : filters.some((part) => path.includes(part));
+  filters.length === 0
+    ? !/\/(absence|overload|costs|wide-area)\.long\./.test(path)
+    : filters.some((part) => path.includes(part));
 const files = readdirSync(join(ROOT, 'test'), { recursive: true })
   .map((name) => `test/${String(name).replaceAll('\\', '/')}`)
   .filter((path) => path.endsWith(long ? '.long.ts' : '.test.ts') && isChosen(path))

@@ -6,6 +6,7 @@ import { API_LIMITS } from '../../src/api/limits.js';
 import { limitParameter, waitParameter } from '../../src/api/parameters.js';
 import { clientKey, Quotas, Slots } from '../../src/api/quotas.js';
 import { nodeError } from '../../src/node/error-codes.js';
+import { carol } from '../support/local-chain.js';
 import { rejectsCode, throwsCode } from '../support/refusals.js';
 import { alice, bob, onNode, serve, withLimits, WITHOUT_QUORUM } from '../support/served-node.js';
 import { until } from '../support/wait.js';
@@ -235,6 +236,25 @@ test('a client is an IPv4 address or an IPv6 /64', () => {
     ['192.0.2.1', '192.0.2.1', '2001:db8:0:0', '2001:db8:0:0', '2001:db8:0:1'],
   );
 });
+
+test(
+  'a crowded node leaves a long array unread, and still reads a short one, a request alone and governance',
+  onNode(async ({ node, gift, envelope }) => {
+    const { post, close } = await serve(Object.assign(Object.create(node), { isCrowded: () => true }));
+    const gifts = (count) => Array.from({ length: count }, () => gift());
+    assert.equal(brief(await post('/v1/requests', gifts(100))), [503, 'NODE_BUSY', '1']);
+    assert.is(node.status().pending, 0);
+    const governance = envelope({ governance: { remove_members: [carol.address] } });
+    for (const body of [
+      gifts(4),
+      { ...gift(), attachments: { note: 'x'.repeat(20_000) } },
+      [...gifts(100), governance],
+    ]) {
+      assert.is((await post('/v1/requests', body)).status, 202);
+    }
+    await close();
+  }, WITHOUT_QUORUM),
+);
 
 test(
   "the node's own limits reach the client with a time to try again, and a bug tells it nothing",

@@ -16,6 +16,7 @@ export class Audit {
   /** What each host has accepted and must see through, unless it crashes first. */
   readonly owed = new Map<Host, Set<Request>>();
   readonly reportedExpired = new Set<string>();
+  readonly reportedIncluded = new Map<string, number>();
   /** For tests in which a whole quorum's clock is wrong. */
   allowsAnyTime = false;
   /** Set while the honest validators can talk, on a chain whose rules let them close a height. */

@@ -53,6 +53,9 @@ function checkHistory({ audit, honest }: World): void {
 
 /** "Expired" is final, and no request is left pending for ever. */
 function checkExpiries({ audit }: World): void {
+  for (const [id, height] of audit.reportedIncluded) {
+    if (audit.receipts.get(id)?.height !== height) audit.fail(`${id} is not in block ${height}, as a node had said`);
+  }
   for (const [height, horizonMs] of audit.horizons) {
     if (audit.blocks[height]?.header.time < horizonMs)
       audit.fail(`block ${height + 1} is older than a node had promised`);

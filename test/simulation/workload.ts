@@ -46,6 +46,8 @@ export class Workload {
     try {
       const answer = host.node!.submit(request);
       if (answer.status === 'pending') audit.sawAccepted(host, request);
+      // A snapshot may come from a faulty node that alone holds its certificate, so this is checked at the end.
+      else if (answer.status === 'included') audit.reportedIncluded.set(request.id, answer.height);
       else if (!audit.receipts.has(request.id))
         audit.fail(`${host.name} gave a receipt for a block that is not stored`);
     } catch (error) {
