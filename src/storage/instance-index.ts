@@ -2,9 +2,13 @@
 // begins from a snapshot has them too.
 import type { Address } from '../protocol/keys/address.js';
 import type { Hash } from '../protocol/encoding/hash.js';
-import { sortable, STATE_KEYS, type InstanceRecord, type StateWrites } from '../protocol/state/state.js';
-import type { DiskReader, DiskWriter } from './disk.js';
-import { valueKey } from './state-view.js';
+import {
+  sortable,
+  STATE_KEYS,
+  type InstanceRecord,
+  type StateWrites,
+  type StateReader,
+} from '../protocol/state/state.js';
 import type { WriteBehind } from './write-behind.js';
 
 export interface InstanceFilter {
@@ -28,19 +32,41 @@ const byState = (state: string): string => `list/state/${encodeURIComponent(stat
 /** Bounds the cost of a page where one filter's index has to be sifted by the others. */
 const SIFTED_PER_PAGE = 2_000;
 
-/** `disk` still holds the state before the writes. */
-export function indexInstances(disk: DiskReader & DiskWriter, writes: StateWrites): void {
-  for (const [key, after] of writes) {
-    if (!key.startsWith(INSTANCE)) continue;
-    const before = disk.get(valueKey(key));
-    if (before === undefined || after === null) {
-      for (const listKey of listKeys(key, before)) disk.set(listKey, null);
-      for (const listKey of listKeys(key, after ?? undefined)) disk.set(listKey, '');
-    } else if (stateIn(before) !== stateIn(after)) {
-      // Nothing else that is listed ever changes.
-      const place = placeOf(key, JSON.parse(after) as InstanceRecord);
-      disk.set(byState(stateIn(before)) + place, null).set(byState(stateIn(after)) + place, '');
+export class InstanceIndex {
+  /** The records that have changed since the lists were brought up to date: as they were listed, and as they are. */
+  private readonly changed = new Map<string, { before: string | undefined; after: string | undefined }>();
+
+  constructor(private readonly disk: WriteBehind) {}
+
+  /** `state` is the one before the writes. */
+  note(state: Pick<StateReader, 'get'>, writes: StateWrites): void {
+    writes.forEach((after, key) => {
+      if (!key.startsWith(INSTANCE)) return;
+      const change = this.changed.get(key);
+      if (change) change.after = after ?? undefined;
+      else this.changed.set(key, { before: state.get(key), after: after ?? undefined });
+    });
+  }
+
+  /** Before a checkpoint or a reader. An instance that has gone through several states meanwhile moves only once. */
+  update(): void {
+    const { disk } = this;
+    for (const [key, { before, after }] of this.changed) {
+      if (before === undefined || after === undefined) {
+        for (const listKey of listKeys(key, before)) disk.set(listKey, null);
+        for (const listKey of listKeys(key, after)) disk.set(listKey, '');
+      } else if (stateIn(before) !== stateIn(after)) {
+        // Nothing else that is listed ever changes.
+        const place = placeOf(key, JSON.parse(after) as InstanceRecord);
+        disk.set(byState(stateIn(before)) + place, null).set(byState(stateIn(after)) + place, '');
+      }
     }
+    this.changed.clear();
+  }
+
+  list(filter: InstanceFilter, page: { limit: number; cursor?: string }): Promise<InstancePage> {
+    this.update();
+    return listInstances(this.disk, filter, page);
   }
 }
 
@@ -65,7 +91,7 @@ function listKeys(key: string, text: string | undefined): string[] {
   return lists.map((list) => list + place);
 }
 
-export async function listInstances(
+async function listInstances(
   disk: WriteBehind,
   { party, contract, state }: InstanceFilter,
   { limit, cursor }: { limit: number; cursor?: string },

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { StateWrites } from '../protocol/state/state.js';
 import type { PageSource } from '../protocol/state/tree-pages.js';
-import { pageKey, readPage, StateView, valueKey, type CorruptionReport } from './state-view.js';
+import { pageKey, readPage, StateView, valueKey, type CorruptionReport, type KnownValues } from './state-view.js';
 import { EMPTY_TREE, updateTree, type TreeUpdate } from './tree-update.js';
 import type { WriteBehind } from './write-behind.js';
 
@@ -19,12 +19,18 @@ export interface FrozenState {
 
 const FLUSHED_ROOT = 'flushed-root';
 const CACHED_PAGE_BYTES = 16 * 1024 * 1024;
+const RECENT = { values: 20_000, valueLength: 512 };
 const BYTES_PER_CACHE_ENTRY = 150;
 
-/** The tree's upper pages change with every block, so the pages are kept apart until a checkpoint. */
+/** What has changed since the last checkpoint stays here until the next, since the same keys and pages change again. */
 export class StateTree {
   /** Valid until the next `apply`. */
   view: StateView;
+  /** Of the keys and values that have been written since the last `flush`. */
+  unflushedLength = 0;
+  private changed: StateWrites = new Map();
+  /** The values of the last `flush`, and small ones that have been read since. */
+  private recent: StateWrites = new Map();
   private unflushed = new Map<string, string | null>();
   private readonly cached = new LRUCache<string, string>({
     maxSize: CACHED_PAGE_BYTES,
@@ -48,31 +54,51 @@ export class StateTree {
   }
 
   apply({ writes, root, pages }: PreparedState): void {
-    for (const [key, value] of writes) this.disk.set(valueKey(key), value);
-    for (const [path, page] of pages) this.unflushed.set(path, page);
+    writes.forEach((value, key) => {
+      this.changed.set(key, value);
+      this.unflushedLength += key.length + (value?.length ?? 0);
+    });
+    pages.forEach((page, path) => this.unflushed.set(path, page));
     this.view = this.viewAt(root);
   }
 
   freeze(): FrozenState {
     const [disk, unflushed] = [this.disk.freeze(), new Map(this.unflushed)];
     const load: PageSource = (path, hash) => unflushed.get(path) ?? readPage(disk, path, hash, this.corrupted);
-    return { state: new StateView(this.view.hash, disk, load, this.corrupted), release: () => disk.release() };
+    return {
+      state: new StateView(this.view.hash, disk, new Map(this.changed), load, this.corrupted),
+      release: () => disk.release(),
+    };
   }
 
-  /** Before each checkpoint, so that the pages on the disk are those of its values. */
+  /** Before each checkpoint. */
   flush(): void {
     for (const [path, page] of this.unflushed) {
       this.disk.set(pageKey(path), page);
       if (page === null) this.cached.delete(path);
       else this.cached.set(path, page);
     }
+    this.changed.forEach((value, key) => this.disk.set(valueKey(key), value));
+    [this.recent, this.changed, this.unflushedLength] = [this.changed, new Map<string, string | null>(), 0];
     this.disk.set(FLUSHED_ROOT, this.view.hash);
     this.unflushed = new Map();
   }
 
   private viewAt(root: Hash): StateView {
-    return new StateView(root, this.disk, (path, hash) => this.load(path, hash), this.corrupted);
+    return new StateView(root, this.disk, this.known, this.load, this.corrupted);
   }
+
+  private readonly known: KnownValues = {
+    get: (key) => {
+      const value = this.changed.get(key);
+      return value === undefined ? this.recent.get(key) : value;
+    },
+    keep: (key, value) => {
+      if (value.length > RECENT.valueLength) return;
+      if (this.recent.size >= RECENT.values) this.recent.clear();
+      this.recent.set(key, value);
+    },
+  };
 
   private readonly load: PageSource = (path, hash) => {
     let page = this.unflushed.get(path) ?? this.cached.get(path);

@@ -26,18 +26,30 @@ export function readPage(disk: DiskReader, path: string, hash: Hash, corrupted: 
     : corrupted(`the tree's page ${JSON.stringify(path)}`, hash, found);
 }
 
-/** The state under one hash. Every read is checked against that hash, so a damaged disk is noticed and never served. */
+/** Values that need no check, since they have not come from the disk or have passed it. Null is for a deleted key. */
+export interface KnownValues {
+  get(key: string): string | null | undefined;
+  keep?(key: string, value: string): void;
+}
+
+/** The state under one hash. What is read from the disk is checked against it, so damage is noticed and never served. */
 export class StateView implements StateReader {
   constructor(
     readonly hash: Hash,
     private readonly disk: DiskReader,
+    private readonly known: KnownValues,
     private readonly load: PageSource,
     private readonly corrupted: CorruptionReport,
   ) {}
 
   get(key: string): string | undefined {
+    const known = this.known.get(key);
+    if (known !== undefined) return known ?? undefined;
     const hash = findInTree(this.load, this.hash, key);
-    return hash === undefined ? undefined : this.valueOf(key, hash);
+    if (hash === undefined) return undefined;
+    const value = this.valueOf(key, hash);
+    this.known.keep?.(key, value);
+    return value;
   }
 
   *keys(prefix: string, after?: string): Iterable<string> {
@@ -54,7 +66,8 @@ export class StateView implements StateReader {
     let length = 0;
     for (const row of walkTree(loadAndKeep, this.hash, prefix, after)) {
       if (proof.values.length >= limits.keys || length >= limits.length) break;
-      const value = this.valueOf(keyOfRow(row), hashOfRow(row));
+      const key = keyOfRow(row);
+      const value = this.known.get(key) ?? this.valueOf(key, hashOfRow(row));
       proof.values.push(value);
       length += value.length;
     }

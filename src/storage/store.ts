@@ -28,7 +28,7 @@ import type { Disk } from './disk.js';
 import { storageError, WAY_BACK } from './error-codes.js';
 import { MIGRATED, migrateFormat1, type MigrationProgress } from './format-1.js';
 import { genesisStateHash } from './genesis-hash.js';
-import { indexInstances, listInstances, type InstanceFilter, type InstancePage } from './instance-index.js';
+import { InstanceIndex, type InstanceFilter, type InstancePage } from './instance-index.js';
 import { localKey, lockedBlockLines, lockedBlockText, votesIn } from './local-records.js';
 import { Log, type LogRecord } from './log.js';
 import { StateTree, type FrozenState, type PreparedState } from './state-tree.js';
@@ -88,6 +88,7 @@ export class Store {
   private readonly log: Log;
   private readonly disk: WriteBehind;
   private readonly tree: StateTree;
+  private readonly instances: InstanceIndex;
   private sinceCheckpoint = { records: 0, work: 0 };
   /** Settles after every write that was asked for so far. */
   private last: Promise<void> = Promise.resolve();
@@ -101,6 +102,7 @@ export class Store {
     this.disk = new WriteBehind(device, this.log);
     this.archive = new Archive(this.disk, this.log);
     this.tree = new StateTree(this.disk, this.corrupted);
+    this.instances = new InstanceIndex(this.disk);
     this.chainId = chainIdOf(genesis);
   }
 
@@ -158,7 +160,7 @@ export class Store {
   }
 
   listInstances(filter: InstanceFilter, page: { limit: number; cursor?: string }): Promise<InstancePage> {
-    return listInstances(this.disk, filter, page);
+    return this.instances.list(filter, page);
   }
 
   /** What a node keeps for itself, such as its votes. */
@@ -232,6 +234,7 @@ export class Store {
   /** Resolves once LevelDB has all that was committed so far. */
   checkpoint(): Promise<void> {
     this.tree.flush();
+    this.instances.update();
     this.sinceCheckpoint = { records: 0, work: 0 };
     return this.disk.checkpoint();
   }
@@ -255,7 +258,7 @@ export class Store {
       ++this.sinceCheckpoint.records >= this.checkpointRecords ||
       this.sinceCheckpoint.work >= CHECKPOINT_AT.work ||
       this.tree.unflushedPages >= CHECKPOINT_AT.pages ||
-      this.disk.length >= CHECKPOINT_AT.length;
+      this.disk.length + this.tree.unflushedLength >= CHECKPOINT_AT.length;
     if (isDue) {
       void this.inTurn(this.disk.written);
       const written = this.checkpoint();
@@ -349,7 +352,7 @@ export class Store {
   }
 
   private applyState(state: PreparedState): void {
-    indexInstances(this.disk, state.writes);
+    this.instances.note(this.state, state.writes);
     this.tree.apply(state);
   }
 
