@@ -4,20 +4,32 @@ import { isDevelopmentAddress } from '../protocol/keys/development-keys.js';
 import type { Genesis } from '../protocol/blocks/genesis.js';
 import { LIMITS } from '../protocol/limits.js';
 import type { Request } from '../protocol/requests/request.js';
+import type { Rules } from '../protocol/rules.js';
 import { STATE_KEYS } from '../protocol/state/state.js';
 import { formatInstant } from '../protocol/values/time.js';
-import { ledgerError } from './error-codes.js';
+import { ledgerError, protocolTooOld } from './error-codes.js';
 import { checkQuorum, wellKnownNewcomer } from './governance.js';
-import { findMember, type Readable } from './records.js';
+import { currentRules, findMember, type Readable } from './records.js';
 
-/** Throws unless a block made on `state` at `timeMs` may include the request. */
-export function checkAdmission(state: Readable, genesis: Genesis, timeMs: number, request: Request): void {
+/** Throws unless a block made on `state` at `timeMs` may include the request. A block gives its own `rules`. */
+export function checkAdmission(
+  state: Readable,
+  genesis: Genesis,
+  timeMs: number,
+  request: Request,
+  rules?: Rules,
+): void {
   checkExpiry(request, timeMs);
   const height = includedAt(state, request);
   if (height !== undefined) throw ledgerError('ALREADY_INCLUDED', `Request ${request.id} is in block ${height}.`);
+  if (request.message.agreement?.calendar) checkCalendarAllowed(rules ?? currentRules(state));
   if (!genesis.development) refuseDevelopmentFeatures(request);
   if (request.action === 'governance') checkQuorum(state, request);
   else checkMembership(state, genesis, request);
+}
+
+export function checkCalendarAllowed({ hasCalendars }: Rules): void {
+  if (!hasCalendars) throw protocolTooOld("An agreement's time zone or list of holidays");
 }
 
 /** Known until the request expires. */

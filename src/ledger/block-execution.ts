@@ -107,7 +107,7 @@ export class BlockExecution {
     if (this.included.has(request.id)) return ledgerError('ALREADY_INCLUDED', `Request ${request.id} is in it twice.`);
     const id = request.message.call?.contract_instance_id;
     return (
-      refusalOf(() => checkAdmission(this.state, this.genesis, this.block.time, request)) ??
+      refusalOf(() => checkAdmission(this.state, this.genesis, this.block.time, request, this.rules)) ??
       (id !== undefined && this.isBacklogged(id) ? deadlinesFirst(id) : undefined)
     );
   }

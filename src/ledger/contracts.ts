@@ -12,6 +12,7 @@ import { trap } from '../svm/error-codes.js';
 import type { MachineEffect, Outcome } from '../svm/execution.js';
 import { runAgreement, runCall } from '../svm/run/machine.js';
 import type { Program } from '../svm/program.js';
+import { checkCalendarAllowed } from './admission.js';
 import { symbolsOfGroups } from './asset-groups.js';
 import type { BlockContext } from './context.js';
 import { settle } from './deadlines.js';
@@ -37,9 +38,11 @@ export interface Attempt {
 
 export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEntry[] {
   const { request, block, draft, purse } = attempt;
-  const { contract_id, parties } = action;
+  const { contract_id, parties, calendar } = action;
   readContract(draft, contract_id);
   const { work, rules } = block;
+  // A dry run comes here without having been admitted.
+  if (calendar) checkCalendarAllowed(rules);
   const stored = rules.capsContracts ? work.loadCapped(draft, contract_id) : work.load(draft, contract_id);
   const { program } = stored;
   const usedBefore = work.used;
@@ -52,6 +55,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
   const outcome = runAgreement(program, {
     parties,
     kinds,
+    calendar,
     arguments: asText(action.arguments),
     nowMs: block.time,
     cutsTexts: rules.cutsTexts,
@@ -62,6 +66,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
     state: program.initialState,
     parties,
     kinds,
+    ...(calendar && { calendar }),
     fields: {},
     holding_units: {},
     deadlines: [],

@@ -9,6 +9,7 @@ export const LEDGER_ERRORS = {
   NO_QUORUM: 'A governance request lacks the signatures of a quorum of validators.',
   INVALID_GOVERNANCE: 'The change of validators, members or protocol version cannot be made.',
   UPGRADE_REQUIRED: 'The chain has moved to a protocol version that this release does not know.',
+  PROTOCOL_TOO_OLD: 'The request needs a newer protocol version than the chain runs.',
   UNKNOWN_CONTRACT: 'No contract has this id.',
   UNKNOWN_INSTANCE: 'No instance has this id.',
   UNKNOWN_ASSET: 'No asset has this symbol.',
@@ -28,6 +29,15 @@ export const LEDGER_ERRORS = {
   WORK_LIMIT: "At protocol 1, the instance's deadlines that fell due together needed more work than is allowed.",
   WARP_TOO_FAR: 'The warp would leave too little time before the year 10000.',
 } as const;
+
+/** `subject` is what needs the newer rules, as in `An agreement's calendar`. */
+export function protocolTooOld(subject: string): StipulaError {
+  return ledgerError(
+    'PROTOCOL_TOO_OLD',
+    `${subject} needs protocol 2, and this chain runs protocol 1. Its validators can upgrade it with ` +
+      '`stipula validators propose --upgrade 2`; on a devnet, use `stipula devnet --upgrade`.',
+  );
+}
 
 export function ledgerError(code: keyof typeof LEDGER_ERRORS, message: string): StipulaError {
   return new StipulaError(code, message);

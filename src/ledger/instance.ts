@@ -15,13 +15,21 @@ import { amountOf, type Funds, type Purse } from './purse.js';
 import { readInstance } from './records.js';
 
 export function contextOf(
-  { state, parties, fields, kinds, holding_units }: InstanceRecord,
+  { state, parties, fields, kinds, holding_units, calendar }: InstanceRecord,
   stored: StoredProgram,
   rules: Rules,
 ): InstanceContext {
   const holdingUnits: Record<string, bigint> = {};
   for (const { name } of stored.program.assets) holdingUnits[name] = BigInt(own(holding_units, name) ?? 0);
-  return { state, parties, fields, kinds, holdingUnits, cutsTexts: rules.cutsTexts && stored.isCapped(rules) };
+  return {
+    state,
+    parties,
+    fields,
+    kinds,
+    holdingUnits,
+    calendar,
+    cutsTexts: rules.cutsTexts && stored.isCapped(rules),
+  };
 }
 
 /** An instance that is being changed. Its record reaches the draft when it is saved. */

@@ -8,6 +8,9 @@ export const LIMITS = {
   nameLength: 256,
   validatorNameLength: 64,
   argumentLength: 16 * 1024,
+  /** Of a calendar. The zone with the most changes since 1970 that follow no yearly rule has about 300. */
+  zoneChanges: 400,
+  holidays: 1_000,
   parties: 16,
   sealsPerSpend: 256,
   validators: 128,

@@ -12,6 +12,8 @@ export interface Rules {
   capsContracts: boolean;
   /** Within those caps, a text that is too long to store or send is cut. Otherwise the run fails. */
   cutsTexts: boolean;
+  /** An agreement may have a calendar. Release 1 cannot read such a request, so no block without this holds one. */
+  hasCalendars: boolean;
   /** In steps, for work that is neither the machine's nor in proportion to a text. */
   charges: { perSignature: number; perKeyWritten: number; perFiring: number };
 }
@@ -23,6 +25,7 @@ const RULES: readonly Rules[] = [
     reservesDeadlineSlots: false,
     capsContracts: false,
     cutsTexts: false,
+    hasCalendars: false,
     charges: { perSignature: 0, perKeyWritten: 0, perFiring: 0 },
   },
   {
@@ -31,6 +34,7 @@ const RULES: readonly Rules[] = [
     reservesDeadlineSlots: true,
     capsContracts: true,
     cutsTexts: true,
+    hasCalendars: true,
     charges: { perSignature: 100, perKeyWritten: 100, perFiring: 200 },
   },
 ];

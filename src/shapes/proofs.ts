@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { calendarSchema } from '../protocol/requests/calendar-schema.js';
 import { certifiedHeaderSchema, validatorChangeSchema } from '../protocol/blocks/block-schema.js';
 import type { Entry } from '../protocol/blocks/entries.js';
 import { genesisSchema } from '../protocol/blocks/genesis.js';
@@ -92,6 +93,7 @@ export const record = z.object({
       state: text,
       parties,
       kinds: z.array(assetKind),
+      calendar: calendarSchema.optional(),
       fields: z.record(text, value),
       holding_units: z.record(text, text),
       deadlines: z.array(z.object({ obligation: text, due: time, party: count.optional(), queued: time.optional() })),

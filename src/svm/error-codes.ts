@@ -19,6 +19,7 @@ export const SVM_ERROR_CODES = {
   TYPE_MISMATCH: 'An operation met a value of a type that it cannot take.',
   OVERFLOW: 'A number, instant or duration left its range.',
   DIVISION_BY_ZERO: 'The contract divided by zero.',
+  OUT_OF_DOMAIN: 'A built-in function was given a value for which it has no result.',
   INEXACT_DURATION: 'The result would depend on the length of a month.',
   STACK_UNDERFLOW: 'The bytecode took a value from an empty stack.',
   EXECUTION_LIMIT: 'The run passed a limit on steps, stack, effects or the size of values.',

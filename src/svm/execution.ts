@@ -4,6 +4,7 @@
 // Relies on: the ledger to check the seals behind a payment, and to apply all of a run's effects or none.
 import type { ErrorBody } from '../protocol/errors.js';
 import type { Argument, AssetKind, Value } from '../protocol/values/value.js';
+import type { Calendar } from '../protocol/values/zone.js';
 
 /** An instance as the machine reads it. The machine never changes it. */
 export interface InstanceContext {
@@ -18,6 +19,7 @@ export interface InstanceContext {
   kinds: readonly AssetKind[];
   /** A text that is too long to store or send is cut, and does not fail the run. */
   cutsTexts?: boolean;
+  calendar?: Calendar;
 }
 
 export interface AgreementInput {
@@ -25,6 +27,7 @@ export interface AgreementInput {
   arguments: Readonly<Record<string, Argument>>;
   kinds: readonly AssetKind[];
   cutsTexts?: boolean;
+  calendar?: Calendar;
   nowMs: number;
 }
 

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Json } from '../encoding/json.js';
 import { LIMITS } from '../limits.js';
 import { ACTION_NAMES } from './action-names.js';
+import { calendarSchema } from './calendar-schema.js';
 import {
   addressSchema,
   amountSchema,
@@ -50,6 +51,7 @@ const agreement = z.strictObject({
   arguments: argumentsSchema.optional(),
   /** From an asset's name, `function.parameter`, or `*` for all the rest. */
   assets: z.record(z.string().max(2 * LIMITS.nameLength + 1), symbolSchema).optional(),
+  calendar: calendarSchema.optional(),
 });
 
 export const contractCodeSchema = z.strictObject({

@@ -5,6 +5,7 @@ import type { Address } from '../keys/address.js';
 import type { ContractMetadata } from '../requests/contract.js';
 import type { Hash } from '../encoding/hash.js';
 import type { AssetKind, Value } from '../values/value.js';
+import type { Calendar } from '../values/zone.js';
 
 export interface StateReader {
   get(key: string): string | undefined;
@@ -92,6 +93,7 @@ export interface InstanceRecord {
   parties: Record<string, Address>;
   /** The kind of asset in each of the contract's asset groups. */
   kinds: AssetKind[];
+  calendar?: Calendar;
   fields: Record<string, Value>;
   /** Smallest units by the asset's name in the contract. An empty asset is absent. */
   holding_units: Record<string, string>;

@@ -7,7 +7,11 @@ import { tidyTyped } from './typed-text.js';
 export interface Duration {
   months: number;
   ms: number;
+  /** How many calendar days are among `ms`, at 24 hours each, if not as many as fit. `48h` has none. */
+  days?: number;
 }
+
+type Part = 'months' | 'ms';
 
 export const SECOND_MS = 1_000;
 export const MINUTE_MS = 60 * SECOND_MS;
@@ -20,9 +24,10 @@ export const NAMED_UNITS = [
   ['second', SECOND_MS],
 ] as const;
 const MAX_YEARS = 10_000;
+export const MAX_DAYS = MAX_YEARS * 366;
 
 interface Unit {
-  part: keyof Duration;
+  part: Part;
   size: number;
   /** The first is the canonical one. */
   names: string[];
@@ -41,8 +46,18 @@ const WEEK: Unit = { part: 'ms', size: 7 * DAY_MS, names: ['w', 'week', 'weeks']
 const UNITS = new Map([...CANONICAL_UNITS, WEEK].flatMap((unit) => unit.names.map((name) => [name, unit] as const)));
 const TERM = /([+-]?) ?(\d{1,20}(?:\.\d{1,18})?|\.\d{1,18}) ?([A-Za-z]+)(?:,? and |, | )?/y;
 
+/** Where clocks are moved, a calendar day is not always 24 hours. */
+export function calendarDays({ ms, days }: Duration): number {
+  return days ?? (ms - (ms % DAY_MS)) / DAY_MS;
+}
+
+/** The duration with that many of its days on the calendar, in the one form that says so. */
+export function withDays({ months, ms }: Duration, days: number): Duration {
+  return days === calendarDays({ months, ms }) ? { months, ms } : { months, ms, days };
+}
+
 export function isDurationInRange({ months, ms }: Duration): boolean {
-  return Math.abs(months) <= MAX_YEARS * 12 && Math.abs(ms) <= MAX_YEARS * 366 * DAY_MS;
+  return Math.abs(months) <= MAX_YEARS * 12 && Math.abs(ms) <= MAX_DAYS * DAY_MS;
 }
 
 function refuse(text: string, cause: string): never {
@@ -61,7 +76,7 @@ function whyNoDuration(text: string): string {
  */
 export function parseDuration(text: string): Duration {
   const tidy = tidyTyped(text);
-  const total = { months: 0n, ms: 0n };
+  const total = { months: 0n, ms: 0n, days: 0n };
   let negative = false;
   TERM.lastIndex = 0;
   do {
@@ -72,28 +87,40 @@ export function parseDuration(text: string): Duration {
       refuse(text, unit.part === 'ms' ? 'is finer than a millisecond' : 'has a fraction of a month. Give it in days');
     }
     if (sign) negative = sign === '-';
-    total[unit.part] += (negative ? -scaled : scaled) / DECIMAL_ONE;
+    const term = (negative ? -scaled : scaled) / DECIMAL_ONE;
+    total[unit.part] += term;
+    if (unit.size >= DAY_MS) total.days += term / BigInt(DAY_MS);
   } while (TERM.lastIndex < tidy.length);
   const duration = { months: Number(total.months), ms: Number(total.ms) };
-  return isDurationInRange(duration) ? duration : refuse(text, `is longer than ${MAX_YEARS} years`);
+  if (!isDurationInRange(duration)) refuse(text, `is longer than ${MAX_YEARS} years`);
+  // Terms that cancel out can name more days than any date is away.
+  return Math.abs(Number(total.days)) > MAX_DAYS ? duration : withDays(duration, Number(total.days));
 }
 
-function formatPart(duration: Duration, part: keyof Duration): string {
-  let rest = Math.abs(duration[part]);
+function formatPart(size: number, part: Part, largest = Infinity): string {
+  let rest = Math.abs(size);
   let text = '';
   for (const unit of CANONICAL_UNITS) {
-    if (unit.part !== part || rest < unit.size) continue;
+    if (unit.part !== part || rest < unit.size || unit.size > largest) continue;
     text += `${Math.floor(rest / unit.size)}${unit.names[0]}`;
     rest %= unit.size;
   }
   return text;
 }
 
-/** The canonical form: `1Y2M3D4h5m6s7ms`, `-1h30m`, `1M-1D`, `0s`. */
-export function formatDuration(duration: Duration): string {
+/** The canonical form: `1Y2M3D4h5m6s7ms`, `-1h30m`, `1M-1D`, `0s`. With `keepsHours`, `48h` does not become `2D`. */
+export function formatDuration(duration: Duration, keepsHours = false): string {
   const { months, ms } = duration;
-  if (months === 0 && ms === 0) return '0s';
-  const signChanges = ms !== 0 && ms < 0 !== months < 0;
-  const msSign = signChanges ? (ms < 0 ? '-' : '+') : '';
-  return `${months < 0 ? '-' : ''}${formatPart(duration, 'months')}${msSign}${formatPart(duration, 'ms')}`;
+  const daysMs = calendarDays(keepsHours ? duration : { months, ms }) * DAY_MS;
+  let [text, negative] = ['', false];
+  for (const [size, terms] of [
+    [months, formatPart(months, 'months')],
+    [daysMs, formatPart(daysMs, 'ms')],
+    [ms - daysMs, formatPart(ms - daysMs, 'ms', HOUR_MS)],
+  ] as const) {
+    if (size === 0) continue;
+    text += (size < 0 === negative ? '' : negative ? '+' : '-') + terms;
+    negative = size < 0;
+  }
+  return text || '0s';
 }

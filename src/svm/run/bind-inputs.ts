@@ -10,6 +10,7 @@ import type { Meter } from '../meter.js';
 import { listNames, suggestName } from '../name-lists.js';
 import { type AssetReference, fromValue, type Scalar } from '../values/operand.js';
 import type { ClauseCode, Parameter } from '../program.js';
+import { CALENDAR_STEPS } from '../values/time-arithmetic.js';
 import { type InputContext, readInput } from '../values/typed-input.js';
 import type { Workspace } from './workspace.js';
 
@@ -111,7 +112,9 @@ export function bindInputs(clause: Signature, inputs: Inputs, instance: Instance
     const argument = own(inputs.arguments, parameter.name);
     if (typeof argument === 'string') workspace.takeText(argument);
     const kinds = kindsFor(code.targets[slot], instance.kinds, workspace);
-    const context = { roles: program.parties, addresses: instance.parties, kinds, timeUnit: program.timeUnit };
+    const { parties: addresses, calendar: zone } = instance;
+    if (zone && (parameter.type === 'instant' || parameter.type === 'time')) meter.charge(CALENDAR_STEPS);
+    const context = { roles: program.parties, addresses, kinds, timeUnit: program.timeUnit, zone };
     const preset = argument === undefined && parameter.default ? fromValue(parameter.default) : undefined;
     run.slots.push(argument === undefined ? preset : readArgument(parameter, argument, context));
   });

@@ -4,9 +4,9 @@ import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';
 import type { BinaryOperator, Instruction, Move, Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
-import { describeScalar, isAsset, isParty, type Operand, type Scalar } from '../values/operand.js';
+import { describeScalar, isAsset, isInstant, isParty, type Operand, type Scalar } from '../values/operand.js';
 import { applyBinary, join, negate } from '../values/operators.js';
-import { asInstant, checkedInstant } from '../values/time-arithmetic.js';
+import { asInstant, CALENDAR_STEPS, checkedInstant } from '../values/time-arithmetic.js';
 import type { Workspace } from './workspace.js';
 
 export interface Note {
@@ -125,8 +125,10 @@ export class Interpreter {
     const a = this.popScalar();
     if (typeof a === 'string') this.workspace.meter.chargeCopying(a.length);
     if (typeof b === 'string') this.workspace.meter.chargeCopying(b.length);
-    const { longestText, program } = this.workspace;
-    this.push(operator === 'JOIN' ? join(a, b, longestText) : applyBinary(operator, a, b, program.timeUnit));
+    const { calendar, longestText, program } = this.workspace;
+    const movesDate = (operator === 'ADD' || operator === 'SUB') && isInstant(a) !== isInstant(b);
+    if (calendar && movesDate) this.workspace.meter.charge(CALENDAR_STEPS);
+    this.push(operator === 'JOIN' ? join(a, b, longestText) : applyBinary(operator, a, b, program.timeUnit, calendar));
   }
 
   private move({ op, outOf, into }: Move): void {

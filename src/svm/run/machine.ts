@@ -46,8 +46,8 @@ function metered(run: (meter: Meter) => MachineEffect[], explain: (error: Stipul
 
 export function runAgreement(program: Program, input: AgreementInput): Outcome {
   const { agreement, initialState: state } = program;
-  const { parties, kinds, cutsTexts } = input;
-  const instance = { state, parties, fields: {}, holdingUnits: {}, kinds, cutsTexts };
+  const { parties, kinds, cutsTexts, calendar } = input;
+  const instance = { state, parties, fields: {}, holdingUnits: {}, kinds, cutsTexts, calendar };
   return metered(
     (meter) => {
       const run = new Interpreter(new Workspace(program, instance, meter), input.nowMs);

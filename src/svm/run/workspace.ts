@@ -7,6 +7,7 @@ import {
   unitsToDecimal,
 } from '../../protocol/values/decimal.js';
 import { type AssetKind, own, type Value } from '../../protocol/values/value.js';
+import type { Calendar } from '../../protocol/values/zone.js';
 import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';
 import type { Holder, InstanceContext, MachineEffect } from '../execution.js';
@@ -36,6 +37,10 @@ export class Workspace {
     readonly meter: Meter,
   ) {}
 
+  get calendar(): Calendar | undefined {
+    return this.instance.calendar;
+  }
+
   get longestText(): number {
     return this.instance.cutsTexts ? TEXT_ROOM.joined : SVM_LIMITS.textLength;
   }
@@ -58,7 +63,8 @@ export class Workspace {
   }
 
   writeField({ name, slot }: Variable, scalar: Scalar): void {
-    const value = this.instance.cutsTexts ? this.fitted(name, toValue(scalar)) : toValue(scalar);
+    const whole = toValue(scalar, this.calendar);
+    const value = this.instance.cutsTexts ? this.fitted(name, whole) : whole;
     this.fields.set(slot, typeof scalar === 'string' ? value.value : scalar);
     this.record({ type: 'set', field: name, value }, name.length + value.value.length);
   }

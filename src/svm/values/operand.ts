@@ -6,6 +6,7 @@ import { type Duration, formatDuration, parseDuration } from '../../protocol/val
 import { quote } from '../../protocol/errors.js';
 import { formatInstant, parseInstant } from '../../protocol/values/time.js';
 import type { Value, ValueType } from '../../protocol/values/value.js';
+import { movesClocks, type Zone } from '../../protocol/values/zone.js';
 import type { Holder } from '../execution.js';
 
 export interface InstantOperand {
@@ -41,8 +42,8 @@ export function instantOperand(ms: number): InstantOperand {
   return { type: 'instant', ms };
 }
 
-export function durationOperand({ months, ms }: Duration, isTime = false): DurationOperand {
-  return { type: 'duration', months, ms, isTime };
+export function durationOperand({ months, ms, days }: Duration, isTime = false): DurationOperand {
+  return { type: 'duration', months, ms, isTime, ...(days !== undefined && { days }) };
 }
 
 export function isAsset(operand: Operand | undefined): operand is AssetReference {
@@ -73,7 +74,9 @@ export function canonicalText(scalar: Scalar): string {
   return scalar.type === 'instant' ? formatInstant(scalar.ms) : formatDuration(scalar);
 }
 
-export function toValue(scalar: Scalar): Value {
+/** Where the agreement's zone moves its clocks, hours are stored as hours, since 24 of them may not be a day. */
+export function toValue(scalar: Scalar, zone?: Zone): Value {
+  if (isDuration(scalar)) return { type: 'duration', value: formatDuration(scalar, movesClocks(zone)) };
   return { type: typeOf(scalar), value: canonicalText(scalar) };
 }
 

@@ -1,5 +1,6 @@
 import { type Decimal, divideDecimals, isDecimalInRange, multiplyDecimals } from '../../protocol/values/decimal.js';
 import type { Duration } from '../../protocol/values/duration.js';
+import type { Zone } from '../../protocol/values/zone.js';
 import { compare } from '../../protocol/encoding/order.js';
 import { trap } from '../error-codes.js';
 import type { BinaryOperator } from '../instruction.js';
@@ -17,7 +18,7 @@ import {
 interface Operator {
   verb: string;
   /** Undefined for types that it does not take. */
-  apply(a: Scalar, b: Scalar, timeUnit: Duration): Scalar | undefined;
+  apply(a: Scalar, b: Scalar, timeUnit: Duration, zone?: Zone): Scalar | undefined;
 }
 
 export function checkedNumber(value: Decimal): Decimal {
@@ -31,8 +32,8 @@ function arithmetic(
 ): Operator {
   return {
     verb,
-    apply: (a, b, timeUnit) =>
-      typeof a === 'bigint' && typeof b === 'bigint' ? checkedNumber(onNumbers(a, b)) : onTimes(a, b, timeUnit),
+    apply: (a, b, timeUnit, zone) =>
+      typeof a === 'bigint' && typeof b === 'bigint' ? checkedNumber(onNumbers(a, b)) : onTimes(a, b, timeUnit, zone),
   };
 }
 
@@ -91,11 +92,11 @@ function isZero(value: Scalar): boolean {
   return value === 0n || (isDuration(value) && value.months === 0 && value.ms === 0);
 }
 
-export function applyBinary(name: BinaryOperator, a: Scalar, b: Scalar, timeUnit: Duration): Scalar {
+export function applyBinary(name: BinaryOperator, a: Scalar, b: Scalar, timeUnit: Duration, zone?: Zone): Scalar {
   if (name === 'DIV' && isZero(b)) trap('DIVISION_BY_ZERO', `It divides ${describeScalar(a)} by zero.`);
   const operator = BINARY_OPERATORS[name];
   return (
-    operator.apply(a, b, timeUnit) ??
+    operator.apply(a, b, timeUnit, zone) ??
     trap('TYPE_MISMATCH', `It cannot ${operator.verb} ${describeScalar(a)} and ${describeScalar(b)}.`)
   );
 }

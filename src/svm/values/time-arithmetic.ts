@@ -1,7 +1,15 @@
 // Instants and durations in expressions. Each operation gives undefined for types that it does not take.
 import { type Decimal, DECIMAL_ONE, divideDecimals } from '../../protocol/values/decimal.js';
-import { type Duration, formatDuration, isDurationInRange } from '../../protocol/values/duration.js';
+import {
+  calendarDays,
+  type Duration,
+  formatDuration,
+  isDurationInRange,
+  MAX_DAYS,
+  withDays,
+} from '../../protocol/values/duration.js';
 import { addDuration, isInstantInRange } from '../../protocol/values/time.js';
+import type { Zone } from '../../protocol/values/zone.js';
 import { trap } from '../error-codes.js';
 import { lengthOfMonths } from './month-lengths.js';
 import {
@@ -14,13 +22,17 @@ import {
   type Scalar,
 } from './operand.js';
 
+/** What it costs, in steps, to read a date in an agreement's zone and to turn one back into an instant. */
+export const CALENDAR_STEPS = 30;
+
 export function checkedInstant(ms: number): InstantOperand {
   return isInstantInRange(ms) ? instantOperand(ms) : trap('OVERFLOW', 'A date falls outside the years 1 to 9999.');
 }
 
-function checkedDuration(duration: Duration, isTime = false): DurationOperand {
+function checkedDuration(duration: Duration, days: number, isTime = false): DurationOperand {
   if (!isDurationInRange(duration)) trap('OVERFLOW', 'A duration is longer than 10000 years.');
-  return durationOperand(duration, isTime);
+  // Days and hours that cancel out can name more days than any date is away.
+  return durationOperand(Math.abs(days) > MAX_DAYS ? duration : withDays(duration, days), isTime);
 }
 
 /** Milliseconds are cut toward zero. */
@@ -30,15 +42,16 @@ function scale(duration: Duration, numerator: bigint, denominator: bigint): Dura
     trap('INEXACT_DURATION', `A part of ${formatDuration(duration)} is not a whole number of months. Use days.`);
   }
   const ms = (BigInt(duration.ms) * numerator) / denominator;
-  return checkedDuration({ months: Number(months / denominator), ms: Number(ms) });
+  const days = (BigInt(calendarDays(duration)) * numerator) / denominator;
+  return checkedDuration({ months: Number(months / denominator), ms: Number(ms) }, Number(days));
 }
 
 export function durationTimes(duration: Duration, factor: Decimal): DurationOperand {
   return scale(duration, factor, DECIMAL_ONE);
 }
 
-export function negateDuration({ months, ms }: Duration): DurationOperand {
-  return durationOperand({ months: 0 - months, ms: 0 - ms });
+export function negateDuration({ months, ms, days }: Duration): DurationOperand {
+  return durationOperand({ months: 0 - months, ms: 0 - ms, days: days && -days });
 }
 
 function asDuration(value: Scalar, timeUnit: Duration): DurationOperand | undefined {
@@ -52,22 +65,23 @@ export function asInstant(value: Scalar): InstantOperand | undefined {
   return isDuration(value) && value.isTime && value.months === 0 ? checkedInstant(value.ms) : undefined;
 }
 
-export function addTimes(a: Scalar, b: Scalar, timeUnit: Duration): Scalar | undefined {
-  if (isInstant(b)) return isInstant(a) ? undefined : addTimes(b, a, timeUnit);
+export function addTimes(a: Scalar, b: Scalar, timeUnit: Duration, zone?: Zone): Scalar | undefined {
+  if (isInstant(b)) return isInstant(a) ? undefined : addTimes(b, a, timeUnit, zone);
   const right = asDuration(b, timeUnit);
-  if (isInstant(a)) return right && checkedInstant(addDuration(a.ms, right));
+  if (isInstant(a)) return right && checkedInstant(addDuration(a.ms, right, zone));
   const left = asDuration(a, timeUnit);
   if (!left || !right) return undefined;
-  return checkedDuration({ months: left.months + right.months, ms: left.ms + right.ms }, left.isTime && right.isTime);
+  const sum = { months: left.months + right.months, ms: left.ms + right.ms };
+  return checkedDuration(sum, calendarDays(left) + calendarDays(right), left.isTime && right.isTime);
 }
 
-export function subtractTimes(a: Scalar, b: Scalar, timeUnit: Duration): Scalar | undefined {
+export function subtractTimes(a: Scalar, b: Scalar, timeUnit: Duration, zone?: Zone): Scalar | undefined {
   if (isInstant(b)) {
     const from = asInstant(a);
-    return from && durationOperand({ months: 0, ms: from.ms - b.ms });
+    return from && durationOperand(withDays({ months: 0, ms: from.ms - b.ms }, 0));
   }
   const right = asDuration(b, timeUnit);
-  return right && addTimes(a, durationOperand(negateDuration(right), right.isTime), timeUnit);
+  return right && addTimes(a, durationOperand(negateDuration(right), right.isTime), timeUnit, zone);
 }
 
 export function multiplyTimes(a: Scalar, b: Scalar): Scalar | undefined {

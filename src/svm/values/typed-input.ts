@@ -5,6 +5,7 @@ import { quote } from '../../protocol/errors.js';
 import { parseInstant } from '../../protocol/values/time.js';
 import { tidyTyped } from '../../protocol/values/typed-text.js';
 import { own, type Argument, type AssetKind, type DeclaredType } from '../../protocol/values/value.js';
+import type { Zone } from '../../protocol/values/zone.js';
 import { conform } from './declared-types.js';
 import { trap } from '../error-codes.js';
 import { SVM_LIMITS } from '../limits.js';
@@ -17,6 +18,8 @@ export interface InputContext {
   /** Those whose symbol may follow a number. */
   kinds: readonly AssetKind[];
   timeUnit: Duration;
+  /** Where a date without an offset is read. */
+  zone?: Zone;
 }
 
 const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
@@ -59,12 +62,14 @@ function readText(text: string, type: DeclaredType, context: InputContext): Scal
     case 'party':
       return readParty(text, context);
     case 'instant':
-      return instantOperand(parseInstant(text));
+      return instantOperand(parseInstant(text, context.zone));
     case 'duration':
     case 'span':
       return readSpan(text);
     case 'time':
-      return /\d[-/]\d|[a-z,] \d{4}\b/i.test(tidyTyped(text)) ? instantOperand(parseInstant(text)) : readSpan(text);
+      return /\d[-/]\d|[a-z,] \d{4}\b/i.test(tidyTyped(text))
+        ? instantOperand(parseInstant(text, context.zone))
+        : readSpan(text);
     case 'open':
       return PLAIN_DECIMAL.test(text) ? parseDecimal(text) : text;
   }
