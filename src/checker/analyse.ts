@@ -21,7 +21,7 @@ import {
   warning,
   whyUnreachable,
 } from './findings/wording.js';
-import type { ClausePlace, Findings } from './report.js';
+import { type ClausePlace, type Findings, noFindings } from './report.js';
 import { explore, type Graph } from './search/explore.js';
 import { Layout } from './search/layout.js';
 import { clausesOf } from './search/uses.js';
@@ -33,6 +33,10 @@ import { WORK_BOUNDS } from './work.js';
  * later. The same three always give the same findings.
  */
 export function analyseContract(contract: Contract, code: ContractCode, nowMs: number): Findings {
+  if (code.bytecode.startsWith('version') || contract.agreement.events.length > 0) {
+    const message = 'Nothing is decided about a contract with these events or functions.';
+    return { ...noFindings(), diagnostics: [warning('NOT_DECIDED', contract.agreement.span, message)] };
+  }
   const layout = new Layout(contract, nowMs);
   const sought = asksOnlyWhatRuns(layout) ? layout.flow.reach(new Set()).clauses : undefined;
   const graphs = explore({ layout, isStrict: false, workEach: WORK_BOUNDS.search, sought });

@@ -52,6 +52,10 @@ export class Reporter<Code extends string = DiagnosticCode> {
     return this.errors.length > 0;
   }
 
+  get errorCount(): number {
+    return this.errors.length;
+  }
+
   /** No more errors will be kept, so there is no use in looking for them. */
   get isFull(): boolean {
     return this.errors.length > LANGUAGE_LIMITS.diagnostics;

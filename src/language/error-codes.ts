@@ -3,12 +3,17 @@ export const DIAGNOSTIC_CODES = {
   UNEXPECTED_CHARACTER: 'A character that is no part of the language',
   UNCLOSED_TEXT: 'Text without its closing quote on the same line',
   UNCLOSED_COMMENT: 'A comment without its closing */',
-  BAD_LITERAL: 'A number, duration, date or asset symbol that cannot be read',
+  BAD_LITERAL: 'A number, duration, date, asset symbol or convention that cannot be read, or cannot stand here',
   SYNTAX: 'Something other than what the grammar allows here',
+  LINE_NUMBERS: 'The lines start with their numbers, as in a listing copied from a PDF',
+  IMPORT_FAILED: 'A file that is imported cannot be found or read',
   MISSING_AGREEMENT: 'The contract has no agreement',
   NESTED_EVENT: 'An event inside another event',
   UNSUPPORTED_AMENDMENT: 'An amendment clause of higher-order Stipula',
   UNKNOWN_NAME: 'A name that nothing declares',
+  UNKNOWN_FUNCTION: 'A call of something that is neither a built-in function nor a formula',
+  ARGUMENT_COUNT: 'A call with too few or too many arguments',
+  RECURSIVE_FORMULA: 'A formula that uses itself, directly or through others',
   DUPLICATE_NAME: 'One name declared twice',
   RESERVED_NAME: '`now`, `true`, `false` or `__proto__` declared as a name',
   MISUSED_NAME: 'A party, field or asset where another kind of name is needed',
@@ -29,6 +34,7 @@ export const DIAGNOSTIC_CODES = {
   INIT_IGNORED: '`init` names another state than the agreement does',
   INVISIBLE_CHARACTER: 'A comment or text holds a character that can change how the source looks',
   GARBLED_TEXT: 'A comment or text looks as if the file were in an encoding that is not read',
+  NOT_PORTABLE: 'With `check --portable`: something that other Stipula tools lack',
 } as const;
 
 export type DiagnosticCode = keyof typeof DIAGNOSTIC_CODES;

@@ -7,6 +7,12 @@ export const LANGUAGE_LIMITS = {
   nesting: 64,
   /** Operators above any one operand, as in a long sum. */
   expressionDepth: 200,
+  /** Of one call or formula. */
+  arguments: 32,
+  /** Values and operators that the uses of formulas stand for, in the whole contract. */
+  expansion: 50_000,
+  /** Files, directly or through one another. */
+  imports: 100,
   /** Of each severity, in one run. */
   diagnostics: 500,
 } as const;

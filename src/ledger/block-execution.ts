@@ -16,6 +16,7 @@ import {
   type StateWrites,
 } from '../protocol/state/state.js';
 import { checkAdmission } from './admission.js';
+import { hasSeveralDue } from './agenda.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';
 import { agree, call, deadlinesFirst, type Attempt } from './contracts.js';
@@ -193,8 +194,8 @@ export class BlockExecution {
   private isBacklogged(id: Hash): boolean {
     if (!this.rules.defersDeadlines) return false;
     if (this.backlogged.has(id)) return true;
-    const second = this.peek(id)?.record.deadlines[1];
-    if (!second || second.due > this.block.time || this.hasLightBacklog(id)) return false;
+    const record = this.peek(id)?.record;
+    if (!record || !hasSeveralDue(record, this.block.time) || this.hasLightBacklog(id)) return false;
     this.backlogged.add(id);
     return true;
   }

@@ -1,5 +1,4 @@
 import type { Firing } from '../protocol/blocks/entries.js';
-import type { ErrorBody } from '../protocol/errors.js';
 import type { Deadline } from '../protocol/state/state.js';
 import { runObligation } from '../svm/run/machine.js';
 import { LEDGER_ERRORS } from './error-codes.js';
@@ -33,20 +32,22 @@ export function settle(instance: OpenInstance, untilMs: number, allowance?: Allo
       ({ due, obligation }) => due === instant && program.obligationsByName.get(obligation)?.from === record.state,
     );
     const deadline = matching ?? first;
-    deadlines.splice(deadlines.indexOf(deadline), 1);
+    instance.agenda.take(deadline);
     const purse = new Purse(instance.draft, `${instance.id}/${record.step + 1}`);
-    const error = matching && (work.used < workLimit ? run(instance, deadline, purse) : OUT_OF_WORK);
+    const result = !matching ? DROPPED : work.used < workLimit ? run(instance, deadline, purse) : OUT_OF_WORK;
+    const { obligation, due, label, series } = deadline;
     const firing: Firing = {
       type: 'obligation',
-      status: matching ? (error ? 'failed' : 'applied') : 'dropped',
+      ...result,
       instance_id: instance.id,
-      obligation: deadline.obligation,
-      due: deadline.due,
+      obligation,
+      due,
+      ...(label !== undefined && { label }),
+      ...(series && { occurrence: series.occurrence, count: series.count }),
       height: block.height,
       time: block.time,
       accounts: instance.accounts,
       effects: purse.effects,
-      error,
       step: record.step + 1,
       state: record.state,
     };
@@ -54,18 +55,22 @@ export function settle(instance: OpenInstance, untilMs: number, allowance?: Allo
   }
 }
 
-const OUT_OF_WORK: ErrorBody = { code: 'WORK_LIMIT', message: LEDGER_ERRORS.WORK_LIMIT };
+type Result = Pick<Firing, 'status' | 'error' | 'reason'>;
+
+const DROPPED: Result = { status: 'dropped' };
+const OUT_OF_WORK: Result = { status: 'failed', error: { code: 'WORK_LIMIT', message: LEDGER_ERRORS.WORK_LIMIT } };
 
 /** A run that fails has no effects, so there is nothing to roll back. */
-function run(instance: OpenInstance, { obligation, due }: Deadline, purse: Purse): ErrorBody | undefined {
+function run(instance: OpenInstance, { obligation, due }: Deadline, purse: Purse): Result {
   const { work } = instance.block;
   const outcome = runObligation(instance.program, instance.context, { obligation, dueMs: due });
   work.addSteps(outcome.steps + instance.program.assets.length);
-  if (!outcome.ok) return outcome.error;
+  if (!outcome.ok) return { status: 'failed', error: outcome.error };
+  if (outcome.effects.length === 0) return { status: 'dropped', reason: 'condition' };
   for (const effect of outcome.effects) {
     work.addSteps(WORK.perObligationEffect);
     if (effect.type === 'set' || effect.type === 'message') work.addText(effect.value.value.length);
   }
   instance.apply(outcome.effects, purse);
-  return undefined;
+  return { status: 'applied' };
 }

@@ -2,14 +2,27 @@ import { contractId } from '../protocol/requests/contract.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Actions } from '../protocol/requests/request.js';
 import { STATE_KEYS, type ContractRecord } from '../protocol/state/state.js';
+import { StipulaError } from '../protocol/errors.js';
+import type { Rules } from '../protocol/rules.js';
+import { versionOfBytecode } from '../svm/load/version.js';
+import { protocolTooOld } from './error-codes.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
+
+/** Clients and a node's entrance refuse with this. It never makes a block invalid, since release 1 includes the request. */
+export function tooNewFor(rules: Rules, bytecode: string): StipulaError | undefined {
+  if (versionOfBytecode(bytecode) <= rules.bytecodeVersion) return undefined;
+  return protocolTooOld('A contract with recurring, named or conditional events, or with built-in functions,');
+}
 
 /** Deploying what is there already succeeds and changes nothing. */
 export function deploy(draft: Draft, context: BlockContext, requestId: Hash, action: Actions['deploy']): Hash {
   const { deployer, code, metadata } = action;
   const id = contractId(code);
   if (draft.get(STATE_KEYS.contract(id)) !== undefined) return id;
+  const refusal = tooNewFor(context.rules, code.bytecode);
+  // Nodes of release 1 share these blocks. They find such bytecode invalid, and count no work for it.
+  if (refusal) throw context.unsigned ? refusal : new StipulaError('INVALID_BYTECODE', refusal.message);
   const record: ContractRecord = {
     deployer,
     metadata,

@@ -7,9 +7,9 @@ import { STATE_KEYS, type Deadline, type InstanceRecord } from '../protocol/stat
 import { own } from '../protocol/values/value.js';
 import type { InstanceContext, MachineEffect } from '../svm/execution.js';
 import type { Program } from '../svm/program.js';
+import { Agenda } from './agenda.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
-import { ledgerError } from './error-codes.js';
 import type { StoredProgram } from './programs.js';
 import { amountOf, type Funds, type Purse } from './purse.js';
 import { readInstance } from './records.js';
@@ -35,6 +35,7 @@ export function contextOf(
 /** An instance that is being changed. Its record reaches the draft when it is saved. */
 export class OpenInstance {
   readonly program: Program;
+  readonly agenda: Agenda;
   private readonly storedDeadlines: readonly Deadline[];
   /** Those made since it was opened. */
   readonly entries: Entry[] = [];
@@ -47,6 +48,7 @@ export class OpenInstance {
     readonly stored: StoredProgram,
   ) {
     this.program = stored.program;
+    this.agenda = new Agenda(record, this.program, block);
     this.storedDeadlines = [...record.deadlines];
   }
 
@@ -93,8 +95,9 @@ export class OpenInstance {
           value_type: effect.value.type,
         });
       } else if (effect.type === 'schedule') {
-        this.schedule({ due: effect.dueMs, obligation: effect.obligation }, caller);
-        purse.effects.push({ type: 'deadline', obligation: effect.obligation, due: effect.dueMs });
+        purse.effects.push(...this.agenda.schedule(effect, caller));
+      } else if (effect.type === 'cancel') {
+        purse.effects.push(...this.agenda.cancel(effect.label));
       } else {
         purse.effects.push({ from: record.step === 0 ? null : record.state, to: effect.state, type: 'state' });
         record.state = effect.state;
@@ -117,26 +120,6 @@ export class OpenInstance {
     for (const due of after) if (!before.has(due)) draft.put(STATE_KEYS.due(due, id), true);
     draft.put(STATE_KEYS.instance(id), record);
     return encoded;
-  }
-
-  private schedule(deadline: Deadline, caller: Address | undefined): void {
-    const { deadlines, parties } = this.record;
-    const limit = this.block.limits.deadlines_per_instance;
-    if (caller !== undefined && this.block.rules.reservesDeadlineSlots) {
-      deadline.party = this.program.parties.findIndex((role) => own(parties, role) === caller);
-    }
-    if (this.block.rules.defersDeadlines && deadline.due < this.block.time) deadline.queued = this.block.time;
-    if (deadlines.length >= limit && !this.hasReservedSlot(deadline)) {
-      throw ledgerError('TOO_MANY_DEADLINES', `An instance can have ${limit} pending deadlines, and this adds more.`);
-    }
-    deadlines.splice(deadlines.findLastIndex(({ due }) => due <= deadline.due) + 1, 0, deadline);
-  }
-
-  /** However many the others have pending, a party may have its equal share. Deadlines from before this rule are nobody's. */
-  private hasReservedSlot({ party }: Deadline): boolean {
-    if (party === undefined) return false;
-    const share = Math.ceil(this.block.limits.deadlines_per_instance / this.accounts.length);
-    return this.record.deadlines.filter((pending) => pending.party === party).length < share;
   }
 
   private move(move: MachineEffect & { type: 'move' }, purse: Purse, parameters: Map<string, Funds>): void {

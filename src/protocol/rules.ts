@@ -14,6 +14,8 @@ export interface Rules {
   cutsTexts: boolean;
   /** An agreement may have a calendar. Release 1 cannot read such a request, so no block without this holds one. */
   hasCalendars: boolean;
+  /** The newest bytecode that can be deployed. Release 1 finds any other invalid, so the receipt says that. */
+  bytecodeVersion: number;
   /** In steps, for work that is neither the machine's nor in proportion to a text. */
   charges: { perSignature: number; perKeyWritten: number; perFiring: number };
 }
@@ -26,6 +28,7 @@ const RULES: readonly Rules[] = [
     capsContracts: false,
     cutsTexts: false,
     hasCalendars: false,
+    bytecodeVersion: 1,
     charges: { perSignature: 0, perKeyWritten: 0, perFiring: 0 },
   },
   {
@@ -35,6 +38,7 @@ const RULES: readonly Rules[] = [
     capsContracts: true,
     cutsTexts: true,
     hasCalendars: true,
+    bytecodeVersion: 2,
     charges: { perSignature: 100, perKeyWritten: 100, perFiring: 200 },
   },
 ];

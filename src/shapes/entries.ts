@@ -19,6 +19,7 @@ export const sealReason = z.enum(['change', 'issue', 'mint', 'merge', 'faucet'])
 export const errorBody = z.object({ code: text.describe('Stable.'), message: text.describe('For a person.') });
 export const errorAnswer = named('Error', z.object({ error: errorBody }));
 
+const label = text.describe('The name by which an event is cancelled or replaced.');
 const value = { value: text, value_type: valueType };
 
 const effect = named(
@@ -30,7 +31,21 @@ const effect = named(
     z.object({ type: z.literal('payment'), from: text, role: text, owner: address, seal: hash, ...holding }),
     z.object({ type: z.literal('set'), field: text, ...value }),
     z.object({ type: z.literal('message'), to: z.array(text), ...value }),
-    z.object({ type: z.literal('deadline'), obligation: text, due: time }),
+    z.object({
+      type: z.literal('deadline'),
+      obligation: text,
+      due: time,
+      label: label.optional(),
+      every: text.optional().describe('The period of a series, whose first occurrence is at `due`.'),
+      count: count.optional(),
+    }),
+    z.object({
+      type: z.literal('cancel'),
+      obligation: text,
+      due: time,
+      label,
+      reason: z.enum(['cancelled', 'replaced']),
+    }),
     z.object({ type: z.literal('state'), from: text.nullable(), to: text }),
   ]),
 ) satisfies z.ZodType<Effect>;
@@ -68,6 +83,10 @@ export const firing = named(
     instance_id: hash,
     obligation: text,
     due: time,
+    label: label.optional(),
+    occurrence: count.optional().describe('Which of the `count` occurrences of a series it is, from 1.'),
+    count: count.optional(),
+    reason: z.literal('condition').optional().describe('It was dropped because its condition was false.'),
     step: count,
     state: text,
   }),

@@ -100,5 +100,5 @@ function mostEffects(code: readonly Instruction[]): number {
 function effectsOf(instruction: Instruction): number {
   if (instruction.op === 'SEND') return instruction.to.length;
   const { op } = instruction;
-  return op === 'GSTORE' || op === 'MOVE' || op === 'MOVEPART' || op === 'TRIGGER' ? 1 : 0;
+  return ['GSTORE', 'MOVE', 'MOVEPART', 'TRIGGER', 'REPEAT', 'CANCEL'].includes(op) ? 1 : 0;
 }

@@ -20,6 +20,8 @@ export const SVM_ERROR_CODES = {
   OVERFLOW: 'A number, instant or duration left its range.',
   DIVISION_BY_ZERO: 'The contract divided by zero.',
   OUT_OF_DOMAIN: 'A built-in function was given a value for which it has no result.',
+  INVALID_SERIES:
+    'A recurring event has a period of under a minute, or a count that is not a whole number up to 10,000.',
   INEXACT_DURATION: 'The result would depend on the length of a month.',
   STACK_UNDERFLOW: 'The bytecode took a value from an empty stack.',
   EXECUTION_LIMIT: 'The run passed a limit on steps, stack, effects or the size of values.',

@@ -3,6 +3,7 @@
 // so no clock, randomness or locale is read. A run changes nothing: it lists effects, or gives an error.
 // Relies on: the ledger to check the seals behind a payment, and to apply all of a run's effects or none.
 import type { ErrorBody } from '../protocol/errors.js';
+import type { Duration } from '../protocol/values/duration.js';
 import type { Argument, AssetKind, Value } from '../protocol/values/value.js';
 import type { Calendar } from '../protocol/values/zone.js';
 
@@ -63,8 +64,11 @@ export type MachineEffect =
   | { type: 'move'; from: Holder; to: Holder | { type: 'party'; name: string }; kind: AssetKind; units: bigint }
   /** `to` lists roles. */
   | { type: 'message'; to: string[]; value: Value }
-  | { type: 'schedule'; obligation: string; dueMs: number }
-  /** The last effect of every run that succeeds. */
+  /** With a label, it takes the place of what is pending under that. A series may have no occurrence at all. */
+  | { type: 'schedule'; obligation: string; dueMs: number; series?: { period: Duration; count: number } }
+  /** Drops what is pending under that label, if anything is. */
+  | { type: 'cancel'; label: string }
+  /** The last effect of every run that succeeds. An obligation whose guard is false has no effect at all. */
   | { type: 'state'; state: string };
 
 /** `steps` counts work done, also by a run that failed, towards the block's budget. */

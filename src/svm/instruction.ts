@@ -1,4 +1,5 @@
 import type { DeclaredType } from '../protocol/values/value.js';
+import type { FunctionName } from './values/functions.js';
 import type { AssetReference, Operand } from './values/operand.js';
 
 /** A field, or a slot of the running clause. */
@@ -26,6 +27,12 @@ export interface Move {
   into?: AssetReference;
 }
 
+export interface Repeat {
+  op: 'REPEAT';
+  obligation: string;
+  ends: 'times' | 'until';
+}
+
 /** An instruction with its names resolved. Loading an asset or a party is a `PUSH`, and arguments are slots. */
 export type Operation =
   | { op: 'PUSH'; value: Operand }
@@ -34,7 +41,9 @@ export type Operation =
   | { op: 'CAST'; type: DeclaredType }
   | { op: 'LOAD' | 'STORE' | 'GLOAD' | 'GSTORE'; variable: Variable }
   | { op: 'SEND'; to: readonly string[] }
-  | { op: 'TRIGGER' | 'NOTE' | 'RAISE'; text: string }
+  | { op: 'TRIGGER' | 'CANCEL' | 'NOTE' | 'RAISE'; text: string }
+  | Repeat
+  | { op: 'CALL'; name: FunctionName; count: number }
   | Jump
   | Move;
 

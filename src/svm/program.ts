@@ -55,8 +55,11 @@ export interface ContractFunction {
 
 export interface Obligation {
   name: string;
+  /** The name by which it is cancelled. Of the obligations that share one, at most one is pending. */
+  label: string | undefined;
   from: string;
   to: string;
+  guard: Guard | undefined;
   /** In the source. */
   line: number | undefined;
   code: ClauseCode;
@@ -74,6 +77,8 @@ export interface ClauseCode {
 }
 
 export interface Program {
+  /** Of the bytecode. */
+  version: number;
   parties: string[];
   initialState: string;
   /** What a bare number counts where a duration is needed. */

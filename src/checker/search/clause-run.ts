@@ -92,6 +92,8 @@ export class ClauseRun implements Surroundings {
       const { operator, operand } = expression;
       return operator === '!' ? truth(!this.holds(operand)) : this.calculator.negate(this.evaluate(operand));
     }
+    if (expression.kind === 'formula') return this.evaluate(expression.value);
+    if (expression.kind === 'call') throw new Error('A contract that calls a function is not analysed');
     const { operator, left, right } = expression;
     if (operator === '&&') return truth(this.holds(left) && this.holds(right));
     if (operator === '||') return truth(this.holds(left) || this.holds(right));
@@ -105,7 +107,7 @@ export class ClauseRun implements Surroundings {
       else if (statement.kind === 'message') this.evaluate(statement.value);
       else if (statement.kind === 'move') this.move(statement);
       else if (statement.kind === 'schedule') this.scheduled.add(statement.event);
-      else
+      else if (statement.kind === 'if')
         this.execute(
           (statement.branches.find((each) => this.holds(each.condition)) ?? { body: statement.otherwise }).body,
         );

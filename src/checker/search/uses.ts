@@ -9,6 +9,7 @@ export function clausesOf(contract: Contract): Clause[] {
 
 function expressionsOf(statement: Statement): Expression[] {
   if (statement.kind === 'if') return statement.branches.map(({ condition }) => condition);
+  if (statement.kind === 'cancel') return [];
   if (statement.kind === 'move') return statement.amount ? [statement.amount] : [];
   return [statement.kind === 'schedule' ? statement.event.time : statement.value];
 }

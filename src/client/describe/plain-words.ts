@@ -113,6 +113,8 @@ function effectInWords(effect: Effect, names: Names): string {
     }
     case 'deadline':
       return `A deadline is set for ${timeInWords(effect.due)}`;
+    case 'cancel':
+      return `The deadline ${effect.label} is ${effect.reason}`;
     case 'state':
       return `The contract ${stateChange(effect, { starts: 'starts in', stays: 'stays in', goes: 'goes to' })}`;
   }

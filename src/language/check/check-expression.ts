@@ -1,13 +1,16 @@
 import { formatDecimal, parseDecimal } from '../../protocol/values/decimal.js';
 import { formatDuration, parseDuration } from '../../protocol/values/duration.js';
 import { StipulaError } from '../../protocol/errors.js';
+import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { formatInstant, parseInstant } from '../../protocol/values/time.js';
+import { checkWord, resolveCall } from './check-call.js';
+import type { Formulas } from './formulas.js';
 import type { Expression, Literal, Variable } from './contract.js';
 import type { Reporter, Span } from '../diagnostic.js';
 import { BOOL, DURATION, INSTANT, NUMBER, TEXT, type Slot } from './inference.js';
 import { printExpression } from './print.js';
-import type { Scope } from './scope.js';
-import type { ExpressionSyntax, LiteralSyntax, Name } from '../read/syntax.js';
+import { RESERVED, type Scope } from './scope.js';
+import type { CallSyntax, ExpressionSyntax, FormulaSyntax, LiteralSyntax, Name } from '../read/syntax.js';
 import { TIME_UNITS, type TimeUnit } from './time-unit.js';
 import { Typing, type Typed } from './typing.js';
 
@@ -16,6 +19,14 @@ const LIKE_A_DATE = /^\s*\d{1,4}[-/.]\d\d?[-/.]\d|[a-z\d],? \d{4}\b/i;
 const UNQUOTED_DATE = /^(?:(?:19|2\d)\d\d([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|2\d)\d\d)$/;
 const LITERAL_TYPES = { number: NUMBER, duration: DURATION, bool: BOOL, text: TEXT };
 const VALUES = ['parameter', 'field', 'asset-parameter', 'asset'] as const;
+
+/** Inside a formula, which sees its parameters and nothing else. */
+interface InFormula {
+  values: ReadonlyMap<string, Typed>;
+  /** The outermost use that is being written out. There is none where the declaration itself is checked. */
+  use: Span | undefined;
+  depth: number;
+}
 
 /** Resolves and types expressions. One with a mistake gives nothing, so that nothing more is said about it. */
 export class ExpressionChecker {
@@ -26,34 +37,56 @@ export class ExpressionChecker {
 
   constructor(
     private readonly scope: Scope,
+    private readonly formulas: Formulas,
     private readonly reporter: Reporter,
+    /** Whether `48h` stays hours. Compiler version 1 writes it as `2D`. */
+    private readonly keepsHours: boolean,
   ) {
     this.typing = new Typing(reporter);
   }
 
-  check(syntax: ExpressionSyntax): Typed | undefined {
+  check(syntax: ExpressionSyntax, within?: InFormula): Typed | undefined {
+    if (within?.use && !this.formulas.hasRoom(within.use, within.depth)) return undefined;
+    const span = within?.use ?? syntax.span;
+    const inner = within && { ...within, depth: within.depth + 1 };
     switch (syntax.kind) {
       case 'literal':
-        return this.literal(syntax);
+        return this.literal({ ...syntax, span });
       case 'now':
-        return this.typing.of(syntax, INSTANT);
+        return within ? this.parameter({ text: 'now', span }, within) : this.typing.of(syntax, INSTANT);
       case 'name':
-        return this.read(syntax);
+        return within ? this.parameter(syntax, within) : this.read(syntax);
+      case 'call':
+        return this.call(syntax, inner);
       case 'unary': {
-        const operand = this.check(syntax.operand);
-        return operand && this.typing.unary(syntax.operator, operand, syntax.span);
+        const operand = this.check(syntax.operand, inner);
+        return operand && this.typing.unary(syntax.operator, operand, span);
       }
       case 'binary': {
-        this.warnIfDate(syntax);
-        const [left, right] = [this.check(syntax.left), this.check(syntax.right)];
+        if (!within?.use) this.warnIfDate(syntax);
+        const [left, right] = [this.check(syntax.left, inner), this.check(syntax.right, inner)];
         if (!left || !right) return undefined;
         if (syntax.operator === '+' || syntax.operator === '-') this.sums.push([left, right], [right, left]);
         if ((syntax.operator === '==' || syntax.operator === '!=') && isDate(left) && isDate(right)) {
           this.typing.demand(left, INSTANT, 'A date');
         }
-        return this.typing.binary(syntax.operator, left, right, syntax.span);
+        return this.typing.binary(syntax.operator, left, right, span);
       }
     }
+  }
+
+  /** Finds the mistakes that it has whatever its arguments are. Each use gives it types of its own. */
+  checkFormula(formula: FormulaSyntax): void {
+    const { reporter } = this;
+    const errorsBefore = reporter.errorCount;
+    const values = new Map<string, Typed>();
+    for (const { text: name, span } of formula.parameters) {
+      if (values.has(name)) reporter.error('DUPLICATE_NAME', span, `${name} is already a parameter of this formula.`);
+      if (RESERVED.includes(name)) this.scope.reportReserved({ text: name, span }, 'a parameter');
+      values.set(name, this.typing.read({ kind: 'parameter', type: 'open', name, span }, span));
+    }
+    const value = this.check(formula.value, { values, use: undefined, depth: 0 });
+    if (!value || reporter.errorCount > errorsBefore) this.formulas.faulty.add(formula);
   }
 
   condition(syntax: ExpressionSyntax): Expression | undefined {
@@ -106,10 +139,42 @@ export class ExpressionChecker {
     return this.typing.of({ kind: 'read', of, span: name.span }, NUMBER);
   }
 
+  private parameter({ text, span }: Name, { values, use, depth }: InFormula): Typed | undefined {
+    const value = values.get(text);
+    if (value) return !use || this.formulas.hasRoom(use, depth, value.expression) ? value : undefined;
+    const near = didYouMean(text, values.keys());
+    const message = `A formula sees only its parameters, and ${text} is not one.${near}`;
+    const passing = text === 'now' ? 'Add a parameter, and give now for it.' : `Add ${text} to its parameters.`;
+    this.reporter.error('UNKNOWN_NAME', span, message, near ? undefined : passing);
+    return undefined;
+  }
+
+  private call(syntax: CallSyntax, within: InFormula | undefined): Typed | undefined {
+    const { formulas, reporter, typing } = this;
+    const span = within?.use ?? syntax.span;
+    const called = resolveCall(syntax, formulas, this.scope, reporter);
+    const given = syntax.arguments.flatMap((argument) => this.check(argument, within) ?? []);
+    if (!called || given.length < syntax.arguments.length) return undefined;
+    if (typeof called === 'string') {
+      return checkWord(called, given.at(-1)?.expression, reporter) ? typing.call(called, given, span) : undefined;
+    }
+    if (formulas.faulty.has(called)) return undefined;
+    const name = called.name.text;
+    // In a declaration, another formula is a value of any type.
+    if (within && !within.use)
+      return typing.read({ kind: 'parameter', type: 'open', name: `${name}(...)`, span }, span);
+    const use = within?.use ?? { ...span };
+    if (!within) typing.formulaUses.set(use, name);
+    const values = new Map(given.map((value, index) => [called.parameters[index]?.text ?? '', value]));
+    const value = this.check(called.value, { values, use, depth: within?.depth ?? 0 });
+    const used = { kind: 'formula', name, arguments: given.map(({ expression }) => expression), span } as const;
+    return value && { expression: { ...used, value: value.expression }, slot: value.slot };
+  }
+
   private literal({ form, text, span }: LiteralSyntax): Typed | undefined {
     const value = this.attempt(span, () => {
       if (form === 'number') return formatDecimal(parseDecimal(text));
-      return form === 'duration' ? formatDuration(parseDuration(text)) : text;
+      return form === 'duration' ? formatDuration(parseDuration(text), this.keepsHours) : text;
     });
     if (value === undefined) return undefined;
     const literal: Literal = { kind: 'literal', value: { type: form, value }, span };
@@ -119,7 +184,8 @@ export class ExpressionChecker {
     return typed;
   }
 
-  private attempt(span: Span, read: () => string): string | undefined {
+  /** Reports the error that reading a literal throws. */
+  attempt<T>(span: Span, read: () => T): T | undefined {
     try {
       return read();
     } catch (error) {
@@ -152,6 +218,7 @@ function numeralsIn(syntax: ExpressionSyntax, count: number): string | undefined
 
 function isBareNumber(expression: Expression): boolean {
   if (expression.kind === 'binary') return isBareNumber(expression.right) && isBareNumber(expression.left);
+  if (expression.kind === 'formula') return isBareNumber(expression.value);
   if (expression.kind === 'unary') return isBareNumber(expression.operand);
   return expression.kind === 'literal' && expression.value.type === 'number';
 }

@@ -1,16 +1,22 @@
+import { parseDecimal } from '../../protocol/values/decimal.js';
+import { parseDuration } from '../../protocol/values/duration.js';
+import { nearestName } from '../../protocol/words/nearest-name.js';
+import { checkedCount, checkedPeriod } from '../../svm/series.js';
 import type { ExpressionChecker } from './check-expression.js';
-import type { Declaration, EventClause, Expression, Holder, Move, Party, Statement } from './contract.js';
+import type { Declaration, EventClause, Expression, Holder, Move, Party, Series, Statement } from './contract.js';
 import type { Reporter } from '../diagnostic.js';
-import { INSTANT, NUMBER, TEXT } from './inference.js';
+import { DURATION, INSTANT, NUMBER, TEXT } from './inference.js';
 import { printExpression } from './print.js';
 import type { Scope } from './scope.js';
 import type {
+  CancelSyntax,
   EventSyntax,
   ExpressionSyntax,
   IfSyntax,
   MoveSyntax,
   Name,
   SendSyntax,
+  SeriesSyntax,
   StatementSyntax,
 } from '../read/syntax.js';
 import type { Typed } from './typing.js';
@@ -25,6 +31,8 @@ export interface BodyContext {
   /** Notes that a state is written here. */
   state: (name: Name) => string;
   nameEvent: () => string;
+  /** The names of all the contract's events. Undefined after a syntax error, which may have hidden one. */
+  labels: ReadonlySet<string> | undefined;
 }
 
 const HOLDERS = ['asset-parameter', 'asset'] as const;
@@ -34,16 +42,20 @@ export function checkBody(body: readonly StatementSyntax[], context: BodyContext
   return body.flatMap((statement) => (context.reporter.isFull ? [] : (checkStatement(statement, context) ?? [])));
 }
 
-function checkStatement(syntax: StatementSyntax, context: BodyContext): Statement | undefined {
+function checkStatement(syntax: StatementSyntax, context: BodyContext): Statement | Statement[] | undefined {
   switch (syntax.kind) {
     case 'send':
-      return checkSend(syntax, context);
+      return syntax.targets.length > 1 ? checkMessages(syntax, context) : checkSend(syntax, context);
     case 'move':
       return checkMove(syntax, context);
     case 'if':
       return checkIf(syntax, context);
-    case 'event':
-      return checkEvent(syntax, context);
+    case 'event': {
+      const event = checkEvent(syntax, context);
+      return event && { kind: 'schedule', event, span: event.span };
+    }
+    case 'cancel':
+      return checkCancel(syntax, context);
   }
 }
 
@@ -51,7 +63,7 @@ function mayBeParty(name: Name, { scope, hasAgreement }: BodyContext): boolean {
   return !hasAgreement && !scope.find(name.text);
 }
 
-function checkSend({ value: syntax, target: name, span }: SendSyntax, context: BodyContext): Statement | undefined {
+function checkSend({ value: syntax, targets: [name], span }: SendSyntax, context: BodyContext): Statement | undefined {
   const { scope, expressions } = context;
   if (name && mayBeParty(name, context)) return undefined;
   const misuse = (): [string, string] => ['which only a move can fill', `Move value into it with -o ${name?.text}.`];
@@ -63,6 +75,16 @@ function checkSend({ value: syntax, target: name, span }: SendSyntax, context: B
   }
   const value = unquotedText(syntax, context) ?? expressions.check(syntax);
   return value && { kind: 'message', to: target, value: value.expression, span };
+}
+
+/** `x -> A, B` is a message to each. */
+function checkMessages({ value: syntax, targets, span }: SendSyntax, context: BodyContext): Statement[] {
+  const misuse = (): [string, string] => ['but a list after -> names parties', 'Give it a statement of its own.'];
+  const parties = targets.flatMap((name) =>
+    mayBeParty(name, context) ? [] : (context.scope.resolve(name, ['party'], misuse) ?? []),
+  );
+  const value = (unquotedText(syntax, context) ?? context.expressions.check(syntax))?.expression;
+  return value ? [...new Set(parties)].map((to) => ({ kind: 'message', to, value, span })) : [];
 }
 
 function unquotedText(syntax: ExpressionSyntax, { scope, reporter, expressions }: BodyContext): Typed | undefined {
@@ -143,27 +165,59 @@ function checkIf({ branches, otherwise, span }: IfSyntax, context: BodyContext):
   return { kind: 'if', branches: checked, otherwise: checkBody(otherwise, context), span };
 }
 
-function checkEvent(syntax: EventSyntax, context: BodyContext): Statement | undefined {
+export function checkEvent(syntax: EventSyntax, context: BodyContext): EventClause | undefined {
   const { scope, expressions, state } = context;
-  const { comment, span } = syntax;
+  const { label, comment, span } = syntax;
+  if (label) scope.checkLabel(label, 'an event');
   const time = expressions.check(syntax.time);
   const hint = 'Write a date, as in "2027-03-01", or count from the call, as in now + 14D.';
   if (time) expressions.typing.demand(time, INSTANT, "An event's time", hint);
+  const series = syntax.series && checkSeries(syntax.series, context);
   const from = state(syntax.from);
   scope.inEvent = true;
+  const guard = syntax.guard && expressions.condition(syntax.guard);
   const body = checkBody(syntax.body, context);
   scope.inEvent = false;
   const to = state(syntax.to);
   if (!time) return undefined;
-  const event: EventClause = {
-    kind: 'event',
-    name: context.nameEvent(),
-    time: time.expression,
-    from,
-    body,
-    to,
-    comment,
-    span,
-  };
-  return { kind: 'schedule', event, span };
+  const header = { name: context.nameEvent(), label: label?.text, time: time.expression, series, from, guard };
+  return { kind: 'event', ...header, body, to, comment, span };
+}
+
+function checkSeries(syntax: SeriesSyntax, { expressions }: BodyContext): Series | undefined {
+  const { typing } = expressions;
+  const { ends } = syntax;
+  const [period, bound] = [expressions.check(syntax.period), expressions.check(syntax.bound)];
+  if (period) typing.demand(period, DURATION, 'The period after every', 'Give it a unit, as in 1M or 14D.');
+  if (bound && ends === 'times') typing.demand(bound, NUMBER, 'The count after times', 'For a last date, write until.');
+  if (bound && ends === 'until') typing.demand(bound, INSTANT, 'The end after until', 'For a count, write times.');
+  if (!period || !bound) return undefined;
+  // What the machine would refuse every time.
+  for (const { expression } of ends === 'times' ? [period, bound] : [period]) {
+    if (expression.kind !== 'literal') continue;
+    const { type, value } = expression.value;
+    const isPeriod = expression === period.expression;
+    if (isPeriod && type === 'duration')
+      expressions.attempt(expression.span, () => checkedPeriod(parseDuration(value)));
+    if (!isPeriod && type === 'number') expressions.attempt(expression.span, () => checkedCount(parseDecimal(value)));
+  }
+  return { period: period.expression, ends, bound: bound.expression };
+}
+
+function checkCancel({ label, span }: CancelSyntax, { labels, scope, reporter }: BodyContext): Statement | undefined {
+  if (!labels || labels.has(label.text)) return { kind: 'cancel', label: label.text, span };
+  const near = scope.maySearch(labels.size) ? nearestName(label.text, labels) : undefined;
+  const message = `No event is named ${label.text}.${near === undefined ? '' : ` Did you mean ${near}?`}`;
+  const naming = `Put the name before the event's time: ${label.text}: now + 14D >> ...`;
+  reporter.error('UNKNOWN_NAME', label.span, message, near === undefined ? naming : `Write ${near}.`);
+  return undefined;
+}
+
+/** The names of the events in a body. */
+export function labelsIn(body: readonly StatementSyntax[]): string[] {
+  return body.flatMap((statement) => {
+    if (statement.kind === 'event') return statement.label?.text ?? [];
+    if (statement.kind !== 'if') return [];
+    return [...statement.branches.map((branch) => branch.body), statement.otherwise].flatMap(labelsIn);
+  });
 }

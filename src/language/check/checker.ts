@@ -2,17 +2,23 @@
 // Promises: a contract only if no stage found an error, so the emitter and src/checker meet no half-read one.
 // Relies on: the parser to bound nesting, since expressions and blocks are walked by recursion.
 import { symbolSchema } from '../../protocol/encoding/schemas.js';
+import { quote } from '../../protocol/errors.js';
 import { plainLines } from '../../protocol/words/text.js';
 import { SVM_LIMITS } from '../../svm/limits.js';
 import { ExpressionChecker } from './check-expression.js';
-import { checkBody } from './check-statement.js';
-import type { Asset, Contract, Field, FunctionClause, Literal, Party, State } from './contract.js';
-import { Reporter, START_OF_FILE, type Diagnostic } from '../diagnostic.js';
+import { compilerVersionFor } from '../additions.js';
+import { Formulas } from './formulas.js';
+import { firstLineNumber } from '../read/line-numbers.js';
+import { tokenize } from '../read/lexer.js';
+import { type BodyContext, checkBody, checkEvent, labelsIn } from './check-statement.js';
+import type { Asset, Contract, EventClause, Field, FunctionClause, Literal, Party, State } from './contract.js';
+import { diagnosticAt, Reporter, START_OF_FILE, type Diagnostic, type Span } from '../diagnostic.js';
 import { groupAssets } from './group-assets.js';
 import { LANGUAGE_LIMITS } from '../limits.js';
 import { parse } from '../read/parser.js';
 import { warnOfReturnedAssets } from './returned-assets.js';
 import { Scope } from './scope.js';
+import { ANY_FORMULA } from '../read/syntax.js';
 import type {
   AgreementSyntax,
   AssetSyntax,
@@ -47,12 +53,22 @@ export function checkSource(source: string, options: CheckOptions = {}): CheckRe
   const syntax = parse(text, reporter);
   // Warnings about a half-read contract would mislead.
   const wasRead = !reporter.hasErrors;
+  const lineNumber = wasRead ? undefined : firstLineNumber(tokenize(text));
+  if (lineNumber) return { contract: undefined, diagnostics: [lineNumbersError(lineNumber.span)] };
   const contract = new Checker(syntax, reporter).check(options.timeUnit);
   return { contract, diagnostics: reporter.diagnostics().filter(({ severity }) => wasRead || severity === 'error') };
 }
 
+/** All other errors follow from this one. */
+function lineNumbersError(span: Span): Diagnostic {
+  const message = 'The lines start with their numbers, as in a listing that was copied from a PDF.';
+  return diagnosticAt('error', 'LINE_NUMBERS', span, message, 'Delete the number at the start of each line.');
+}
+
 class Checker {
   private readonly scope: Scope;
+  private readonly formulas: Formulas;
+  private readonly labels: ReadonlySet<string> | undefined;
   private readonly expressions: ExpressionChecker;
   private readonly parties: Party[] = [];
   private readonly states = new Map<string, State>();
@@ -64,21 +80,30 @@ class Checker {
     private readonly reporter: Reporter,
   ) {
     this.scope = new Scope(reporter, syntax.unreadNames);
-    this.expressions = new ExpressionChecker(this.scope, reporter);
+    const bodies = [syntax.events, ...syntax.functions.map(({ body }) => body)];
+    this.labels = reporter.hasErrors ? undefined : new Set(bodies.flatMap(labelsIn));
+    this.formulas = new Formulas(syntax.formulas, reporter);
+    this.expressions = new ExpressionChecker(
+      this.scope,
+      this.formulas,
+      reporter,
+      compilerVersionFor(syntax.additions) > 1,
+    );
   }
 
   check(override: TimeUnit | undefined): Contract | undefined {
     const { syntax, reporter } = this;
     const { name, comment, agreement } = syntax;
+    this.checkFormulas();
     const assets = syntax.assets.map((asset) => this.declareAsset(asset));
     const fields = syntax.fields.map((field) => this.declareField(field));
     this.declareParties();
     if (agreement) this.checkAgreement(agreement);
-    const functions = syntax.functions.map((clause) => this.checkFunction(clause));
+    const { events, functions } = this.checkClauses();
     const sourceTimeUnit = agreement?.arrow === '==>' ? 'seconds' : 'minutes';
     const timeUnit = override ?? sourceTimeUnit;
     this.expressions.finish(timeUnit);
-    const groups = groupAssets(assets, functions, reporter);
+    const groups = groupAssets(assets, events, functions, reporter);
     if (reporter.hasErrors || !name || !agreement) return undefined;
     for (const [field, { value }] of this.initialisers) field.initial = value;
     for (const clause of functions) warnOfReturnedAssets(clause, reporter);
@@ -90,10 +115,58 @@ class Checker {
       parties: this.parties,
       assets,
       fields,
-      agreement: { to: agreement.to.text, comment: agreement.comment, span: agreement.span },
+      agreement: { to: agreement.to.text, events, comment: agreement.comment, span: agreement.span },
       functions,
       states: [...this.states.values()],
       groups,
+      additions: syntax.additions,
+    };
+  }
+
+  private checkFormulas(): void {
+    const { syntax, reporter } = this;
+    for (const { text, span } of syntax.imports) {
+      if (syntax.imported.some((block) => block.text === text)) continue;
+      syntax.unreadNames.add(ANY_FORMULA);
+      const suggestion = 'Copy its formulas into the contract, or compile the file with the stipula command.';
+      if (this.labels)
+        reporter.error(
+          'IMPORT_FAILED',
+          span,
+          `No file can be read here, so ${quote(text)} cannot be imported.`,
+          suggestion,
+        );
+    }
+    // Apart from the contract's own, whose types are settled together.
+    const declarations = new ExpressionChecker(this.scope, this.formulas, reporter, true);
+    for (const formula of syntax.formulas) if (!reporter.isFull) declarations.checkFormula(formula);
+  }
+
+  /** In source order, so that a conflict is reported at the later of two uses. */
+  private checkClauses(): { events: EventClause[]; functions: FunctionClause[] } {
+    const clauses = [...this.syntax.events, ...this.syntax.functions]
+      .sort((a, b) => a.span.line - b.span.line || a.span.column - b.span.column)
+      .map((clause) => {
+        if ('name' in clause) return this.checkFunction(clause);
+        this.scope.enterFunction([]);
+        return checkEvent(clause, this.contextOf('agreement'));
+      });
+    return {
+      events: clauses.filter((clause) => clause?.kind === 'event'),
+      functions: clauses.filter((clause) => clause?.kind === 'function'),
+    };
+  }
+
+  private contextOf(scheduler: string): BodyContext {
+    const { scope, reporter, expressions, labels } = this;
+    return {
+      scope,
+      reporter,
+      expressions,
+      labels,
+      hasAgreement: this.syntax.agreement !== undefined,
+      state: (state) => this.state(state),
+      nameEvent: () => this.nameEvent(scheduler),
     };
   }
 
@@ -156,7 +229,7 @@ class Checker {
   }
 
   private checkFunction(syntax: FunctionSyntax): FunctionClause {
-    const { scope, reporter, expressions } = this;
+    const { scope, expressions } = this;
     const { comment, span } = syntax;
     const name = syntax.name.text;
     scope.checkLabel(syntax.name, 'a function');
@@ -177,14 +250,7 @@ class Checker {
     }));
     scope.enterFunction([...parameters, ...assetParameters]);
     const guard = syntax.guard && expressions.condition(syntax.guard);
-    const body = checkBody(syntax.body, {
-      scope,
-      reporter,
-      expressions,
-      hasAgreement: this.syntax.agreement !== undefined,
-      state: (state) => this.state(state),
-      nameEvent: () => this.nameEvent(name),
-    });
+    const body = checkBody(syntax.body, this.contextOf(name));
     const events = statementsIn(body).flatMap((statement) => (statement.kind === 'schedule' ? [statement.event] : []));
     const header = { name, from, callers: [...new Set(callers)], parameters, assetParameters, guard };
     return { kind: 'function', ...header, body, events, to: this.state(syntax.to), comment, span };

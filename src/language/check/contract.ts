@@ -1,5 +1,7 @@
 // A contract that has been checked: every name is resolved, every literal read and every type inferred.
 import type { Value } from '../../protocol/values/value.js';
+import type { FunctionName } from '../../svm/values/functions.js';
+import type { Addition } from '../additions.js';
 import type { Span } from '../diagnostic.js';
 import type { BinaryOperator } from '../read/syntax.js';
 import type { TimeUnit } from './time-unit.js';
@@ -58,7 +60,13 @@ export type Expression =
   /** Reading a holder gives its amount. */
   | { kind: 'read'; of: Variable | Holder; span: Span }
   | { kind: 'unary'; operator: '-' | '!'; operand: Expression; span: Span }
-  | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression; span: Span };
+  | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression; span: Span }
+  | { kind: 'call'; name: FunctionName; arguments: Expression[]; span: Span }
+  /**
+   * Only `value` is computed: the formula's expression, with the arguments in the places of its parameters. One object
+   * may stand in several places there, and what came from the formula has the span of this use.
+   */
+  | { kind: 'formula'; name: string; arguments: Expression[]; value: Expression; span: Span };
 
 export interface Move {
   kind: 'move';
@@ -76,15 +84,28 @@ export type Statement =
   | Move
   | { kind: 'if'; branches: { condition: Expression; body: Statement[] }[]; otherwise: Statement[]; span: Span }
   /** Marks the event to be scheduled; its time is computed when the function ends. */
-  | { kind: 'schedule'; event: EventClause; span: Span };
+  | { kind: 'schedule'; event: EventClause; span: Span }
+  /** Like `schedule`, it takes effect when the clause ends. Those two keep their order. */
+  | { kind: 'cancel'; label: string; span: Span };
+
+/** Occurrence k is due at the event's time plus k periods. `bound` is their count, or the last instant for one. */
+export interface Series {
+  period: Expression;
+  ends: 'times' | 'until';
+  bound: Expression;
+}
 
 export interface EventClause {
   kind: 'event';
   /** Its obligation's name in the bytecode, unique in the contract. */
   name: string;
-  /** May read the function's parameters; `body` cannot. */
+  /** The name that the author gave it. Several events may share one, and at most one of them is pending. */
+  label: string | undefined;
+  /** This and `series` may read the function's parameters; `guard` and `body` cannot. */
   time: Expression;
+  series: Series | undefined;
   from: string;
+  guard: Expression | undefined;
   body: Statement[];
   to: string;
   comment: string | undefined;
@@ -132,8 +153,11 @@ export interface Contract {
   parties: Party[];
   assets: Asset[];
   fields: Field[];
-  agreement: { to: string; comment: string | undefined; span: Span };
+  /** Its `events` are those among the clauses. */
+  agreement: { to: string; events: EventClause[]; comment: string | undefined; span: Span };
   functions: FunctionClause[];
   states: State[];
   groups: AssetGroup[];
+  /** What it uses that standard Stipula lacks. */
+  additions: Addition[];
 }

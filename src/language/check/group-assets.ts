@@ -1,12 +1,13 @@
 import { AssetGrouping } from '../../svm/load/asset-groups.js';
 import type { AssetReference } from '../../svm/values/operand.js';
-import type { Asset, AssetGroup, FunctionClause, Holder } from './contract.js';
+import type { Asset, AssetGroup, EventClause, FunctionClause, Holder } from './contract.js';
 import type { Reporter } from '../diagnostic.js';
 import { statementsIn } from './walk.js';
 
 /** Which holders must hold one kind of asset. The loader's own grouping finds them, so the two cannot differ. */
 export function groupAssets(
   assets: readonly Asset[],
+  agreementEvents: readonly EventClause[],
   functions: readonly FunctionClause[],
   reporter: Reporter,
 ): AssetGroup[] {
@@ -17,7 +18,7 @@ export function groupAssets(
   for (const parameter of functions.flatMap((clause) => clause.assetParameters)) {
     references.set(parameter, grouping.add({ type: 'parameter', name: parameter.name }, parameter.name, undefined));
   }
-  const clauses = functions.flatMap((clause) => [clause, ...clause.events]);
+  const clauses = [...agreementEvents, ...functions.flatMap((clause) => [clause, ...clause.events])];
   for (const move of clauses.flatMap(({ body }) => statementsIn(body))) {
     if (move.kind !== 'move' || move.to.kind === 'party') continue;
     const [from, to] = [references.get(move.from), references.get(move.to)];

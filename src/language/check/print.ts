@@ -1,6 +1,6 @@
 // Parts of a checked contract as source text, in one spelling however the author typed them.
 import type { Value } from '../../protocol/values/value.js';
-import type { Expression, FunctionClause } from './contract.js';
+import type { EventClause, Expression, FunctionClause } from './contract.js';
 import { PRECEDENCE } from '../read/syntax.js';
 
 const LONGEST = 400;
@@ -19,6 +19,12 @@ export function printHeader(clause: FunctionClause): string {
   return shortened(`${states}${names(clause.callers) || '~'}: ${signature}${guard}`);
 }
 
+/** `start every 1M times months` */
+export function printTime({ time, series }: EventClause): string {
+  const repeats = series ? ` every ${print(series.period, 0)} ${series.ends} ${print(series.bound, 0)}` : '';
+  return shortened(print(time, 0) + repeats);
+}
+
 export function printValue({ type, value }: Value): string {
   if (type !== 'text' && type !== 'instant') return value;
   return value.includes('"') ? `'${value}'` : `"${value}"`;
@@ -32,6 +38,14 @@ function print(expression: Expression, tightness: number): string {
       return 'now';
     case 'read':
       return expression.of.name;
+    case 'call':
+    case 'formula': {
+      let list = '';
+      for (const argument of expression.arguments) {
+        if (list.length <= LONGEST) list += (list && ', ') + print(argument, 0);
+      }
+      return `${expression.name}(${list})`;
+    }
     case 'unary': {
       const operand = print(expression.operand, UNARY_PRECEDENCE);
       return expression.operator + (operand === 'o' ? '(o)' : operand);

@@ -1,12 +1,12 @@
 import { nearestName } from '../../protocol/words/nearest-name.js';
 import type { AssetParameter, Declaration, Parameter } from './contract.js';
 import type { Reporter } from '../diagnostic.js';
-import type { Name } from '../read/syntax.js';
+import { ANY_FORMULA, type Name } from '../read/syntax.js';
 
 type Kind = Declaration['kind'];
 
 const NO_JSON_MEMBER = '__proto__';
-const RESERVED = ['now', 'true', 'false', NO_JSON_MEMBER];
+export const RESERVED = ['now', 'true', 'false', NO_JSON_MEMBER];
 /** Each search for a near name reads every name, so what they read in all is bounded. */
 const MOST_NAMES_SEARCHED = 50_000;
 
@@ -83,9 +83,18 @@ export class Scope {
     return undefined;
   }
 
+  mayBeUnreadFormula(name: string): boolean {
+    return this.unreadNames.has(`${name}()`) || this.unreadNames.has(ANY_FORMULA);
+  }
+
+  /** Whether there is time left to look through that many names for a near one. */
+  maySearch(names: number): boolean {
+    this.namesSearched += names;
+    return this.namesSearched <= MOST_NAMES_SEARCHED;
+  }
+
   nearest(name: string, kinds: readonly Kind[]): string | undefined {
-    this.namesSearched += this.parameters.size + this.globals.size;
-    if (this.namesSearched > MOST_NAMES_SEARCHED) return undefined;
+    if (!this.maySearch(this.parameters.size + this.globals.size)) return undefined;
     const visible = [...(this.inEvent ? [] : this.parameters.values()), ...this.globals.values()];
     const names = visible.filter(({ kind }) => kinds.includes(kind)).map((declaration) => declaration.name);
     const values = kinds.includes('parameter') && !kinds.includes('party') ? ['now', 'true', 'false'] : [];
@@ -106,7 +115,7 @@ export class Scope {
     return !earlier;
   }
 
-  private reportReserved({ text, span }: Name, what: string): void {
+  reportReserved({ text, span }: Name, what: string): void {
     const message = `${text} has a meaning of its own, so it cannot name ${what}.`;
     this.reporter.error('RESERVED_NAME', span, message, 'Choose another name.');
   }

@@ -1,4 +1,6 @@
 // The typing rules, and what an author is told when one is broken.
+import { listInWords } from '../../protocol/words/english.js';
+import { BUILT_INS, type BuiltIn, type FunctionName } from '../../svm/values/functions.js';
 import type { Expression, Variable } from './contract.js';
 import type { Reporter, Span } from '../diagnostic.js';
 import { BOOL, DURATION, EACH_TYPE, Inference, INSTANT, NUMBER, TEXT, type Slot, type Types } from './inference.js';
@@ -58,9 +60,12 @@ const RULES: Readonly<Record<BinaryOperator, Rule>> = {
       [NOT_TEXT, TEXT, TEXT],
     ],
     verb: 'join',
-    hint: '^ joins text, so one side must be text. It does not raise to a power.',
+    hint: '^ joins text, so one side must be text. For a power, write pow(x, y).',
   },
 };
+
+const MOST_DESCRIBED = 4;
+const FUNCTION_TYPES = { number: NUMBER, text: TEXT, instant: INSTANT, duration: DURATION };
 
 const TYPE_NAMES = ['a number', 'true or false', 'text', 'an instant', 'a duration'];
 
@@ -76,6 +81,8 @@ function describe({ expression, slot }: Typed): string {
 }
 
 export class Typing {
+  /** By the span that all parts of one use of a formula have: its name. */
+  readonly formulaUses = new Map<Span, string>();
   private readonly inference = new Inference();
   private readonly variables = new Map<Variable, Slot>();
 
@@ -110,6 +117,24 @@ export class Typing {
     return { expression: { kind: 'unary', operator, operand: operand.expression, span }, slot };
   }
 
+  /** The count of the arguments is one that the function takes. */
+  call(name: FunctionName, given: readonly Typed[], span: Span): Typed {
+    const { signatures, usage }: BuiltIn = BUILT_INS[name];
+    const slot = this.inference.slot();
+    const rows = signatures.map(({ takes, gives }) =>
+      [...given.map((_, index) => takes[index] ?? takes.at(-1) ?? gives), gives].map((type) => FUNCTION_TYPES[type]),
+    );
+    const reportConflict = (): void => {
+      const needs = rows.map((row) =>
+        listInWords(row.slice(0, Math.min(given.length, MOST_DESCRIBED)).map(describeTypes)),
+      );
+      const found = listInWords(given.slice(0, MOST_DESCRIBED).map(describe));
+      this.conflict(span, `${name} takes ${needs.join(', or ')}, but ${found}.`, `Write ${usage}.`);
+    };
+    this.inference.require({ slots: [...given.map((each) => each.slot), slot], rows, span, reportConflict });
+    return { expression: { kind: 'call', name, arguments: given.map(({ expression }) => expression), span }, slot };
+  }
+
   demand(value: Typed, types: Types, what: string, hint?: string): void {
     const { span } = value.expression;
     const reportConflict = (): void =>
@@ -133,6 +158,8 @@ export class Typing {
   }
 
   private conflict(span: Span, message: string, hint?: string): void {
-    this.reporter.error('TYPE_CONFLICT', span, message, hint);
+    const formula = this.formulaUses.get(span);
+    const where = formula === undefined ? '' : ` That is within the formula ${formula}, as it is used here.`;
+    this.reporter.error('TYPE_CONFLICT', span, message + where, hint);
   }
 }

@@ -1,6 +1,6 @@
 // This folder writes a checked contract out: its bytecode, its interface, and the artifact that holds both as JSON.
 // Promises: the interface is read from the loaded bytecode, so the two agree. The source only annotates it.
-// Relies on: a new COMPILER_VERSION for any change in either, be it only in how check/print.ts spells a guard.
+// Relies on: neither ever changing for a source that compiles, be it only in how check/print.ts spells a guard.
 import * as z from 'zod';
 import { contractId, type ContractCode, type ContractMetadata } from '../../protocol/requests/contract.js';
 import { StipulaError } from '../../protocol/errors.js';

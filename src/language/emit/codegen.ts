@@ -10,6 +10,7 @@ import type {
   Statement,
 } from '../check/contract.js';
 import { printExpression, printHeader } from '../check/print.js';
+import { statementsIn } from '../check/walk.js';
 import { PRECEDENCE, type BinaryOperator } from '../read/syntax.js';
 import { TIME_UNITS } from '../check/time-unit.js';
 
@@ -41,11 +42,17 @@ export const OPCODES = {
 } as const satisfies Record<BinaryOperator, string>;
 
 export function generateBytecode(contract: Contract): string {
-  const clauses = contract.functions.flatMap((clause) => [functionCode(clause), ...clause.events.map(obligationCode)]);
-  return `timeunit 1${TIME_UNITS[contract.timeUnit].letter}\n${[agreementCode(contract), ...clauses].join('\n')}`;
+  const clauses = [
+    agreementCode(contract),
+    ...contract.agreement.events.map(obligationCode),
+    ...contract.functions.flatMap((clause) => [functionCode(clause), ...clause.events.map(obligationCode)]),
+  ];
+  // Formulas, lists and plain events of the agreement need no new instruction, so they run at any protocol version.
+  const version = clauses.some(({ isExtended }) => isExtended) ? 'version 2\n' : '';
+  return `${version}timeunit 1${TIME_UNITS[contract.timeUnit].letter}\n${clauses.map((code) => code.halt()).join('\n')}`;
 }
 
-function agreementCode({ parties, assets, fields, agreement }: Contract): string {
+function agreementCode({ parties, assets, fields, agreement }: Contract): Emitter {
   const agreed = fields.filter((field) => field.agreed);
   const code = new Emitter();
   const types = agreed.map(({ type }) => TYPES[type]).join(',');
@@ -58,12 +65,12 @@ function agreementCode({ parties, assets, fields, agreement }: Contract): string
   }
   if (agreed.length > 0) code.emit('args:');
   for (const { name, type } of agreed) code.emit(`PUSH ${TYPES[type]} :${name}`, `GSTORE ${name}`);
-  code.emit('start:');
-  return code.halt();
+  code.start(agreement.events.map((event) => ({ kind: 'schedule', event, span: event.span })));
+  return code;
 }
 
-function functionCode(clause: FunctionClause): string {
-  const { guard, events, span } = clause;
+function functionCode(clause: FunctionClause): Emitter {
+  const { guard, span } = clause;
   const parameters = [
     ...clause.parameters.map(({ name, type }) => ({ name, type: TYPES[type] })),
     ...clause.assetParameters.map(({ name }) => ({ name, type: 'asset' })),
@@ -82,22 +89,27 @@ function functionCode(clause: FunctionClause): string {
     );
     code.guard(guard);
   }
-  code.emit('start:');
-  // An event inside an `if` gets a local that says whether its statement was reached.
-  const certain = new Set(clause.body.flatMap((statement) => (statement.kind === 'schedule' ? [statement.event] : [])));
-  for (const { name } of events.filter((event) => !certain.has(event))) {
-    code.emit(`INST bool ${name}`, 'PUSH bool false', `STORE ${name}`);
-  }
-  code.body(clause.body.filter(({ kind }) => kind !== 'schedule'));
-  for (const event of events) code.trigger(event, certain.has(event));
-  return code.halt();
+  code.start(clause.body);
+  return code;
 }
 
-function obligationCode(event: EventClause): string {
+function obligationCode({ from, name, to, label = '', guard, body, span }: EventClause): Emitter {
   const code = new Emitter();
-  code.emit(`obligation ${state(event.from)} ${event.name} ${state(event.to)}`, `LINE ${event.span.line}`, 'start:');
-  code.body(event.body);
-  return code.halt();
+  code.isExtended = label !== '' || guard !== undefined;
+  code.emit(`obligation ${state(from)} ${name} ${state(to)} ${label}`.trimEnd(), `LINE ${span.line}`);
+  if (guard) {
+    code.emit(`guard: ${span.line} ${JSON.stringify(printExpression(guard))}`);
+    code.expression(guard);
+  }
+  code.start(body);
+  return code;
+}
+
+type Deferred = Extract<Statement, { kind: 'schedule' | 'cancel' }>;
+
+/** These take effect when their clause ends. */
+function isDeferred(statement: Statement): statement is Deferred {
+  return statement.kind === 'schedule' || statement.kind === 'cancel';
 }
 
 function state(name: string): string {
@@ -115,7 +127,11 @@ function load({ kind, name }: Declaration): string {
 
 /** The lines of one clause. */
 class Emitter {
+  /** Whether it needs version 2 of the bytecode. */
+  isExtended = false;
   private readonly lines: string[] = [];
+  /** A deferred statement inside an `if` has a local that says whether it was reached. */
+  private readonly flags = new Map<Deferred, string>();
   private labels = 0;
 
   emit(...lines: string[]): void {
@@ -126,17 +142,39 @@ class Emitter {
     return `${this.lines.join('\n')}\nHALT\n`;
   }
 
-  body(statements: readonly Statement[]): void {
+  start(body: readonly Statement[]): void {
+    this.emit('start:');
+    const deferred = statementsIn(body).filter(isDeferred);
+    const certain = new Set(body);
+    for (const statement of deferred.filter((each) => !certain.has(each))) {
+      const flag = statement.kind === 'schedule' ? statement.event.name : `cancel_${this.flags.size + 1}`;
+      this.flags.set(statement, flag);
+      this.emit(`INST bool ${flag}`, 'PUSH bool false', `STORE ${flag}`);
+    }
+    this.body(body.filter((statement) => !isDeferred(statement)));
+    for (const statement of deferred) this.carryOut(statement);
+  }
+
+  private body(statements: readonly Statement[]): void {
     for (const statement of statements) this.statement(statement);
   }
 
-  trigger(event: EventClause, isCertain: boolean): void {
-    const skip = this.label('unscheduled');
-    if (!isCertain) this.emit(`LOAD ${event.name}`, 'NOT', `JMPIF ${skip}`);
-    this.emit(`LINE ${event.span.line}`);
-    this.expression(event.time);
-    this.emit(`TRIGGER ${event.name}`);
-    if (!isCertain) this.emit(`${skip}:`);
+  private carryOut(statement: Deferred): void {
+    const [flag, skip] = [this.flags.get(statement), this.label('unscheduled')];
+    if (flag) this.emit(`LOAD ${flag}`, 'NOT', `JMPIF ${skip}`);
+    this.emit(`LINE ${statement.span.line}`);
+    if (statement.kind === 'cancel') this.emit(`CANCEL ${statement.label}`);
+    else this.trigger(statement.event);
+    if (flag) this.emit(`${skip}:`);
+  }
+
+  private trigger({ name, time, series }: EventClause): void {
+    this.expression(time);
+    if (!series) return this.emit(`TRIGGER ${name}`);
+    this.expression(series.period);
+    this.expression(series.bound);
+    this.emit(`REPEAT ${name} ${series.ends}`);
+    this.isExtended = true;
   }
 
   /** Names the values that a condition rests on, for the error to quote when it is false. */
@@ -146,13 +184,14 @@ class Emitter {
       if (operand.kind !== 'literal') this.emit(`NOTE ${JSON.stringify(printExpression(operand))}`);
     };
     if (condition.kind === 'read') return noted(condition);
+    if (condition.kind === 'formula') return this.guard(condition.value);
     const compares = condition.kind === 'binary' && PRECEDENCE[condition.operator] === PRECEDENCE['=='];
     this.expression(condition, compares ? noted : (operand) => this.guard(operand));
   }
 
   private statement(statement: Statement): void {
     if (statement.kind === 'if') return this.choice(statement);
-    if (statement.kind === 'schedule') return this.emit('PUSH bool true', `STORE ${statement.event.name}`);
+    if (isDeferred(statement)) return this.emit('PUSH bool true', `STORE ${this.flags.get(statement)}`);
     this.emit(`LINE ${statement.span.line}`);
     if (statement.kind === 'move') {
       if (statement.amount) this.expression(statement.amount);
@@ -177,10 +216,16 @@ class Emitter {
     this.emit(`${end}:`);
   }
 
-  private expression(expression: Expression, operand = (part: Expression): void => this.expression(part)): void {
+  expression(expression: Expression, operand = (part: Expression): void => this.expression(part)): void {
     if (expression.kind === 'literal') return this.emit(push(expression.value));
     if (expression.kind === 'now') return this.emit('PUSH time now');
     if (expression.kind === 'read') return this.emit(load(expression.of));
+    if (expression.kind === 'formula') return this.expression(expression.value);
+    if (expression.kind === 'call') {
+      for (const argument of expression.arguments) this.expression(argument);
+      this.isExtended = true;
+      return this.emit(`CALL ${expression.name} ${expression.arguments.length}`);
+    }
     if (expression.kind === 'unary') {
       operand(expression.operand);
       return this.emit(expression.operator === '-' ? 'NEG' : 'NOT');

@@ -1,11 +1,10 @@
 import * as z from 'zod';
 
 /**
- * Parties check a deployed contract by compiling its source again, so what a released version emits never changes. To
- * emit other bytecode or another interface for any source, raise this, and keep the old code generator for
- * `verifyContract` to use on the contracts that name its version.
+ * The newest. Parties check a deployed contract by compiling its source again, so what a source compiles to never
+ * changes. A new version only gives a meaning to what was an error, and a source gets the lowest that has all it uses.
  */
-export const COMPILER_VERSION = 1;
+const COMPILER_VERSION = 2;
 
 const versioned = z.object({ compiler_version: z.number() });
 

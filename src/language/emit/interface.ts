@@ -1,9 +1,9 @@
 // What a client needs to know of a contract to show it and to build requests for it.
 import * as z from 'zod';
 import type { Asset, Field, Program } from '../../svm/program.js';
-import { COMPILER_VERSION } from './compiler-version.js';
+import { compilerVersionFor } from '../additions.js';
 import type { Contract } from '../check/contract.js';
-import { printExpression } from '../check/print.js';
+import { printTime } from '../check/print.js';
 
 const names = z.array(z.string());
 const comment = z.string().optional();
@@ -43,7 +43,10 @@ export const interfaceSchema = z.object({
       name: z.string(),
       from: z.string(),
       to: z.string(),
-      /** The function that schedules it, and its time as the source gives it. */
+      /** The name by which it is cancelled or replaced. */
+      label: z.string().optional(),
+      guard: z.string().optional(),
+      /** The function that schedules it, or `agreement`, and its time as the source gives it, with any `every`. */
       function: z.string().optional(),
       time: z.string().optional(),
       line,
@@ -57,7 +60,7 @@ export type ContractInterface = z.infer<typeof interfaceSchema>;
 export function describeInterface(program: Program, source?: Contract): ContractInterface {
   const agreed = new Set(program.agreement.parameters.map(({ name }) => name));
   const described: ContractInterface = {
-    compiler_version: COMPILER_VERSION,
+    compiler_version: Math.max(program.version, compilerVersionFor(source?.additions ?? [])),
     name: source?.name,
     comment: source?.comment,
     parties: program.parties,
@@ -94,10 +97,12 @@ function describeFunctions(program: Program, source: Contract | undefined): Cont
 }
 
 function describeObligations(program: Program, source: Contract | undefined): ContractInterface['obligations'] {
-  const events = source?.functions.flatMap(({ name, events }) =>
-    events.map((event) => ({ function: name, time: printExpression(event.time), comment: event.comment })),
+  const events = (source ? [{ ...source.agreement, name: 'agreement' }, ...source.functions] : []).flatMap(
+    ({ name, events }) => events.map((event) => ({ function: name, time: printTime(event), comment: event.comment })),
   );
-  return program.obligations.map(({ name, from, to, line }, index) => ({ name, from, to, line, ...events?.[index] }));
+  return program.obligations.map(({ name, from, to, label, guard, line }, index) => {
+    return { name, from, to, label, guard: guard?.text, line, ...events[index] };
+  });
 }
 
 export function statesOf({ initialState, functions, obligations }: Program): string[] {

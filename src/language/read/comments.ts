@@ -21,9 +21,9 @@ export function commentBeside(cursor: Cursor): string | undefined {
   return prose(comments.filter(({ span }) => span.line === cursor.peek(-1).span.endLine));
 }
 
-/** Everything before `stipula`. */
+/** Everything at the top of the file, and between its imports and `stipula`, where the cursor stands. */
 export function openingComment(cursor: Cursor): string | undefined {
-  return prose(cursor.commentsBefore(0).comments);
+  return prose([...new Set([0, cursor.index])].flatMap((index) => cursor.commentsBefore(index).comments));
 }
 
 function prose(comments: readonly Token[]): string | undefined {

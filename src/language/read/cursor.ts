@@ -1,5 +1,6 @@
 import { quote } from '../../protocol/errors.js';
 import { printableLines } from '../../protocol/words/text.js';
+import type { Addition } from '../additions.js';
 import { spanning, type Reporter, type Span } from '../diagnostic.js';
 import type { DiagnosticCode } from '../error-codes.js';
 import { characterHint, type Token } from './lexer.js';
@@ -15,6 +16,8 @@ const GARBLED = /\uFFFD|[ÂÃ][¡-¿]|â€|[À-ÿ][¡-ÿ]{4}/;
 /** The parser's place among the tokens. */
 export class Cursor {
   index = 0;
+  /** Those read so far. */
+  readonly additions: Addition[] = [];
   private readonly tokens: Token[] = [];
   /** By the index of the token that they precede. */
   private readonly comments = new Map<number, Token[]>();
@@ -81,6 +84,11 @@ export class Cursor {
     const names = [this.name(what)];
     while (this.accept(',')) names.push(this.name(what));
     return names;
+  }
+
+  /** Notes an addition to standard Stipula, from `first` to the last token read. */
+  noteAddition(kind: Addition['kind'], first: Span): void {
+    this.additions.push({ kind, span: this.since(first) });
   }
 
   /** From `first` to the last token read. */

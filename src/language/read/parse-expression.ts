@@ -60,6 +60,34 @@ function parseOperand(cursor: Cursor): Measured {
     cursor.expect(')', 'to close the bracket', hintAfterValue(cursor));
     return { expression: expression.kind === 'name' ? expression : { ...expression, span: cursor.since(span) }, depth };
   }
+  if (atCall(cursor)) return cursor.nested(() => parseCall(cursor));
   if (cursor.accept('now')) return { expression: { kind: 'now', span }, depth: 0 };
   return { expression: parseLiteral(cursor) ?? { kind: 'name', ...cursor.name('a value') }, depth: 0 };
+}
+
+/** A bracket on the next line may start the next event. */
+function atCall(cursor: Cursor): boolean {
+  const { kind, span } = cursor.peek();
+  return kind === 'name' && cursor.at('(', 1) && cursor.peek(1).span.line === span.line;
+}
+
+function parseCall(cursor: Cursor): Measured {
+  const name = cursor.name('a function');
+  cursor.next();
+  const given = cursor.at(')') ? [] : [parseOperators(cursor, 1)];
+  while (cursor.accept(',')) {
+    if (given.push(parseOperators(cursor, 1)) <= LANGUAGE_LIMITS.arguments) continue;
+    cursor.fail('LIMIT_EXCEEDED', name.span, `A call has at most ${LANGUAGE_LIMITS.arguments} arguments.`);
+  }
+  cursor.expect(')', `or a comma in the call of ${name.text}`, hintAfterValue(cursor));
+  cursor.noteAddition('call', name.span);
+  return {
+    expression: {
+      kind: 'call',
+      name,
+      arguments: given.map(({ expression }) => expression),
+      span: cursor.since(name.span),
+    },
+    depth: Math.max(0, ...given.map(({ depth }) => depth)) + 1,
+  };
 }

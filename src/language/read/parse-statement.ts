@@ -2,11 +2,12 @@ import { commentAbove } from './comments.js';
 import { describeToken, type Cursor } from './cursor.js';
 import { hintAfterValue } from './hints.js';
 import { BINARY_OPERATORS, parseExpression } from './parse-expression.js';
-import type { EventSyntax, ExpressionSyntax, IfSyntax, Name, StatementSyntax } from './syntax.js';
+import type { EventSyntax, ExpressionSyntax, IfSyntax, Name, SeriesSyntax, StatementSyntax } from './syntax.js';
 
 export const ARROWS = ['=>', '==>'];
 const AFTER_A_NAME = ['->', '-o', '>>', ...BINARY_OPERATORS.filter((operator) => operator !== '-')];
 const NEVER_BEFORE_A_FUNCTION = [...ARROWS, '>>', '@', ','];
+const NEVER_IN_A_TIME = ['{', '}', '[', '@', ':', ';', '->', '-o'];
 /** Enough for every state and party that a real function lists. It keeps recovery linear. */
 const LONGEST_HEADER = 64;
 
@@ -44,7 +45,7 @@ export function parseState(cursor: Cursor): Name {
   return cursor.name('the name of a state');
 }
 
-/** Whether a function's header starts here: its states and callers, then a colon. No statement looks like that. */
+/** Whether a function's header starts here: its states and callers, then a colon. Only a named event looks like that too. */
 export function atFunction(cursor: Cursor): boolean {
   if (cursor.index > 0 && cursor.at(NEVER_BEFORE_A_FUNCTION, -1)) return false;
   let ahead = 0;
@@ -52,10 +53,28 @@ export function atFunction(cursor: Cursor): boolean {
   while (cursor.at('@', ahead)) {
     ahead++;
     if (!atName()) return false;
-    ahead++;
+    ahead += cursor.at(',', ahead + 1) && cursor.at('@', ahead + 2) ? 2 : 1;
   }
   while (atName() && cursor.at(',', ahead + 1)) ahead += 2;
-  return (atName() || cursor.at('~', ahead)) && cursor.at(':', ahead + 1);
+  return (atName() || cursor.at('~', ahead)) && cursor.at(':', ahead + 1) && !atNamedEvent(cursor);
+}
+
+function atNamedEvent(cursor: Cursor): boolean {
+  return cursor.peek().kind === 'name' && cursor.at(':', 1) && atTime(cursor, 2);
+}
+
+/** Whether an event starts here, where a function could. */
+export function atEvent(cursor: Cursor): boolean {
+  return atNamedEvent(cursor) || atTime(cursor, 0);
+}
+
+/** A time leads to `>>`. One that has lost it still shows by its second token. */
+function atTime(cursor: Cursor, start: number): boolean {
+  if (cursor.at(NEVER_IN_A_TIME, start)) return false;
+  if (cursor.at(['+', '-', 'every'], start + 1) && !cursor.at([':', ','], start + 2)) return true;
+  let ahead = start;
+  while (cursor.peek(ahead).kind !== 'end' && !cursor.at(NEVER_IN_A_TIME, ahead) && !cursor.at('>>', ahead)) ahead++;
+  return cursor.at('>>', ahead);
 }
 
 /** Passes over a bracketed part, whatever it holds, but never into the next function. */
@@ -81,8 +100,14 @@ function skipStatement(cursor: Cursor, start: number): void {
 }
 
 function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
+  if (atNamedEvent(cursor)) return parseEvent(cursor, inEvent);
   if (cursor.at('if') && !cursor.at(AFTER_A_NAME, 1)) return parseIf(cursor, inEvent);
   const first = cursor.peek();
+  if (cursor.peek(1).kind === 'name' && cursor.accept('cancel')) {
+    const label = cursor.name('the name of an event');
+    cursor.noteAddition('cancel', first.span);
+    return { kind: 'cancel', label, span: cursor.since(first.span) };
+  }
   if (first.kind === 'symbol' && !cursor.at(['(', '-', '!'])) {
     cursor.fail('SYNTAX', first.span, `A statement cannot start with ${describeToken(first)}.`);
   }
@@ -90,8 +115,8 @@ function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
   const comment = commentAbove(cursor);
   const value = parseExpression(cursor);
   if (cursor.accept('->')) {
-    const target = cursor.accept(['_', '~']) ? undefined : parseTarget(cursor, 'a field or party after ->');
-    return { kind: 'send', value, target, span: cursor.since(first.span) };
+    const targets = cursor.accept(['_', '~']) ? [] : parseTargets(cursor);
+    return { kind: 'send', value, targets, span: cursor.since(first.span) };
   }
   if (cursor.accept('-o')) {
     const named = parseTarget(cursor, 'an asset or party after -o');
@@ -104,8 +129,16 @@ function parseStatement(cursor: Cursor, inEvent: boolean): StatementSyntax {
       span: cursor.since(first.span),
     };
   }
-  if (cursor.accept('>>')) return parseEvent(cursor, value, comment, inEvent);
+  if (cursor.at(['>>', 'every'])) return finishEvent(cursor, { label: undefined, time: value, comment }, inEvent);
   return cursor.expected('->, -o or >> after this value', hintAfterValue(cursor) ?? statementHint(cursor));
+}
+
+function parseTargets(cursor: Cursor): Name[] {
+  const { span } = cursor.peek();
+  const targets = [parseTarget(cursor, 'a field or party after ->')];
+  while (cursor.accept(',')) targets.push(parseTarget(cursor, 'a party after the comma'));
+  if (targets.length > 1) cursor.noteAddition('party-list', span);
+  return targets;
 }
 
 /** A name that starts the next line's statement is not this one's target. */
@@ -115,6 +148,7 @@ function parseTarget(cursor: Cursor, what: string): Name {
 }
 
 function statementHint(cursor: Cursor): string {
+  if (cursor.at('cancel', -1) || cursor.at('cancel', -4)) return 'To drop a named event, write cancel and its name.';
   if (cursor.at('-o', -2) || cursor.at('-', -2)) return 'A move needs a space after -o, as in wallet -o Owner.';
   return 'A statement is value -> name, asset -o name, time >> @State { ... } => @Next, or an if.';
 }
@@ -133,18 +167,51 @@ function parseIf(cursor: Cursor, inEvent: boolean): IfSyntax {
   return { kind: 'if', branches, otherwise: hasElse ? parseBlock(cursor, inEvent) : [], span: cursor.since(span) };
 }
 
-function parseEvent(
+export function parseEvent(cursor: Cursor, inEvent: boolean): EventSyntax {
+  const comment = commentAbove(cursor);
+  const label = cursor.at(':', 1) ? cursor.name('the name of the event') : undefined;
+  if (label && cursor.accept(':')) cursor.noteAddition('label', label.span);
+  return finishEvent(cursor, { label, time: parseExpression(cursor), comment }, inEvent);
+}
+
+function finishEvent(
   cursor: Cursor,
-  time: ExpressionSyntax,
-  comment: string | undefined,
+  opening: Pick<EventSyntax, 'label' | 'time' | 'comment'>,
   inEvent: boolean,
 ): EventSyntax {
+  const { span } = opening.label ?? opening.time;
+  const series = cursor.at('every') ? parseSeries(cursor) : undefined;
+  cursor.expect('>>', "and a state after the event's time", hintAfterValue(cursor));
   if (inEvent) {
-    const suggestion = 'Schedule both in the function, the second for the state that the first leads to.';
-    cursor.fail('NESTED_EVENT', time.span, 'An event cannot schedule another event.', suggestion);
+    const suggestion =
+      'Schedule both in the function, the second for the state that the first leads to. To repeat one, use every.';
+    cursor.fail('NESTED_EVENT', span, 'An event cannot schedule another event.', suggestion);
   }
   const from = parseState(cursor);
+  if (cursor.at([',', '@'])) cursor.expected('{ after the state', 'An event has one state. Write an event for each.');
+  const guard = cursor.at('(') ? parseCondition(cursor) : undefined;
   const body = parseBlock(cursor, true);
   const to = parseNextState(cursor);
-  return { kind: 'event', time, from, body, to, comment, span: cursor.since(time.span) };
+  return { kind: 'event', ...opening, series, from, guard, body, to, span: cursor.since(span) };
+}
+
+function parseSeries(cursor: Cursor): SeriesSyntax {
+  const { span } = cursor.next();
+  const period = parseExpression(cursor);
+  const ends = cursor.at('times') ? 'times' : 'until';
+  if (!cursor.accept(ends)) {
+    const suggestion = 'A series must end, as in every 1M times 12, or every 1M until "2030-01-01".';
+    cursor.expected('times or until after the period', hintAfterValue(cursor) ?? suggestion);
+  }
+  const bound = parseExpression(cursor);
+  cursor.noteAddition('series', span);
+  return { period, ends, bound };
+}
+
+function parseCondition(cursor: Cursor): ExpressionSyntax {
+  const { span } = cursor.next();
+  const condition = parseExpression(cursor);
+  cursor.expect(')', 'to close the condition', hintAfterValue(cursor));
+  cursor.noteAddition('condition', span);
+  return condition;
 }

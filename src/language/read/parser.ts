@@ -7,14 +7,23 @@ import { Cursor, describeToken } from './cursor.js';
 import type { Reporter, Span } from '../diagnostic.js';
 import { hintAfterName, hintAfterValue } from './hints.js';
 import { tokenize, type Token } from './lexer.js';
-import { atSection, parseNamesUntil, parseSection, SECTION_WORDS } from './parse-declarations.js';
+import {
+  atFormula,
+  atSection,
+  parseFormula,
+  parseNamesUntil,
+  parseSection,
+  SECTION_WORDS,
+} from './parse-declarations.js';
 import { parseExpression } from './parse-expression.js';
-import { ARROWS, atFunction, parseBlock, parseNextState, parseState } from './parse-statement.js';
+import { atImport, atImported, parseFormulas, parseImported, parseImports } from './parse-imports.js';
+import { ARROWS, atEvent, atFunction, parseBlock, parseEvent, parseNextState, parseState } from './parse-statement.js';
 import type { ContractSyntax, ExpressionSyntax, FunctionSyntax, Name } from './syntax.js';
 
 const OUTLINE = 'A contract reads: stipula Name { assets ... fields ... agreement (...) {...} => @State  functions }';
 
-export function parse(source: string, reporter: Reporter): ContractSyntax {
+/** A file that is imported may hold formulas and no contract. */
+export function parse(source: string, reporter: Reporter, isImported = false): ContractSyntax {
   const tokens = tokenize(source);
   const cursor = new Cursor(tokens, reporter);
   const contract: ContractSyntax = {
@@ -25,14 +34,39 @@ export function parse(source: string, reporter: Reporter): ContractSyntax {
     init: undefined,
     agreement: undefined,
     functions: [],
-    comment: openingComment(cursor),
+    events: [],
+    formulas: [],
+    imports: [],
+    imported: [],
+    additions: cursor.additions,
+    comment: undefined,
     unreadNames: new Set(),
   };
+  parseImports(cursor, contract);
+  contract.comment = openingComment(cursor);
+  if (atFormula(cursor) || (isImported && cursor.atEnd)) {
+    parseFileOfFormulas(cursor, contract, isImported);
+    if (!cursor.at('stipula')) return contract;
+  }
   if (!parseOpening(cursor, contract)) return contract;
   parseDeclarations(cursor, contract);
-  parseFunctions(cursor, contract);
+  parseClauses(cursor, contract);
   if (contract.agreement) warnOfMixedArrows(tokens, contract.agreement.arrow, reporter);
   return contract;
+}
+
+function parseFileOfFormulas(cursor: Cursor, contract: ContractSyntax, isImported: boolean): void {
+  const { span } = cursor.peek();
+  parseFormulas(cursor, contract);
+  if (cursor.at('stipula')) {
+    cursor.report('SYNTAX', span, 'A formula stands inside the contract.', 'Put it after the fields.');
+  } else if (!cursor.atEnd) {
+    const message = `Expected another formula, but found ${describeToken(cursor.peek())}.`;
+    cursor.report('SYNTAX', cursor.peek().span, message, hintAfterValue(cursor));
+  } else if (!isImported) {
+    const suggestion = 'Compile a contract that has import and the name of this file, in quotes, before stipula.';
+    cursor.report('SYNTAX', span, 'This file holds formulas, and no contract.', suggestion);
+  }
 }
 
 /** False where the file is no contract at all. */
@@ -57,8 +91,9 @@ function skipPreamble(cursor: Cursor): void {
   let ahead = 0;
   while (cursor.peek(ahead).kind !== 'end' && !(cursor.at('stipula', ahead) && cursor.at('{', ahead + 2))) ahead++;
   if (ahead === 0 || cursor.peek(ahead).kind === 'end') return;
-  cursor.report('SYNTAX', cursor.peek().span, 'Only comments may stand before the contract.', 'Put this in /* and */.');
-  cursor.index = ahead;
+  const message = 'Only comments and imports may stand before the contract.';
+  cursor.report('SYNTAX', cursor.peek().span, message, 'Put this in /* and */.');
+  cursor.index += ahead;
 }
 
 function parseDeclarations(cursor: Cursor, contract: ContractSyntax): void {
@@ -88,8 +123,11 @@ function parseDeclarations(cursor: Cursor, contract: ContractSyntax): void {
 
 function parseDeclaration(cursor: Cursor, contract: ContractSyntax): true {
   const found = cursor.peek();
+  if (atImport(cursor)) cursor.fail('SYNTAX', found.span, 'An import stands before the word stipula.');
+  if (cursor.at('formula')) return parseFormula(cursor, contract);
   if (!atSection(cursor)) {
-    const near = nearestName(found.value, SECTION_WORDS);
+    if (atEvent(cursor)) cursor.fail('SYNTAX', found.span, 'An event stands after the agreement, among the clauses.');
+    const near = nearestName(found.value, [...SECTION_WORDS, 'formula']);
     const message = `Expected assets, fields or agreement, but found ${describeToken(found)}.`;
     cursor.fail('SYNTAX', found.span, message, near === undefined ? OUTLINE : `Did you mean ${near}?`);
   }
@@ -105,14 +143,19 @@ function skipUnread(cursor: Cursor, contract: ContractSyntax, stop: () => boolea
   });
 }
 
-function parseFunctions(cursor: Cursor, contract: ContractSyntax): void {
+function parseClauses(cursor: Cursor, contract: ContractSyntax): void {
   while (!cursor.atEnd) {
     if (cursor.accept(';')) continue;
     if (cursor.at('}') && cursor.peek(1).kind === 'end') return;
+    if (atImported(cursor, 1) && cursor.accept('}')) return cursor.attempt(() => parseImported(cursor, contract));
     const start = cursor.index;
-    const atNext = (): boolean => cursor.index > start && atFunction(cursor);
+    const atNext = (): boolean => cursor.index > start && (atFunction(cursor) || atFormula(cursor));
     if (cursor.at('}')) {
       reportAfterEnd(cursor);
+    } else if (atFormula(cursor)) {
+      if (cursor.attempt(() => parseFormula(cursor, contract))) continue;
+    } else if (atEvent(cursor)) {
+      if (cursor.attempt(() => parseAgreementEvent(cursor, contract))) continue;
     } else if (atSection(cursor)) {
       cursor.report(
         'SYNTAX',
@@ -129,6 +172,13 @@ function parseFunctions(cursor: Cursor, contract: ContractSyntax): void {
     cursor.skipUntil(atNext);
   }
   cursor.reportMissing('} to close the contract');
+}
+
+function parseAgreementEvent(cursor: Cursor, contract: ContractSyntax): true {
+  const event = parseEvent(cursor, false);
+  contract.events.push(event);
+  cursor.additions.push({ kind: 'agreement-event', span: event.time.span });
+  return true;
 }
 
 function reportAfterEnd(cursor: Cursor): void {
@@ -177,9 +227,12 @@ function parseStates(cursor: Cursor): Name[] {
   const apart = cursor.peek().end < cursor.peek(1).start;
   if (apart && cursor.at([':', ','], 2) && cursor.accept('@')) return [];
   const states: Name[] = [];
-  while (cursor.at('@')) states.push(parseState(cursor));
-  if (states.length > 0 && cursor.at(',')) {
-    cursor.expected('another state or the caller', 'List states without commas: @Signed @Paid Buyer: ...');
+  while (cursor.at('@')) {
+    states.push(parseState(cursor));
+    if (!cursor.at(',')) continue;
+    if (!cursor.at('@', 1))
+      cursor.expected('another state or the caller', 'Each state has its @: @Signed, @Paid Buyer: ...');
+    cursor.noteAddition('state-list', cursor.next().span);
   }
   return states;
 }

@@ -1,4 +1,5 @@
 // A contract as it is written. Names are not resolved yet, and literals are not read.
+import type { Addition } from '../additions.js';
 import type { Span } from '../diagnostic.js';
 
 /** A higher number binds tighter. */
@@ -33,18 +34,27 @@ export interface LiteralSyntax {
   span: Span;
 }
 
+/** Of a built-in function or a formula. */
+export interface CallSyntax {
+  kind: 'call';
+  name: Name;
+  arguments: ExpressionSyntax[];
+  span: Span;
+}
+
 export type ExpressionSyntax =
   | LiteralSyntax
   | { kind: 'now'; span: Span }
   | ({ kind: 'name' } & Name)
+  | CallSyntax
   | { kind: 'unary'; operator: '-' | '!'; operand: ExpressionSyntax; span: Span }
   | { kind: 'binary'; operator: BinaryOperator; left: ExpressionSyntax; right: ExpressionSyntax; span: Span };
 
-/** `value -> target`. Without a target it goes to all parties. */
+/** `value -> targets`. Without a target it goes to all parties. */
 export interface SendSyntax {
   kind: 'send';
   value: ExpressionSyntax;
-  target: Name | undefined;
+  targets: Name[];
   span: Span;
 }
 
@@ -64,17 +74,41 @@ export interface IfSyntax {
   span: Span;
 }
 
+/** `every period times bound`, or `every period until bound`. */
+export interface SeriesSyntax {
+  period: ExpressionSyntax;
+  ends: 'times' | 'until';
+  bound: ExpressionSyntax;
+}
+
 export interface EventSyntax {
   kind: 'event';
+  label: Name | undefined;
   time: ExpressionSyntax;
+  series: SeriesSyntax | undefined;
   from: Name;
+  guard: ExpressionSyntax | undefined;
   body: StatementSyntax[];
   to: Name;
   comment: string | undefined;
   span: Span;
 }
 
-export type StatementSyntax = SendSyntax | MoveSyntax | IfSyntax | EventSyntax;
+export interface CancelSyntax {
+  kind: 'cancel';
+  label: Name;
+  span: Span;
+}
+
+export type StatementSyntax = SendSyntax | MoveSyntax | IfSyntax | EventSyntax | CancelSyntax;
+
+export interface FormulaSyntax {
+  name: Name;
+  parameters: Name[];
+  value: ExpressionSyntax;
+  comment: string | undefined;
+  span: Span;
+}
 
 export interface FunctionSyntax {
   /** Empty for any state. */
@@ -114,6 +148,9 @@ export interface AgreementSyntax {
   span: Span;
 }
 
+/** In `unreadNames`, where a file that is imported could not be read. */
+export const ANY_FORMULA = '*()';
+
 /** After a syntax error, parts may be missing. */
 export interface ContractSyntax {
   name: Name | undefined;
@@ -124,7 +161,16 @@ export interface ContractSyntax {
   init: Name | undefined;
   agreement: AgreementSyntax | undefined;
   functions: FunctionSyntax[];
+  /** Those among the clauses, which the agreement schedules. */
+  events: EventSyntax[];
+  /** The contract's own, and those in its `imported` blocks. */
+  formulas: FormulaSyntax[];
+  /** The paths after `import`, and those that have an `imported` block. */
+  imports: Name[];
+  imported: Name[];
+  additions: Addition[];
   comment: string | undefined;
-  /** Names in the declarations that could not be read. They may well be declared, so their uses are no errors. */
+  /** Names in the declarations that could not be read. They may well be declared, so their uses are no errors.
+   * A formula's is followed by `()`. */
   unreadNames: Set<string>;
 }

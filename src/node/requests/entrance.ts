@@ -4,6 +4,8 @@
 // Relies on: those checks reading no contract or seal, so that a node which lags refuses no good call.
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
+import { tooNewFor } from '../../ledger/deploy.js';
+import { currentRules } from '../../ledger/records.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
@@ -161,6 +163,9 @@ export class Entrance {
     const { chainTimeMs } = this.parts.time;
     const lastChanceMs = Math.max(store.head.time, request.message.expires - 1);
     checkAdmission(store.state, store.genesis, origin === 'disk' ? lastChanceMs : chainTimeMs, request);
+    const { deploy } = request.message;
+    const tooNew = deploy && origin === 'client' && tooNewFor(currentRules(store.state), deploy.code.bytecode);
+    if (tooNew) throw tooNew;
     if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');
     this.parts.mempool.checkRoom(request, origin);
   }

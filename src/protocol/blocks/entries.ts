@@ -25,7 +25,10 @@ export type Effect =
   | { type: 'set'; field: string; value: string; value_type: ValueType }
   /** `to` lists roles. */
   | { type: 'message'; to: string[]; value: string; value_type: ValueType }
-  | { type: 'deadline'; obligation: string; due: number }
+  /** Of a series, `due` is the first of `count` occurrences, a duration of `every` apart. */
+  | { type: 'deadline'; obligation: string; due: number; label?: string; every?: string; count?: number }
+  /** A pending deadline is dropped, with the rest of its series. Replaced: its label was scheduled again. */
+  | { type: 'cancel'; obligation: string; due: number; label: string; reason: 'cancelled' | 'replaced' }
   /** `from` is null for the agreement. */
   | { type: 'state'; from: string | null; to: string };
 
@@ -55,11 +58,17 @@ export interface Receipt extends EntryBase {
 
 export interface Firing extends EntryBase {
   type: 'obligation';
-  /** Dropped: the instance was not in the obligation's state when it fell due. */
+  /** Dropped: when it fell due, the instance was not in the obligation's state, or its condition was false. */
   status: 'applied' | 'failed' | 'dropped';
   instance_id: Hash;
   obligation: string;
   due: number;
+  label?: string;
+  /** Of a series: which occurrence it is, counted from 1, and how many there are. The rest go on, whatever its status. */
+  occurrence?: number;
+  count?: number;
+  /** Where it was dropped in its own state. */
+  reason?: 'condition';
   step: number;
   state: string;
 }

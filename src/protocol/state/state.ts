@@ -76,9 +76,25 @@ export interface ContractRecord {
   metadata?: ContractMetadata;
 }
 
+/** Occurrence k, counted from 1, is due at `first` plus k - 1 periods on the agreement's calendar. */
+export interface Series {
+  first: number;
+  /** A duration. */
+  every: string;
+  /** The one that is pending. */
+  occurrence: number;
+  count: number;
+}
+
 export interface Deadline {
   obligation: string;
+  /** Of a series, its next occurrence. */
   due: number;
+  /** The name by which it can be cancelled or replaced. */
+  label?: string;
+  series?: Series;
+  /** Keeps a series' turn among the deadlines of one instant. Only from the first series on; none comes first. */
+  order?: number;
   /** Whose call scheduled it, as a place among the contract's parties. Only under rules that reserve slots. */
   party?: number;
   /** Its place among all instances' deadlines, if it was set for a time that had passed. That must not jump the queue. */
@@ -99,6 +115,8 @@ export interface InstanceRecord {
   holding_units: Record<string, string>;
   /** Earliest first; at one instant, in the order in which they were scheduled. */
   deadlines: Deadline[];
+  /** By role: how many occurrences its calls have scheduled, in long runs, for times that had passed. */
+  backdated?: Record<string, number>;
   step: number;
   history_hash: Hash;
 }

@@ -2,6 +2,7 @@
 // are amounts of which assets. What it misses is still safe: a move checks its kinds when it runs.
 import type { AssetGrouping } from './asset-groups.js';
 import type { BinaryOperator, Operation, Variable } from '../instruction.js';
+import type { FunctionName } from '../values/functions.js';
 import { type AssetReference, isAsset } from '../values/operand.js';
 import { stackEffect } from '../stack-effect.js';
 
@@ -31,6 +32,12 @@ function combine(operator: BinaryOperator, left: Origin, right: Origin): Origin 
   return UNKNOWN;
 }
 
+/** The operands are from last to first. What is rounded or capped keeps its unit. */
+function called(name: FunctionName, operands: Origin[]): Origin {
+  if (name === 'min' || name === 'max') return { terms: operands.flatMap(({ terms }) => terms).slice(0, MAX_TERMS) };
+  return ['round', 'floor', 'ceil', 'abs'].includes(name) ? { terms: operands.at(-1)?.terms ?? [] } : UNKNOWN;
+}
+
 export class AssetFlow {
   private stack: Origin[] = [];
 
@@ -45,7 +52,7 @@ export class AssetFlow {
     const { pops, pushes } = stackEffect(operation);
     const operands: Origin[] = [];
     while (operands.length < pops) operands.push(this.stack.pop() ?? UNKNOWN);
-    const result = this.resultOf(operation, operands);
+    const result = operation.op === 'CALL' ? called(operation.name, operands) : this.resultOf(operation, operands);
     for (let count = 0; count < pushes; count++) this.stack.push(result);
   }
 

@@ -16,7 +16,11 @@ const CLAUSE_KINDS = {
     words: { least: 4, most: 5 },
     sections: ['args:', 'guard:', 'start:'],
   },
-  obligation: { form: 'obligation <from> <name> <to>', words: { least: 3, most: 3 }, sections: ['start:'] },
+  obligation: {
+    form: 'obligation <from> <name> <to> [<label>]',
+    words: { least: 3, most: 4 },
+    sections: ['guard:', 'start:'],
+  },
 };
 
 export interface Section {
@@ -72,6 +76,7 @@ export function splitClauses(lines: readonly Line[]): ClauseText[] {
       section = undefined;
       continue;
     }
+    if (first === 'version') refuse(line, 'a version is written as "version 2", alone on the very first line.');
     const clause = clauses.at(-1) ?? refuse(line, `a contract starts with its agreement.${headerHint('agreement')}`);
     const sectionName = SECTION_NAMES.find((name) => name === first);
     if (sectionName) section = openSection(clause, sectionName, line);

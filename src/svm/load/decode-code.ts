@@ -5,7 +5,17 @@ import { decodeOperation, soleOperand } from './decode-operation.js';
 import type { Instruction, Jump, Operation } from '../instruction.js';
 import { type ClauseScope, readDeclaration } from './scope.js';
 
-const NOT_IN_A_GUARD = new Set<Operation['op']>(['STORE', 'GSTORE', 'MOVE', 'MOVEPART', 'SEND', 'TRIGGER', 'HALT']);
+const NOT_IN_A_GUARD = new Set<Operation['op']>([
+  'STORE',
+  'GSTORE',
+  'MOVE',
+  'MOVEPART',
+  'SEND',
+  'TRIGGER',
+  'REPEAT',
+  'CANCEL',
+  'HALT',
+]);
 
 export function locate(operation: Operation, line: Line, scope: ClauseScope): Instruction {
   return { bytecodeLine: line.number, sourceLine: scope.sourceLine, ...operation };

@@ -6,6 +6,8 @@ import type { BinaryOperator, Jump, Operation } from '../instruction.js';
 import { readLiteral, readType } from './literals.js';
 import { listNames } from '../name-lists.js';
 import { type AssetReference, isAsset } from '../values/operand.js';
+import { BUILT_INS, isBuiltIn } from '../values/functions.js';
+import { requireVersion2 } from './version.js';
 import { BINARY_OPERATORS } from '../values/operators.js';
 import { type Binding, type ClauseScope, lookUp, lookUpVariable } from './scope.js';
 
@@ -63,11 +65,44 @@ function send(line: Line, scope: ClauseScope): Operation {
   return { op: 'SEND', to: [name] };
 }
 
-function trigger(line: Line, { isObligation, contract: { obligations } }: ClauseScope): Operation {
-  const name = readName(line, soleOperand(line, 'obligation'));
+function scheduled(
+  line: Line,
+  word: string | undefined,
+  { isObligation, contract: { obligations } }: ClauseScope,
+): string {
+  const name = readName(line, word);
   if (isObligation) refuse(line, 'an obligation cannot schedule one, or the contract could run for ever.');
   if (!obligations.has(name)) refuse(line, `there is no obligation ${name}.${didYouMean(name, obligations)}`);
-  return { op: 'TRIGGER', text: name };
+  return name;
+}
+
+function repeat(line: Line, scope: ClauseScope): Operation {
+  const form = 'REPEAT <obligation> times, or REPEAT <obligation> until';
+  const [word, ends] = operandsOf(line, form, 2);
+  if (ends !== 'times' && ends !== 'until') refuse(line, `write it as ${form}`);
+  return { op: 'REPEAT', obligation: scheduled(line, word, scope), ends };
+}
+
+function cancel(line: Line, { contract: { labels } }: ClauseScope): Operation {
+  const label = readName(line, soleOperand(line, 'label'));
+  if (!labels.has(label)) refuse(line, `no obligation has the label ${label}.${didYouMean(label, labels)}`);
+  return { op: 'CANCEL', text: label };
+}
+
+function call(line: Line): Operation {
+  const [name = '', word = ''] = operandsOf(line, 'CALL <function> <count of operands>', 2);
+  if (!isBuiltIn(name)) refuse(line, `${quote(name)} is not a function.${didYouMean(name, Object.keys(BUILT_INS))}`);
+  const { arity, usage } = BUILT_INS[name];
+  const count = /^\d{1,3}$/.test(word) ? Number(word) : -1;
+  if (count < arity[0] || count > arity[1]) refuse(line, `${usage} cannot have ${quote(word)} operands.`);
+  return { op: 'CALL', name, count };
+}
+
+function ofVersion2(decoder: Decoder): Decoder {
+  return (line, scope) => {
+    requireVersion2(line, scope.contract.version, line.words[0]);
+    return decoder(line, scope);
+  };
 }
 
 const DECODERS = new Map<string, Decoder>([
@@ -87,7 +122,10 @@ const DECODERS = new Map<string, Decoder>([
   ['DEPOSIT', (line, scope) => ({ op: 'MOVE', into: namedAsset(line, scope) })],
   ['WITHDRAW', (line, scope) => ({ op: 'MOVEPART', outOf: namedAsset(line, scope) })],
   ['SEND', send],
-  ['TRIGGER', trigger],
+  ['TRIGGER', (line, scope) => ({ op: 'TRIGGER', text: scheduled(line, soleOperand(line, 'obligation'), scope) })],
+  ['REPEAT', ofVersion2(repeat)],
+  ['CANCEL', ofVersion2(cancel)],
+  ['CALL', ofVersion2(call)],
   ['NOTE', (line) => ({ op: 'NOTE', text: readQuotation(line, soleOperand(line, '"text"')) })],
   ['RAISE', (line) => ({ op: 'RAISE', text: readName(line, soleOperand(line, 'CODE')) })],
 ]);

@@ -16,6 +16,7 @@ import { listNames } from '../name-lists.js';
 import type { AssetReference } from '../values/operand.js';
 import type { Agreement, Asset, ContractFunction, Guard, Obligation, Program } from '../program.js';
 import type { ClauseScope, ContractScope } from './scope.js';
+import { requireVersion2, versionOfBytecode } from './version.js';
 
 function readTimeUnit(line: Line): Duration {
   const word = soleOperand(line, 'duration');
@@ -99,9 +100,23 @@ function decodeFunction(clause: ClauseText, contract: ContractScope): ContractFu
 }
 
 function decodeObligation(clause: ClauseText, contract: ContractScope): Obligation {
-  const [from, name = '', to] = clause.operands;
-  const code = { prologue: [], body: decodeBody(clause, openScope(contract, clause)), payments: [], targets: [] };
-  return { name, from: readState(clause, from), to: readState(clause, to), line: clause.sourceLine, code };
+  const [from, name = '', to, word] = clause.operands;
+  const guardSection = clause.sections.get('guard:');
+  if (word !== undefined) requireVersion2(clause.header, contract.version, "an obligation's label");
+  if (guardSection) requireVersion2(guardSection.heading, contract.version, "an obligation's guard");
+  const label = word === undefined ? undefined : readHeaderName(clause, word);
+  const scope = openScope(contract, clause);
+  const guard = guardSection && decodeGuard(guardSection, scope);
+  const code = { prologue: [], body: decodeBody(clause, scope), payments: [], targets: [] };
+  return {
+    name,
+    label,
+    from: readState(clause, from),
+    to: readState(clause, to),
+    guard,
+    line: clause.sourceLine,
+    code,
+  };
 }
 
 function readObligationNames(clauses: readonly ClauseText[]): Set<string> {
@@ -124,12 +139,14 @@ function groupByName(functions: readonly ContractFunction[]): Map<string, Contra
   return byName;
 }
 
-function decodeProgram(first: ClauseText, rest: readonly ClauseText[], timeUnit: Duration): Program {
+function decodeProgram(first: ClauseText, rest: readonly ClauseText[], timeUnit: Duration, version: number): Program {
   const parties = readParties(first);
   const initialState = readState(first, first.operands[1]);
   const contract: ContractScope = {
     globals: new Map(parties.map((name) => [name, { constant: { type: 'party', name } }])),
+    version,
     obligations: readObligationNames(rest),
+    labels: new Set(rest.flatMap(({ kind, operands }) => (kind === 'obligation' ? operands.slice(3) : []))),
     grouping: new AssetGrouping(),
     literals: { roles: parties, addresses: {}, kinds: [], timeUnit },
   };
@@ -145,6 +162,7 @@ function decodeProgram(first: ClauseText, rest: readonly ClauseText[], timeUnit:
   const assetGroups = contract.grouping.finish();
   for (const each of functions) each.assetParameters = each.code.payments.map(toAsset);
   return {
+    version,
     parties,
     initialState,
     timeUnit,
@@ -162,11 +180,13 @@ function decodeProgram(first: ClauseText, rest: readonly ClauseText[], timeUnit:
 /** Throws INVALID_BYTECODE with the line and what to write instead. */
 export function loadProgram(bytecode: string): Program {
   const lines = readLines(bytecode);
+  const version = versionOfBytecode(bytecode);
+  if (version > 1) lines.shift();
   const unitLine = lines[0]?.words[0] === 'timeunit' ? lines.shift() : undefined;
   const timeUnit = unitLine ? readTimeUnit(unitLine) : ONE_SECOND;
   const [first, ...rest] = splitClauses(lines);
   if (first?.kind !== 'agreement') {
     refuse(first?.header ?? { number: 1 }, `a contract starts with its agreement.${headerHint('agreement')}`);
   }
-  return decodeProgram(first, rest, timeUnit);
+  return decodeProgram(first, rest, timeUnit, version);
 }

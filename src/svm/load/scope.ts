@@ -13,7 +13,9 @@ export type Binding = { variable: Variable } | { constant: AssetReference | Part
 
 export interface ContractScope {
   globals: Map<string, Binding>;
+  version: number;
   obligations: ReadonlySet<string>;
+  labels: ReadonlySet<string>;
   grouping: AssetGrouping;
   literals: InputContext;
 }

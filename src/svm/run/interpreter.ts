@@ -2,9 +2,19 @@
 import { StipulaError } from '../../protocol/errors.js';
 import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';
-import type { BinaryOperator, Instruction, Move, Variable } from '../instruction.js';
+import type { BinaryOperator, Instruction, Move, Repeat, Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
-import { describeScalar, isAsset, isInstant, isParty, type Operand, type Scalar } from '../values/operand.js';
+import {
+  describeScalar,
+  isAsset,
+  isDuration,
+  isInstant,
+  isParty,
+  type Operand,
+  type Scalar,
+} from '../values/operand.js';
+import { checkedCount, checkedPeriod, checkLastOccurrence, countUntil, STEPS_TO_COUNT } from '../series.js';
+import { applyFunction } from '../values/functions.js';
 import { applyBinary, join, negate } from '../values/operators.js';
 import { asInstant, CALENDAR_STEPS, checkedInstant } from '../values/time-arithmetic.js';
 import type { Workspace } from './workspace.js';
@@ -16,6 +26,10 @@ export interface Note {
 
 function placeOf({ sourceLine, bytecodeLine }: Instruction): string {
   return sourceLine === undefined ? `bytecode line ${bytecodeLine}` : `line ${sourceLine}`;
+}
+
+function dateOf(value: Scalar, subject: string): number {
+  return asInstant(value)?.ms ?? trap('TYPE_MISMATCH', `${subject} must be a date, not ${describeScalar(value)}.`);
 }
 
 export class Interpreter {
@@ -104,7 +118,15 @@ export class Interpreter {
       case 'NOW':
         return this.push(checkedInstant(this.nowMs));
       case 'TRIGGER':
-        return this.trigger(instruction.text);
+        return workspace.schedule(instruction.text, dateOf(this.popScalar(), 'A deadline'));
+      case 'REPEAT':
+        return this.repeat(instruction);
+      case 'CANCEL':
+        return workspace.cancel(instruction.text);
+      case 'CALL': {
+        const operands = Array.from({ length: instruction.count }, () => this.popScalar()).reverse();
+        return this.push(applyFunction(instruction.name, operands, workspace));
+      }
       case 'CAST':
         return this.push(this.popFor({ name: 'A value', type: instruction.type }));
       case 'NOT':
@@ -149,10 +171,24 @@ export class Interpreter {
     this.workspace.move(source, target, amount ?? 'all');
   }
 
-  private trigger(obligation: string): void {
-    const value = this.popScalar();
-    const due = asInstant(value) ?? trap('TYPE_MISMATCH', `A deadline must be a date, not ${describeScalar(value)}.`);
-    this.workspace.schedule(obligation, due.ms);
+  private repeat({ obligation, ends }: Repeat): void {
+    const { calendar, meter } = this.workspace;
+    const [bound, period, first] = [this.popScalar(), this.popScalar(), this.popScalar()];
+    const firstMs = dateOf(first, 'A deadline');
+    if (!isDuration(period))
+      trap('TYPE_MISMATCH', `The period of a series must be a duration, not ${describeScalar(period)}.`);
+    const recurrence = { firstMs, period: checkedPeriod(period) };
+    meter.charge(STEPS_TO_COUNT);
+    let count: number;
+    if (ends === 'until') {
+      count = countUntil(recurrence, dateOf(bound, 'The end of a series'), calendar);
+    } else {
+      if (typeof bound !== 'bigint')
+        trap('TYPE_MISMATCH', `The count of a series must be a number, not ${describeScalar(bound)}.`);
+      count = checkedCount(bound);
+      checkLastOccurrence(recurrence, count, calendar);
+    }
+    this.workspace.schedule(obligation, firstMs, { period: recurrence.period, count });
   }
 
   private push(value: Operand): void {

@@ -66,6 +66,7 @@ export function runObligation(program: Program, instance: InstanceContext, input
     (meter) => {
       if (!obligation) trap('UNKNOWN_OBLIGATION', 'The contract has none of that name.');
       const run = new Interpreter(new Workspace(program, instance, meter), input.dueMs);
+      if (obligation.guard && !run.holds(obligation.guard.code)) return [];
       run.run(obligation.code.body);
       return run.workspace.finish(obligation.to);
     },

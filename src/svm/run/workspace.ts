@@ -6,6 +6,7 @@ import {
   formatDecimal,
   unitsToDecimal,
 } from '../../protocol/values/decimal.js';
+import type { Duration } from '../../protocol/values/duration.js';
 import { type AssetKind, own, type Value } from '../../protocol/values/value.js';
 import type { Calendar } from '../../protocol/values/zone.js';
 import { conform } from '../values/declared-types.js';
@@ -75,8 +76,12 @@ export class Workspace {
     this.record({ type: 'message', to: [...to], value }, length);
   }
 
-  schedule(obligation: string, dueMs: number): void {
-    this.record({ type: 'schedule', obligation, dueMs }, obligation.length);
+  schedule(obligation: string, dueMs: number, series?: { period: Duration; count: number }): void {
+    this.record({ type: 'schedule', obligation, dueMs, ...(series && { series }) }, obligation.length);
+  }
+
+  cancel(label: string): void {
+    this.record({ type: 'cancel', label }, label.length);
   }
 
   kindOf({ holder, group }: AssetReference): AssetKind {

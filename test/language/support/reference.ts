@@ -126,7 +126,7 @@ export class Reference {
     }
   }
 
-  private send({ value: expression, target }, frame) {
+  private send({ value: expression, targets: [target] }, frame) {
     const value = this.value(expression, frame);
     const place = target && this.placeOf(target.text, frame);
     if (place) place[target.text] = value;
