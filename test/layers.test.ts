@@ -4,7 +4,18 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { sourceFiles } from './compatibility/error-tables.js';
 
-const PURE = ['protocol', 'svm', 'language', 'shapes', 'ledger', 'scenario', 'checker', 'diagram', 'consensus'];
+const PURE = [
+  'protocol',
+  'svm',
+  'language',
+  'shapes',
+  'ledger',
+  'calendar',
+  'scenario',
+  'checker',
+  'diagram',
+  'consensus',
+];
 const ROWS = [...PURE, 'client', 'web', 'system', 'storage', 'network', 'node', 'api', 'host', 'cli'];
 /** The stages within a folder, in the order in which they may import each other. */
 const STAGES = { language: ['read', 'check', 'emit'], svm: ['values', 'load', 'run', 'explain'] };

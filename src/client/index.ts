@@ -29,6 +29,8 @@ export type { AssetOrigin } from './describe/asset-origin.js';
 export type { ExportOptions, RecordOptions, RecordProgress } from './proofs/record-progress.js';
 export type { RequestFacts } from './describe/request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
+export { describeCalendar } from './describe/calendar-words.js';
+export type { Calendar } from '../protocol/values/zone.js';
 
 export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
 export type { CallParameters, PrepareCallParameters } from './actions/call.js';

@@ -46,6 +46,8 @@ const agreement = {
   parties: mapOf('addresses by role, such as { Owner: addressOf(signer.publicKey) }', isText),
   arguments: values,
   assets: optional(mapOf("symbols, such as { '*': 'EUR' }", isText)),
+  zone: optional(rule("a time zone's name, such as 'Europe/Rome'", isText)),
+  holidays: optional(listOf("dates, such as '2027-12-25'", isText)),
   allowUnverified: flag,
 };
 const callable = {

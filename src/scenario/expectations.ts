@@ -4,9 +4,10 @@ import { kindOfGroup } from '../ledger/views/holdings.js';
 import { readAsset } from '../ledger/records.js';
 import { formatAmount, parseAmount } from '../protocol/values/decimal.js';
 import { quote, StipulaError, type ErrorBody } from '../protocol/errors.js';
+import { formatInstant, parseInstant } from '../protocol/values/time.js';
 import { own, type Value } from '../protocol/values/value.js';
 import { listNames } from '../svm/name-lists.js';
-import { canonicalText } from '../svm/values/operand.js';
+import { canonicalText, fromValue } from '../svm/values/operand.js';
 import type { Program } from '../svm/program.js';
 import { readInput } from '../svm/values/typed-input.js';
 import { failScenario } from './error-codes.js';
@@ -94,7 +95,7 @@ function verifyBalance(party: string, amount: string, symbol: string, { subject,
 function verifyField(field: string, expected: string, play: Play): void {
   requireSubject('field', field, play.subject.program);
   const value = own(play.instance.fields, field) ?? failScenario(`${field} has no value.`);
-  if (!isValue(value, expected, play)) failScenario(`${field} is ${printValue(value)}.`);
+  if (!isValue(value, expected, play)) failScenario(`${field} is ${shown(value, play)}.`);
 }
 
 function verifyMessage(party: string, expected: string, play: Play): void {
@@ -104,8 +105,16 @@ function verifyMessage(party: string, expected: string, play: Play): void {
     effect.type === 'message' && effect.to.includes(party) ? [{ type: effect.value_type, value: effect.value }] : [],
   );
   if (told.some((value) => isValue(value, expected, play))) return;
-  const instead = told.length === 0 ? 'nothing' : listNames(told.map(printValue));
+  const instead = told.length === 0 ? 'nothing' : listNames(told.map((value) => shown(value, play)));
   failScenario(`In the last step ${party} was told ${instead}, not ${quote(expected)}.`);
+}
+
+/** A date is shown on the agreement's clocks, as the scenario would write it. */
+function shown({ type, value }: Value, { instance }: Play): string {
+  return printValue({
+    type,
+    value: type === 'instant' ? formatInstant(parseInstant(value), instance.calendar) : value,
+  });
 }
 
 /** The text is read as the value's own type, so `12.50` is 12.5 and `90 minutes` is 1h30m. */
@@ -115,9 +124,11 @@ function isValue({ type, value }: Value, text: string, { subject: { program }, i
     addresses: instance.parties,
     kinds: instance.kinds,
     timeUnit: program.timeUnit,
+    zone: instance.calendar,
   };
   try {
-    return canonicalText(readInput(text, type, context)) === value;
+    // A field may keep `48h` apart from `2D`, and the contract takes them for equal.
+    return canonicalText(readInput(text, type, context)) === canonicalText(fromValue({ type, value }));
   } catch (error) {
     if (error instanceof StipulaError) return false;
     throw error;

@@ -15,7 +15,7 @@ export interface Word {
 /** A comma between digits stays in its word, so `1,500` is refused for what it is. */
 const WORD =
   /(\s*)(?:\/\/.*|("(?:[^"\\]|\\.)*")|[“”„]((?:[^“”\\]|\\.)*)[“”]|['‘](.*?)['’](?=[\s,]|$)|([,=]|(?:[^\s,="“”„]|(?<=\d),(?=\d))+))/sy;
-const TAKES_THE_REST = ['VALUE', 'DATE', 'DURATION'];
+const TAKES_THE_REST = ['VALUE', 'DATE', 'DATES', 'DURATION'];
 
 export function splitWords(line: string): Word[] {
   const words: Word[] = [];

@@ -1,4 +1,6 @@
 // One scenario's instance on the ledger in memory, and the acts that move it.
+import { calendarOf, sharedOffset } from '../calendar/choice.js';
+import { UTC } from '../calendar/zone-rule.js';
 import { contextOf } from '../ledger/instance.js';
 import { programOf } from '../ledger/programs.js';
 import { currentRules, readAsset, readInstance } from '../ledger/records.js';
@@ -11,8 +13,9 @@ import { StipulaError, type ErrorBody } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
 import type { Actions } from '../protocol/requests/request.js';
 import type { InstanceRecord } from '../protocol/state/state.js';
-import { addDuration, formatInstant, isInstantInRange } from '../protocol/values/time.js';
+import { addDuration, formatInstant, isInstantInRange, parseInstant } from '../protocol/values/time.js';
 import type { Argument } from '../protocol/values/value.js';
+import type { Calendar } from '../protocol/values/zone.js';
 import { PROTOCOL_VERSION } from '../protocol/blocks/genesis.js';
 import { rulesOf } from '../protocol/rules.js';
 import { excessOfBytecode, excessOfProgram } from '../svm/caps.js';
@@ -49,6 +52,7 @@ export class Play {
   refusal: ErrorBody | undefined;
   private readonly contractId: Hash;
   private instanceId: Hash | undefined;
+  private calendar: Calendar | undefined;
 
   constructor(
     readonly subject: Subject,
@@ -73,7 +77,8 @@ export class Play {
     this.refusal = undefined;
     if (act.kind === 'agree') this.agree(act.values);
     else if (act.kind === 'call') this.call(act);
-    else this.waitUntil(act.kind === 'wait' ? addDuration(this.sandbox.timeMs, act.duration) : act.timeMs);
+    else if (act.kind === 'wait') this.waitUntil(addDuration(this.sandbox.timeMs, act.duration, this.calendar));
+    else this.waitUntil(parseInstant(act.date, this.calendar));
     this.entries = this.sandbox.entries.slice(before);
     for (const { status, obligation } of this.firings) {
       const clause = this.subject.program.obligationsByName.get(obligation);
@@ -86,7 +91,11 @@ export class Play {
     const { world, subject } = this;
     const parties = Object.fromEntries(subject.program.parties.map((party) => [party, world.accountOf(party)]));
     const terms = { arguments: Object.fromEntries(values), assets: Object.fromEntries(world.uses) };
-    const receipt = this.sandbox.submit({ agreement: { contract_id: this.contractId, parties, ...terms } });
+    const { hasCalendars } = currentRules(this.sandbox.state);
+    const zone =
+      world.zone ?? (hasCalendars ? sharedOffset(subject.program.agreement.parameters, terms.arguments) : UTC);
+    const calendar = (this.calendar = calendarOf(zone, world.holidays));
+    const receipt = this.sandbox.submit({ agreement: { contract_id: this.contractId, parties, calendar, ...terms } });
     this.refusal = receipt.error;
     if (!receipt.error) this.instanceId = receipt.instance_id;
   }
@@ -152,7 +161,8 @@ export class Play {
 
   private waitUntil(timeMs: number): void {
     if (!isInstantInRange(timeMs)) failScenario('That is outside the years 1 to 9999.');
-    if (timeMs < this.sandbox.timeMs) failScenario(`Time cannot go back: it is ${formatInstant(this.sandbox.timeMs)}.`);
+    if (timeMs < this.sandbox.timeMs)
+      failScenario(`Time cannot go back: it is ${formatInstant(this.sandbox.timeMs, this.calendar)}.`);
     this.sandbox.advanceTo(timeMs);
   }
 }

@@ -1,14 +1,20 @@
 // The steps of a scenario, and how each is written.
+import { sortedHolidays } from '../calendar/holidays.js';
+import { zoneRule } from '../calendar/zone-rule.js';
 import { parseDuration, type Duration } from '../protocol/values/duration.js';
 import { quote } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
 import { parseInstant } from '../protocol/values/time.js';
 import type { Argument } from '../protocol/values/value.js';
+import type { Zone } from '../protocol/values/zone.js';
 import { scenarioError } from './error-codes.js';
 
 /** How the world stands before the agreement. */
 export type Given =
-  | { kind: 'start'; timeMs: number }
+  /** A date is kept as it is written, because the zone in which to read it may come later. */
+  | { kind: 'start'; date: string }
+  | { kind: 'zone'; zone: Zone }
+  | { kind: 'holidays'; dates: string[] }
   | { kind: 'decimals'; symbol: string; decimals: number }
   /** No members: every asset group that nothing else names. */
   | { kind: 'use'; symbol: string; members: string[] }
@@ -19,7 +25,7 @@ export type Act =
   | { kind: 'agree'; values: Values }
   | { kind: 'call'; party: string; function: string; values: Values }
   | { kind: 'wait'; duration: Duration }
-  | { kind: 'wait-until'; timeMs: number };
+  | { kind: 'wait-until'; date: string };
 
 /** An error's code, and a part of its message. */
 export interface Cause {
@@ -68,10 +74,14 @@ function readDecimals(text: string): number {
   throw scenarioError('BAD_VALUE', `An asset has 0 to ${LIMITS.assetDecimals} decimals, not ${quote(text)}.`);
 }
 
-function readStart(text: string): number {
-  const timeMs = parseInstant(text);
-  if (timeMs < 0) throw scenarioError('BAD_VALUE', 'A scenario cannot start before 1970.');
-  return timeMs;
+function checkedDate(text: string): string {
+  parseInstant(text);
+  return text;
+}
+
+function checkedStart(text: string): string {
+  if (parseInstant(text) < 0) throw scenarioError('BAD_VALUE', 'A scenario cannot start before 1970.');
+  return text;
 }
 
 const agree: Form[1] = ({ values }) => ({ act: { kind: 'agree', values } });
@@ -86,9 +96,9 @@ export const FORMS: readonly Form[] = [
   ['PARTY calls FUNCTION with NAME=VALUE', call],
   ['agree', agree],
   ['agree on NAME=VALUE', agree],
-  ['wait until DATE', ({ rest }) => ({ act: { kind: 'wait-until', timeMs: parseInstant(rest) } })],
+  ['wait until DATE', ({ rest }) => ({ act: { kind: 'wait-until', date: checkedDate(rest) } })],
   ['wait DURATION', ({ rest }) => ({ act: { kind: 'wait', duration: parseDuration(rest) } })],
-  ['start at DATE', ({ rest }) => ({ given: { kind: 'start', timeMs: readStart(rest) } })],
+  ['start at DATE', ({ rest }) => ({ given: { kind: 'start', date: checkedStart(rest) } })],
   [
     'asset SYMBOL has COUNT decimals',
     ({ words: [symbol = '', count = ''] }) => ({ given: { kind: 'decimals', symbol, decimals: readDecimals(count) } }),
@@ -102,6 +112,11 @@ export const FORMS: readonly Form[] = [
   [
     'PARTY has AMOUNT SYMBOL',
     ({ words: [party, amount = '', symbol = ''] }) => ({ given: { kind: 'funds', party, amount, symbol } }),
+  ],
+  ['zone VALUE', ({ rest }) => ({ given: { kind: 'zone', zone: zoneRule(rest) } })],
+  [
+    'holidays DATES',
+    ({ rest }) => ({ given: { kind: 'holidays', dates: sortedHolidays(rest.split(/[,;] ?| (?=\d{4}-)/)) } }),
   ],
   ['expect state STATE', ({ words: [state = ''] }) => ({ expect: { kind: 'state', state: state.replace(/^@/, '') } })],
   [

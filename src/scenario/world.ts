@@ -9,6 +9,7 @@ import { sha256 } from '../protocol/encoding/hash.js';
 import { didYouMean } from '../protocol/words/nearest-name.js';
 import { parseWith, symbolSchema } from '../protocol/encoding/schemas.js';
 import { parseInstant } from '../protocol/values/time.js';
+import type { Zone } from '../protocol/values/zone.js';
 import { listNames } from '../svm/name-lists.js';
 import type { Program } from '../svm/program.js';
 import { failScenario } from './error-codes.js';
@@ -33,12 +34,18 @@ export function requireKnown(what: string, name: string, known: readonly string[
 }
 
 export class World {
-  startMs = parseInstant(DEFAULT_START);
+  zone: Zone | undefined;
+  readonly holidays: string[] = [];
+  private start = DEFAULT_START;
   /** What the agreement names for the asset groups. */
   readonly uses = new Map([[ALL_OTHER_GROUPS, DEFAULT_SYMBOL]]);
   private readonly assets = new Map<string, AssetPlan>();
 
   constructor(private readonly program: Program) {}
+
+  get startMs(): number {
+    return Math.max(0, parseInstant(this.start, this.zone));
+  }
 
   accountOf(party: string): Address {
     requireKnown('party', party, this.program.parties);
@@ -53,10 +60,13 @@ export class World {
   }
 
   add(given: Given): void {
-    if (given.kind === 'start') {
-      this.startMs = given.timeMs;
-      return;
-    }
+    if (given.kind === 'start') this.start = given.date;
+    else if (given.kind === 'zone') this.zone = given.zone;
+    else if (given.kind === 'holidays') this.holidays.push(...given.dates);
+    else this.addAsset(given);
+  }
+
+  private addAsset(given: Extract<Given, { symbol: string }>): void {
     const plan = this.plan(given.symbol);
     if (given.kind === 'decimals') {
       plan.decimals = given.decimals;

@@ -6,6 +6,7 @@ import * as z from 'zod';
 import type { Entry } from '../protocol/blocks/entries.js';
 import type { Actions } from '../protocol/requests/request.js';
 import { certificateSchema, headerSchema } from '../protocol/blocks/block-schema.js';
+import { calendarSchema } from '../protocol/requests/calendar-schema.js';
 import { contractCodeSchema, contractMetadataSchema } from '../protocol/requests/request-schema.js';
 import { addressSchema as address, countSchema as count, hashSchema as hash } from '../protocol/encoding/schemas.js';
 import { amount, entry, firing, holding, named, receipt, sealReason, text, time, valueType } from './entries.js';
@@ -83,6 +84,7 @@ const openClause = z.object({
   ),
   guard: text.optional(),
   line: count.optional(),
+  blocked: text.optional().describe('Why no call can meet the guard as things stand, where its payment shows that.'),
 });
 
 const givenArguments = z.record(text, z.union([text, z.boolean(), z.int()]));
@@ -94,6 +96,7 @@ export const historyEntry = named(
 
 export const instance = instanceSummary.extend({
   time: time.describe('The chain time at which it was read, in milliseconds since 1970.'),
+  calendar: calendarSchema.optional().describe('As it was signed. Without one, dates are counted in UTC.'),
   fields: z.record(text, text).describe('In canonical text. A field that has no value yet is absent.'),
   field_types: z.record(text, declaredType).describe("Each field's value's type, or the declared one if it has none."),
   asset_kinds: z.record(text, assetKind).describe("By asset's name and by `function.parameter`."),

@@ -17,7 +17,7 @@ const SECTIONS = {
   'Running a contract': ['src/svm'],
   'A node and its peers': ['src/node', 'src/storage', 'src/network'],
   'The HTTP API': ['src/api'],
-  'The SDK, artifacts and scenarios': ['src/client', 'src/language', 'src/checker', 'src/scenario'],
+  'The SDK, artifacts and scenarios': ['src/client', 'src/language', 'src/checker', 'src/calendar', 'src/scenario'],
   'The command': ['src/system', 'src/cli', 'src/host', 'devnet/bench'],
   'The web page': ['src/web'],
 };

@@ -6,6 +6,7 @@ import { requestsRoot } from '../../src/node/chain.js';
 import { encodeEntry } from '../../src/protocol/blocks/entries.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { totalUnits } from '../../src/protocol/requests/seals.js';
+import { AT_ONCE } from '../../src/protocol/rules.js';
 import { alice, bob, carol, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
 import { failedWith, throwsCode } from '../support/refusals.js';
 
@@ -68,6 +69,20 @@ test('an empty block is invalid at protocol 1, and at 2 is made only where it is
   const emptied = { header: { ...header, requests_root: requestsRoot([]) }, requests: [] };
   throwsCode(() => first.chain.execute(emptied), 'INVALID_BLOCK', 'empty');
   assert.equal(second.chain.execute(empty(second, true)).entries, []);
+});
+
+test('no block at protocol 1 holds an agreement with a calendar, even while the upgrade is under way', async () => {
+  const local = await localChain({ protocol_version: 1 });
+  const { agreement } = local.rentalAgreement(await local.deployRental()).message;
+  const calendar = { zone: '+01:00', offset_s: 3600 };
+  const request = local.request({ agreement: { ...agreement, calendar } }, [alice, bob]);
+  assert.is(local.build([request]), undefined);
+  await local.send({ governance: { upgrade: { protocol_version: 2, height: AT_ONCE } } }, validatorKeys);
+  const { header } = local.build([request]);
+  const atOne = { header: { ...header, protocol_version: 1 }, requests: [request] };
+  throwsCode(() => local.chain.execute(atOne), 'INVALID_BLOCK', 'needs protocol 2');
+  const [{ instance_id }] = await local.commit([request]);
+  assert.equal(readInstance(local.store.state, instance_id).calendar, calendar);
 });
 
 test('a block that breaks a rule is invalid', async () => {

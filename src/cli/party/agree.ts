@@ -1,3 +1,4 @@
+import { readHolidays } from '../../calendar/holidays.js';
 import { isSafeToAgree } from '../../client/describe/request-facts.js';
 import { describeInterface, type ContractInterface } from '../../language/emit/interface.js';
 import { verifyContract } from '../../language/verify.js';
@@ -10,6 +11,7 @@ import { listInWords } from '../../protocol/words/english.js';
 import { didYouMean } from '../../protocol/words/nearest-name.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import { inputError } from '../../system/error-codes.js';
+import { readTextFile } from '../../system/files.js';
 import { showFindings } from '../views/findings.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -28,12 +30,21 @@ interface AgreeInput extends SendingInput, ReviewInput {
   party: string[];
   asset: string[];
   as: string[];
+  zone?: string;
+  holidays?: string;
 }
 
-export function agree(context: Context, input: AgreeInput): Promise<Result> {
+export async function agree(context: Context, input: AgreeInput): Promise<Result> {
   checkIsId(context, input.contract);
   const named = parseAssignments(input.party, 'Role=ACCOUNT');
-  const terms = { arguments: parseAssignments(input.terms, 'field=value'), assets: assetsOf(input.asset) };
+  const { zone, holidays: file } = input;
+  const holidays = file === undefined ? undefined : readHolidays(await readTextFile(file), file);
+  const terms = {
+    arguments: parseAssignments(input.terms, 'field=value'),
+    assets: assetsOf(input.asset),
+    zone,
+    holidays,
+  };
   return withSession(context, async (session) => {
     const { accounts, client } = session;
     const parties = Object.fromEntries(Object.entries(named).map(([role, who]) => [role, accounts.addressOf(who)]));

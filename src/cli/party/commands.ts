@@ -26,6 +26,9 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
         help: 'what an asset or a function.parameter holds; a symbol alone covers the rest',
         repeatable: true,
       },
+      '--zone <zone>':
+        'the time zone of its dates, as in Europe/Rome (default: the offset that the dates share, or else UTC)',
+      '--holidays <file>': 'dates that are no business days, one a line, as in 2027-12-25',
       '--as <key>': { help: 'sign with this key, not with all that you hold', repeatable: true },
       ...SENDING_OPTIONS,
       ...STRICT_OPTION,
@@ -34,6 +37,7 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
     examples: [
       'agree 5f3a9c --party Owner=alice --party Renter=bob price=12.50 period=2h --asset EUR',
       'agree 5f3a9c --party Owner=ada --party Renter=ben price=12.50 period=2h --asset EUR --out draft.json',
+      'agree 7be410 --party Lender=alice --party Borrower=bob start=2027-03-01 --zone Europe/Rome --holidays italy.txt',
     ],
     load: async () => (await import('./agree.js')).agree,
   },

@@ -27,6 +27,7 @@ import { ProgressLine } from '../frame/progress.js';
 import { table, section } from '../frame/table.js';
 import { withSession } from '../session/session.js';
 import { assetLines } from '../views/assets.js';
+import { calendarLines } from '../views/calendar.js';
 import { sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { historyLines, holdingLines, partyLines } from '../views/instance.js';
@@ -115,13 +116,14 @@ export async function verify(
 function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contract'): Line[] {
   const { summary, proof } = record;
   const { parties } = summary;
-  const names = { parties, nameOf: accounts.nameOf };
+  const { calendar } = proof.instance;
+  const names = { parties, calendar, nameOf: accounts.nameOf };
   const describeOffer = offersIn(record);
   const failures = (record.failed_calls ?? []).flatMap((call) => [
-    styled('faint', `${timeInWords(call.entry.time)}, block ${call.entry.height}`),
+    styled('faint', `${timeInWords(call.entry.time, calendar)}, block ${call.entry.height}`),
     ...indented([...entryLines(withArguments(call), names), ...indented(describeOffer(call))]),
   ]);
-  const fields = Object.entries(proof.instance.fields).map(([field, value]) => [field, describeValue(value)]);
+  const fields = Object.entries(proof.instance.fields).map(([field, value]) => [field, describeValue(value, names)]);
   return [
     '',
     [`${name} was in the state `, styled('strong', `@${summary.state}`), '.'],
@@ -129,16 +131,17 @@ function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contr
       table([
         ['Instance', record.instance_id],
         ['Contract', summary.contract_id],
-        ['As of', `${timeInWords(proof.header.time)}, block ${summary.height}`],
+        ['As of', `${timeInWords(proof.header.time, calendar)}, block ${summary.height}`],
       ]),
     ),
     ...section('Parties', partyLines(parties, accounts)),
     ...section('Terms and other fields', table(fields)),
+    ...(calendar ? calendarLines(calendar) : []),
     ...section('What it held', holdingLines(summary.assets)),
     ...assetLines({ asset_origins: originsIn(record) }, accounts),
     ...section(
       'Deadlines not yet due',
-      proof.instance.deadlines.map(({ due }) => timeInWords(due)),
+      proof.instance.deadlines.map(({ due }) => timeInWords(due, calendar)),
     ),
     ...section('What happened', historyLines(record.history.map(withArguments), names)),
     ...section('Calls that failed', failures),

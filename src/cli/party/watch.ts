@@ -1,3 +1,4 @@
+import type { Names } from '../../client/describe/plain-words.js';
 import type { Address } from '../../protocol/keys/address.js';
 import type { Entry } from '../../protocol/blocks/entries.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
@@ -17,7 +18,7 @@ interface WatchInput {
 interface Subject {
   filter: { address?: Address; instance?: Hash };
   words: string;
-  parties?: Record<string, Address>;
+  names?: Names;
 }
 
 export function watch(context: Context, input: WatchInput): Promise<void> {
@@ -51,14 +52,14 @@ async function subjectOf({ accounts, client }: Session, text: string | undefined
     const address = accounts.addressOf(text);
     return { filter: { address }, words: `all that concerns ${accounts.label(address)}` };
   }
-  const { instance_id, parties } = await client.instance(text);
-  return { filter: { instance: instance_id }, words: `instance ${shortId(instance_id)}`, parties };
+  const { instance_id, parties, calendar } = await client.instance(text);
+  return { filter: { instance: instance_id }, words: `instance ${shortId(instance_id)}`, names: { parties, calendar } };
 }
 
-function eventLines({ accounts }: Session, { parties }: Subject, id: string, entry: Entry): Line[] {
+function eventLines({ accounts }: Session, { names }: Subject, id: string, entry: Entry): Line[] {
   const instance = entry.instance_id ? `, instance ${shortId(entry.instance_id)}` : '';
   return [
-    styled('faint', `Event ${id}, ${timeInWords(entry.time)}${instance}`),
-    ...indented(entryLines(entry, { parties, nameOf: accounts.nameOf })),
+    styled('faint', `Event ${id}, ${timeInWords(entry.time, names?.calendar)}${instance}`),
+    ...indented(entryLines(entry, { ...names, nameOf: accounts.nameOf })),
   ];
 }

@@ -20,6 +20,7 @@ import { Failure } from '../frame/failure.js';
 import { styled, type Line } from '../../system/output.js';
 import type { Session } from '../session/session.js';
 import { assetLines } from '../views/assets.js';
+import { calendarLines } from '../views/calendar.js';
 import { entryLines } from '../views/entry.js';
 import { receiptResult } from '../views/receipt.js';
 import { requestLines, signingProgress } from '../views/request.js';
@@ -58,6 +59,11 @@ export async function carryOut(session: Session, input: SendingInput, plan: Plan
   return dryRun(session, request, sealSourceOf(plan));
 }
 
+/** What a signer relies on, and may not have typed. */
+function settingLines(facts: RequestFacts, accounts: Session['accounts']): Line[] {
+  return [...(facts.action === 'agreement' ? calendarLines(facts.calendar) : []), ...assetLines(facts, accounts)];
+}
+
 function sealSourceOf({ spender }: Plan): SealSource {
   return spender?.namesSeals ? 'named' : 'picked';
 }
@@ -69,7 +75,7 @@ async function sendNow(session: Session, plan: Plan, expiry: Expiry, claims: Sea
   const isRead = !context.output.isJson;
   if (!send || !signers[0]) {
     const request = await prepare(expiry, claims.seals);
-    if (isRead && request.attachments) show(assetLines(await factsOf(session, request), accounts));
+    if (isRead && request.attachments) show(settingLines(await factsOf(session, request), accounts));
     return submitSigned(session, await signed(session, request, signers), sealSourceOf(plan));
   }
   if (isRead && origins) show(assetLines({ asset_origins: await origins() }, accounts));
@@ -179,10 +185,10 @@ export async function dryRun(session: Session, request: RequestFile, source: Sea
     throw new Failure(receipt.error, { json, text: [...advice, caveat] });
   }
   const facts = await factsOf(session, request);
-  const names = { parties: facts.parties, nameOf: accounts.nameOf };
+  const names = { parties: facts.parties, calendar: facts.calendar, nameOf: accounts.nameOf };
   const effects = [receipt, ...firings].flatMap((entry) => entryLines(entry, names));
   return {
     json: { ...json, asset_origins: facts.asset_origins },
-    text: ['If it were sent now, the record would read:', ...effects, ...assetLines(facts, accounts), '', caveat],
+    text: ['If it were sent now, the record would read:', ...effects, ...settingLines(facts, accounts), '', caveat],
   };
 }

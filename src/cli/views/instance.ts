@@ -11,11 +11,16 @@ import { table, section } from '../frame/table.js';
 import type { Session } from '../session/session.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
+import { calendarLines } from './calendar.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
 
 export function partyLines(parties: Readonly<Record<string, Address>>, accounts: Accounts): Line[] {
   return table(Object.entries(parties).map(([role, address]) => [role, address, accounts.nameOf(address) ?? '']));
+}
+
+function namesIn({ parties, calendar }: InstanceView, { nameOf }: Accounts): Names {
+  return { parties, calendar, nameOf };
 }
 
 export function isHeld({ amount }: Holding): boolean {
@@ -29,7 +34,7 @@ export function holdingLines(assets: Readonly<Record<string, Holding>>): Line[] 
 
 export function historyLines(history: readonly HistoryEntry[], names: Names): Line[] {
   return history.flatMap((entry) => [
-    styled('faint', `Step ${entry.step}, ${timeInWords(entry.time)}, block ${entry.height}`),
+    styled('faint', `Step ${entry.step}, ${timeInWords(entry.time, names.calendar)}, block ${entry.height}`),
     ...indented(entryLines(entry, names)),
   ]);
 }
@@ -40,13 +45,13 @@ export function stepsAfter({ accounts }: Session, instance: InstanceView, step: 
   const unlisted = instance.step - step - later.length;
   return [
     ...(unlisted > 0 ? [`After ${counted(unlisted, 'earlier step')}:`] : []),
-    ...historyLines(later, { parties: instance.parties, nameOf: accounts.nameOf }),
+    ...historyLines(later, namesIn(instance, accounts)),
   ];
 }
 
 export function instanceLines(session: Session, instance: InstanceView): Line[] {
   const { accounts, context } = session;
-  const { instance_id, contract_id, parties, history, step } = instance;
+  const { instance_id, contract_id, parties, calendar, history, step } = instance;
   const earlier = step - history.length;
   const exporting = commandLine(context, 'export', shortId(instance_id), '--out', 'record.json');
   return [
@@ -55,30 +60,31 @@ export function instanceLines(session: Session, instance: InstanceView): Line[] 
       table([
         ['Instance', instance_id],
         ['Contract', contract_id],
-        ['As of', `${timeInWords(instance.time)}, at step ${step}`],
+        ['As of', `${timeInWords(instance.time, calendar)}, at step ${step}`],
       ]),
     ),
     ...section('Parties', partyLines(parties, accounts)),
     ...section('Terms and other fields', fieldLines(instance)),
+    ...(calendar ? calendarLines(calendar) : []),
     ...section('What it holds', holdingLines(instance.assets)),
     ...outlookLines(session, instance),
     ...section('What has happened', [
       ...(earlier > 0 ? [[`For the ${counted(earlier, 'step')} before these: `, exporting]] : []),
-      ...historyLines(history, { parties, nameOf: accounts.nameOf }),
+      ...historyLines(history, namesIn(instance, accounts)),
     ]),
   ];
 }
 
 /** What the parties may do now, and what happens if they do nothing. */
 export function outlookLines(session: Session, instance: InstanceView): Line[] {
-  const { next, parties, time } = instance;
+  const { next, time } = instance;
   const pending = instance.deadlines.filter(({ can_run }) => can_run);
   if (next.length === 0 && pending.length === 0) {
     const locked = Object.values(instance.assets).some(isHeld);
     const warning = locked ? styled('warning', ' What it still holds can never be paid out.') : '';
     return ['', ['The contract has come to its end: nobody can call it, and no deadline will run.', warning]];
   }
-  const names = { parties, nameOf: session.accounts.nameOf };
+  const names = namesIn(instance, session.accounts);
   const deadlines = pending.flatMap((deadline) => deadlineLines(deadline, time, names));
   const clauses = next.flatMap((clause) => clauseLines(session, instance, clause));
   return [
@@ -92,26 +98,34 @@ function deadlineLines(deadline: DeadlineView, nowMs: number, names: Names): Lin
   const when = due > nowMs ? timeFrom(nowMs, due) : 'now';
   if (outcome.status !== 'applied') return [`${describeDeadline(deadline, names)} That is ${when}.`];
   return [
-    `At ${timeInWords(due)} (${when}), unless a party acts first:`,
+    `At ${timeInWords(due, names.calendar)} (${when}), unless a party acts first:`,
     ...indented(outcome.effects.map((effect) => describeEffect(effect, names))),
   ];
 }
 
-function fieldLines({ fields, field_types }: InstanceView): Line[] {
+function fieldLines({ fields, field_types, calendar }: InstanceView): Line[] {
   const rows = Object.entries(field_types).map(([name, type]) => {
     const value = own(fields, name);
     return [
       name,
-      value === undefined ? styled('faint', 'no value yet') : describeValue({ type: type as ValueType, value }),
+      value === undefined
+        ? styled('faint', 'no value yet')
+        : describeValue({ type: type as ValueType, value }, { calendar }),
     ];
   });
   return table(rows);
 }
 
 function clauseLines({ accounts, context }: Session, instance: InstanceView, clause: OpenClause): Line[] {
-  const { role, parameters, payments, guard, to } = clause;
+  const { role, parameters, payments, guard, to, blocked } = clause;
   const address = own(instance.parties, role) ?? '';
   const name = accounts.nameOf(address);
+  const who = `${role}${name ? ` (${name})` : ''}`;
+  if (blocked)
+    return [
+      [`${who} cannot call `, styled('strong', clause.function), ' as things stand.'],
+      ...indented([styled('warning', blocked)]),
+    ];
   const given = parameters.length > 0 ? `, giving ${listInWords(parameters.map((each) => each.name))}` : '';
   const amounts = payments.map(({ amount = 'some', asset }) => `${amount} ${asset}`);
   const paid = amounts.length > 0 ? `, paying ${listInWords(amounts)}` : '';
@@ -124,7 +138,7 @@ function clauseLines({ accounts, context }: Session, instance: InstanceView, cla
   const options = ['--as', accounts.label(address), '--step', String(instance.step)];
   const words = ['call', shortId(instance.instance_id), clause.function, ...values, ...options];
   return [
-    [`${role}${name ? ` (${name})` : ''} may call `, styled('strong', clause.function), `${given}${paid}. ${leads}`],
+    [`${who} may call `, styled('strong', clause.function), `${given}${paid}. ${leads}`],
     ...indented([
       ...(guard === undefined ? [] : [`Only if ${guard}`]),
       ...(accounts.holds(address) ? [commandLine(context, ...words)] : []),

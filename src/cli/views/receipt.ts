@@ -12,7 +12,7 @@ export async function receiptResult(session: Session, receipt: Receipt): Promise
   if (context.output.isJson) return { json: receipt, text: [] };
   // The request has been applied, so a node that fails now must cost no more than the advice.
   const instance = instance_id === undefined ? undefined : await client.instance(instance_id).catch(doWithout);
-  const names = { parties: instance?.parties, nameOf: accounts.nameOf };
+  const names = { parties: instance?.parties, calendar: instance?.calendar, nameOf: accounts.nameOf };
   const settledAtOnce = (instance?.history ?? []).filter(
     (entry): entry is Firing => entry.type === 'obligation' && entry.height === height && entry.step > step,
   );

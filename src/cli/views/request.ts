@@ -8,6 +8,7 @@ import { table, section } from '../frame/table.js';
 import type { Accounts } from '../wallet/accounts.js';
 import { paymentInWords, timeFrom, timeInWords } from '../../client/describe/wording.js';
 import { assetLines } from './assets.js';
+import { calendarLines } from './calendar.js';
 import { warningLines } from './contract.js';
 
 const SIGNATURE_STATES = {
@@ -66,6 +67,7 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
     ...indented(table(particulars)),
     ...section(action === 'agreement' ? 'Parties' : 'Signers', table(signers)),
     ...section(action === 'agreement' ? 'Terms' : 'Values', table(facts.terms.map(({ name, text }) => [name, text]))),
+    ...(action === 'agreement' ? calendarLines(facts.calendar) : []),
     ...assetLines(facts, accounts),
     ...section('Payments', table(payments)),
     ...(concerns.length > 0 ? ['', ...warningLines(concerns)] : []),

@@ -8,12 +8,13 @@ import type { Connection } from '../connection/connection.js';
 import { clientError } from '../error-codes.js';
 import type { RequestFile } from '../request-file.js';
 import type { Signer } from '../signer.js';
+import type { CalendarChoice } from './agreed-calendar.js';
 import { attach } from './attach.js';
 import { prepare, type MessageOptions } from './prepare.js';
 import { getContract } from './queries.js';
 import { perform, type WaitOptions } from './submit.js';
 
-export interface PrepareAgreementParameters extends MessageOptions {
+export interface PrepareAgreementParameters extends MessageOptions, CalendarChoice {
   /** Its id, or a unique prefix. */
   contract: string;
   /** An address for each role. */
@@ -78,5 +79,8 @@ async function draft(
   }
   const { parties, assets } = parameters;
   const agreement = { contract_id, parties, arguments: unlessEmpty(parameters.arguments), assets: unlessEmpty(assets) };
-  return { agreement, contract: codeAlone(deployed) };
+  const calendar = await (
+    await import('./agreed-calendar.js')
+  ).agreedCalendar(connection, deployed.bytecode, parameters);
+  return { agreement: { ...agreement, ...(calendar && { calendar }) }, contract: codeAlone(deployed) };
 }

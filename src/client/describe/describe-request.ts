@@ -1,6 +1,7 @@
 // Attachments are not signed. Code counts only if it hashes to the contract id that is signed, and a call's agreement
 // only if it hashes to the instance id, and an asset's issuer only if it is proved from the chain id.
 import * as z from 'zod';
+import { doubtAbout } from '../../calendar/choice.js';
 import type { Contract } from '../../language/check/contract.js';
 import { verifyContract } from '../../language/verify.js';
 import { ALL_OTHER_GROUPS, symbolsOfGroups } from '../../ledger/asset-groups.js';
@@ -8,6 +9,7 @@ import type { Address } from '../../protocol/keys/address.js';
 import { contractId, type ContractCode } from '../../protocol/requests/contract.js';
 import { StipulaError } from '../../protocol/errors.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
+import { LIMITS } from '../../protocol/limits.js';
 import { verifySignature } from '../../protocol/keys/keys.js';
 import { readRequest } from '../../protocol/requests/request-checks.js';
 import { contractCodeSchema, messageSchema } from '../../protocol/requests/request-schema.js';
@@ -49,6 +51,7 @@ export function factsOf(file: RequestFile): RequestFacts {
     expires: message.expires,
     signers: signersOf(request, agreement?.parties ?? {}),
     parties: agreement?.parties ?? {},
+    ...(agreement?.calendar && { calendar: agreement.calendar }),
     terms: unreadTerms((message.agreement ?? message.call)?.arguments ?? {}),
     assets: [],
     asset_origins: [],
@@ -136,7 +139,7 @@ function readAgreement(facts: RequestFacts, agreement: Agreement, attached: Atta
     (cause) => facts.concerns.push(`The agreement would fail. ${cause}`),
   );
   if (symbols) facts.assets = assetGroups.map(({ members }, group) => held(members, symbols[group] ?? ''));
-  return { ...code, parties, symbols: symbols ?? [] };
+  return { ...code, parties, symbols: symbols ?? [], calendar: agreement.calendar };
 }
 
 /** Which of several functions of one name runs depends on the state, so only what they all agree on is given. */
@@ -158,8 +161,11 @@ function concernsOf({ message }: Request, { signers, terms }: RequestFacts): str
     ...(signature === 'invalid' ? [`The signature of ${address} does not match: the request was changed since.`] : []),
     ...(message.governance || named.includes(address) ? [] : [`${address} has signed, but is not named in it.`]),
   ]);
+  const calendar = message.agreement?.calendar;
+  const doubt = calendar && doubtAbout(calendar, Math.max(0, message.expires - LIMITS.expiryMs));
   return [
     ...ofSigners,
+    ...(doubt ? [doubt] : []),
     ...terms.flatMap(({ name, problem }) => (problem ? [`The request would fail on ${name}. ${problem}`] : [])),
   ];
 }

@@ -4,6 +4,7 @@ import { DECIMAL_PLACES, splitAmount } from '../../protocol/values/decimal.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { printable } from '../../protocol/words/text.js';
 import { own, type Argument, type Value } from '../../protocol/values/value.js';
+import type { Calendar } from '../../protocol/values/zone.js';
 import { toValue } from '../../svm/values/operand.js';
 import type { Parameter, Program } from '../../svm/program.js';
 import { readInput, type InputContext } from '../../svm/values/typed-input.js';
@@ -18,6 +19,7 @@ export interface TermContext {
   contract: Contract | undefined;
   parties: Readonly<Record<string, string>>;
   symbols: readonly string[];
+  calendar: Calendar | undefined;
 }
 
 /** For where the contract is not at hand. */
@@ -31,16 +33,22 @@ export function unreadTerms(given: GivenArguments): TermFacts[] {
 }
 
 export function readTerms(parameters: readonly Parameter[], given: GivenArguments, context: TermContext): TermFacts[] {
-  const { program, parties, symbols } = context;
+  const { program, parties, symbols, calendar } = context;
   // An asset's decimals can only make a number be refused, never change it, so the unsigned ones are not used.
   const kinds = symbols.map((symbol) => ({ symbol, decimals: DECIMAL_PLACES }));
-  const input: InputContext = { roles: program.parties, addresses: parties, kinds, timeUnit: program.timeUnit };
+  const input: InputContext = {
+    roles: program.parties,
+    addresses: parties,
+    kinds,
+    timeUnit: program.timeUnit,
+    zone: calendar,
+  };
   const times = namesCountingTime(context.contract);
   const known = parameters.map((parameter): TermFacts => {
     const { name, type } = parameter;
     const value = own(given, name);
     const inWords = (read: Value): string =>
-      describeValue(read) +
+      describeValue(read, { calendar }) +
       (read.type === 'number' && (type === 'span' || times.has(name)) ? timeNote(read, input) : '');
     if (value === undefined) {
       const preset = parameter.default;
@@ -49,7 +57,7 @@ export function readTerms(parameters: readonly Parameter[], given: GivenArgument
     }
     const argument = asArgument(value);
     try {
-      const read = toValue(readInput(argument, type, input));
+      const read = toValue(readInput(argument, type, input), calendar);
       return { name, given: argument, reads_as: read, text: inWords(read) + symbolNote(argument, read) };
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
@@ -67,7 +75,7 @@ function asArgument(value: Argument | number): Argument {
 
 function timeNote({ value }: Value, input: InputContext): string {
   try {
-    return `, which as a time is ${describeValue(toValue(readInput(value, 'duration', input)))}`;
+    return `, which as a time is ${describeValue(toValue(readInput(value, 'duration', input), input.zone))}`;
   } catch (error) {
     if (!(error instanceof StipulaError)) throw error;
     return ', which is out of range as a time';

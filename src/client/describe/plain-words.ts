@@ -4,14 +4,19 @@ import type { DeadlineView, HistoryEntry } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { formatAmount } from '../../protocol/values/decimal.js';
 import type { Effect, Firing, Receipt } from '../../protocol/blocks/entries.js';
+import { refusalOf } from '../../protocol/errors.js';
 import { printable } from '../../protocol/words/text.js';
 import type { Value } from '../../protocol/values/value.js';
-import { spanInWords, timeInWords } from './wording.js';
+import { parseInstant } from '../../protocol/values/time.js';
+import type { Zone } from '../../protocol/values/zone.js';
+import { exactTimeInWords, spanInWords, timeInWords } from './wording.js';
 
 /** How to call accounts: by their role in an instance, or else by a name that the reader knows. */
 export interface Names {
   parties?: Readonly<Record<string, Address>>;
   nameOf?: (address: Address) => string | undefined;
+  /** The agreement's. Times are given in its zone, or else in UTC. */
+  calendar?: Zone | undefined;
 }
 
 /** A block takes a moment to make, and so every deadline is settled a little after it is due. */
@@ -28,9 +33,10 @@ const UNIT_WORDS: Readonly<Record<string, string>> = {
 };
 
 /** `2 hours 30 minutes`, `2027-03-01 09:30:00 UTC`, `"a red bike"`. */
-export function describeValue({ type, value }: Value): string {
+export function describeValue({ type, value }: Value, { calendar }: Names = {}): string {
   if (type === 'text') return printable(JSON.stringify(value));
-  if (type === 'instant') return printable(value.replace('T', ' ').replace('Z', ' UTC'));
+  if (type === 'instant' && !refusalOf(() => parseInstant(value)))
+    return exactTimeInWords(parseInstant(value), calendar);
   if (type !== 'duration') return printable(value);
   const words = value.replace(/([+-]?)(\d+)(ms|[YMDhms])/g, (_, sign: string, count: string, unit: string) => {
     return `${{ '+': 'plus ', '-': 'minus ' }[sign] ?? ''}${count} ${UNIT_WORDS[unit]}${count === '1' ? '' : 's'} `;
@@ -57,7 +63,7 @@ export function describeEffect(effect: Effect, names: Names = {}): string {
  * describeEntry(entry, { parties }); // Renter called pay, paying 12.00 EUR; the contract went to @InUse.
  */
 export function describeEntry(entry: HistoryEntry, names: Names = {}): string {
-  if (entry.type === 'obligation') return printable(`${firingInWords(entry)}.${lateness(entry)}`);
+  if (entry.type === 'obligation') return printable(`${firingInWords(entry, names)}.${lateness(entry, names)}`);
   const who = listInWords((entry.caller ? [entry.caller] : entry.accounts).map((account) => called(account, names)));
   if (entry.status === 'applied') return printable(`${receiptInWords(entry, who)}.`);
   const attempt = entry.type === 'call' ? `call of ${entry.function}` : `${entry.type} request`;
@@ -70,7 +76,7 @@ export function describeEntry(entry: HistoryEntry, names: Names = {}): string {
  */
 export function describeDeadline(deadline: DeadlineView, names: Names = {}): string {
   const { due, from, to, can_run, if_nobody_acts: outcome } = deadline;
-  const at = timeInWords(due);
+  const at = timeInWords(due, names.calendar);
   if (!can_run) return printable(`The deadline at ${at} no longer applies: the contract cannot be in @${from} again.`);
   if (outcome.status === 'dropped') {
     return printable(`At ${at} the contract goes to @${to}, but only if it is in @${from} then.`);
@@ -106,13 +112,13 @@ function effectInWords(effect: Effect, names: Names): string {
       return `${effect.role}${name ? ` (${name})` : ''} is paid ${effect.amount} ${effect.asset} from ${effect.from}`;
     }
     case 'set':
-      return `${effect.field} is set to ${describeValue({ type: effect.value_type, value: effect.value })}`;
+      return `${effect.field} is set to ${describeValue({ type: effect.value_type, value: effect.value }, names)}`;
     case 'message': {
-      const told = describeValue({ type: effect.value_type, value: effect.value });
+      const told = describeValue({ type: effect.value_type, value: effect.value }, names);
       return `${listInWords(effect.to)} ${effect.to.length === 1 ? 'is' : 'are'} told ${told}`;
     }
     case 'deadline':
-      return `A deadline is set for ${timeInWords(effect.due)}`;
+      return `A deadline is set for ${timeInWords(effect.due, names.calendar)}`;
     case 'cancel':
       return `The deadline ${effect.label} is ${effect.reason}`;
     case 'state':
@@ -137,14 +143,16 @@ function consequences(effects: readonly Effect[]): string {
   return parts.length > 0 ? `; ${listInWords(parts)}` : '';
 }
 
-function firingInWords({ due, status, error, effects, state }: Firing): string {
-  const passed = `The deadline of ${timeInWords(due)} passed`;
+function firingInWords({ due, status, error, effects, state }: Firing, { calendar }: Names): string {
+  const passed = `The deadline of ${timeInWords(due, calendar)} passed`;
   if (status === 'dropped') return `${passed} without effect, as the contract was in @${state}`;
   return error ? `${passed}, but what it required failed (${error.code})` : passed + consequences(effects);
 }
 
-function lateness({ due, time }: Firing): string {
-  return time - due > ON_TIME_MS ? ` It was settled ${spanInWords(time - due)} late, at ${timeInWords(time)}.` : '';
+function lateness({ due, time }: Firing, { calendar }: Names): string {
+  return time - due > ON_TIME_MS
+    ? ` It was settled ${spanInWords(time - due)} late, at ${timeInWords(time, calendar)}.`
+    : '';
 }
 
 function receiptInWords(receipt: Receipt, who: string): string {

@@ -16,7 +16,7 @@ export const DEVELOPMENT_CHAIN =
 
 export function describeCoverage({ summary, history, proof }: ProvenRecord): string[] {
   const steps =
-    `The steps are complete up to block ${summary.height}, ${timeInWords(proof.header.time)}: ` +
+    `The steps are complete up to block ${summary.height}, ${timeInWords(proof.header.time, proof.instance.calendar)}: ` +
     `it has ${history.length}, and proves that there was no other. It says nothing of what came later.`;
   if (!summary.failed_calls) {
     return [

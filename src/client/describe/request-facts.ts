@@ -2,6 +2,7 @@ import type { Address } from '../../protocol/keys/address.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import type { ActionName } from '../../protocol/requests/request.js';
 import type { Argument, Value } from '../../protocol/values/value.js';
+import type { Calendar } from '../../protocol/values/zone.js';
 import type { AssetOrigin } from './asset-origin.js';
 
 export interface SignerFacts {
@@ -63,6 +64,8 @@ export interface RequestFacts {
   signers: SignerFacts[];
   contract?: ContractFacts;
   parties: Record<string, Address>;
+  /** Of the agreement. Without one, dates are counted in UTC. A rule that is not its zone's is among the `concerns`. */
+  calendar?: Calendar;
   /** An agreement's terms, or a call's arguments. */
   terms: TermFacts[];
   assets: AssetFacts[];

@@ -3,6 +3,7 @@ import { counted } from '../../protocol/words/english.js';
 import type { SealOrigin } from '../../shapes/views.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, NAMED_UNITS } from '../../protocol/values/duration.js';
 import { formatInstant } from '../../protocol/values/time.js';
+import type { Zone } from '../../protocol/values/zone.js';
 import type { PaymentFacts } from './request-facts.js';
 
 /** Long enough to stay unique among millions of ids. */
@@ -28,10 +29,13 @@ export function shortId(id: string): string {
 }
 
 /** Down to the second, so a deadline is never shown as later than it is: `2027-03-01 09:30:00 UTC`. */
-export function timeInWords(ms: number): string {
-  return formatInstant(ms)
-    .replace('T', ' ')
-    .replace(/(\.\d+)?Z$/, ' UTC');
+export function timeInWords(ms: number, zone?: Zone): string {
+  return exactTimeInWords(ms, zone).replace(/\.\d+/, '');
+}
+
+/** On the zone's clocks, with the offset that they then have: `2027-03-01 10:30:00.250 UTC+01:00`. */
+export function exactTimeInWords(ms: number, zone: Zone | undefined): string {
+  return formatInstant(ms, zone).replace(/T([\d:.]+)Z?/, ' $1 UTC');
 }
 
 /** In its two largest units, rounded: `1 day 3 hours`. Empty under half a second. */

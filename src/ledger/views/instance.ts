@@ -50,6 +50,7 @@ export function instanceView(
   return {
     ...instanceSummary(state, id),
     time: timeMs,
+    ...(record.calendar && { calendar: record.calendar }),
     fields: fieldValuesOf(record),
     field_types: Object.fromEntries(types),
     asset_kinds: Object.fromEntries(kinds),

@@ -3,7 +3,7 @@ import { addMonths, dateOfDay, dayNumber, daysInMonth, firstDayOfYear } from './
 import { calendarDays, DAY_MS, type Duration, HOUR_MS, MINUTE_MS, SECOND_MS } from './duration.js';
 import { quote, StipulaError } from '../errors.js';
 import { tidyTyped } from './typed-text.js';
-import { dayAt, fromWallClock, movedToDay, type Zone } from './zone.js';
+import { dayAt, fromWallClock, movedToDay, offsetMsAt, type Zone } from './zone.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
@@ -47,13 +47,22 @@ export function formatDay(days: number): string {
   return `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
 }
 
-/** ISO 8601 in UTC, with milliseconds only where there are some: `2027-03-01T09:30:00Z`. */
-export function formatInstant(ms: number): string {
+/** ISO 8601, with milliseconds only where there are some: `2027-03-01T09:30:00Z`. Only that in UTC is canonical. */
+export function formatInstant(instantMs: number, zone?: Zone): string {
+  const offsetMs = offsetMsAt(instantMs, zone);
+  const ms = instantMs + offsetMs;
   const days = Math.floor(ms / DAY_MS);
   const rest = ms - days * DAY_MS;
   const clock = `${pad(rest / HOUR_MS)}:${pad((rest % HOUR_MS) / MINUTE_MS)}:${pad((rest % MINUTE_MS) / SECOND_MS)}`;
   const fraction = rest % SECOND_MS === 0 ? '' : `.${pad(rest % SECOND_MS, 3)}`;
-  return `${formatDay(days)}T${clock}${fraction}Z`;
+  return `${formatDay(days)}T${clock}${fraction}${offsetMs === 0 ? 'Z' : formatOffset(offsetMs)}`;
+}
+
+/** `+01:00`, with seconds only where there are some. */
+export function formatOffset(ms: number): string {
+  const size = Math.abs(ms);
+  const seconds = size % MINUTE_MS === 0 ? '' : `:${pad((size % MINUTE_MS) / SECOND_MS)}`;
+  return `${ms < 0 ? '-' : '+'}${pad(size / HOUR_MS)}:${pad((size % HOUR_MS) / MINUTE_MS)}${seconds}`;
 }
 
 type Parts = Record<string, string | undefined>;

@@ -1,6 +1,14 @@
 // What each party may do now, for clients to show. No part of consensus.
-import { decimalToUnits, formatAmount, unitsToDecimal } from '../../protocol/values/decimal.js';
+import {
+  type Decimal,
+  decimalToUnits,
+  formatAmount,
+  formatDecimal,
+  unitsToDecimal,
+} from '../../protocol/values/decimal.js';
 import { StipulaError } from '../../protocol/errors.js';
+import type { AssetKind } from '../../protocol/values/value.js';
+import { counted } from '../../protocol/words/english.js';
 import type { InstanceContext } from '../execution.js';
 import { Interpreter } from '../run/interpreter.js';
 import { Meter } from '../meter.js';
@@ -27,32 +35,46 @@ export interface OpenClause {
   payments: OpenPayment[];
   guard?: string;
   line?: number;
+  /** Why no call can meet the guard as things stand, where its payment shows that. */
+  blocked?: string;
 }
 
 /** No argument is bound, so an amount that depends on one fails like any other that cannot be known. */
-function requiredAmount(clause: ContractFunction, requirement: Requirement, run: Interpreter): string | undefined {
+function requiredAmount(clause: ContractFunction, requirement: Requirement, run: Interpreter): Decimal | undefined {
   try {
     run.run(clause.code.prologue);
     const amount = run.evaluate(requirement.code, requirement.start, requirement.end);
-    if (typeof amount !== 'bigint' || amount < 0n) return undefined;
-    const { decimals } = run.workspace.kindOf(requirement.payment);
-    const units = decimalToUnits(amount, decimals);
-    return unitsToDecimal(units, decimals) === amount ? formatAmount(units, decimals) : undefined;
+    return typeof amount === 'bigint' ? amount : undefined;
   } catch (error) {
     if (error instanceof StipulaError) return undefined;
     throw error;
   }
 }
 
-function openPayments(clause: ContractFunction, run: Interpreter): OpenPayment[] {
-  const amounts = new Map<AssetReference, string | undefined>();
+function whyUnpayable(amount: Decimal, name: string, { symbol, decimals }: AssetKind): string | undefined {
+  const asks = `Its condition asks for exactly ${formatDecimal(amount)} ${symbol} as ${name}`;
+  if (amount < 0n) return `${asks}, and a payment cannot be negative.`;
+  if (unitsToDecimal(decimalToUnits(amount, decimals), decimals) === amount) return undefined;
+  return `${asks}, which nobody can pay: ${symbol} has ${decimals === 0 ? 'no decimal places' : counted(decimals, 'decimal place')}.`;
+}
+
+function openPayments(clause: ContractFunction, run: Interpreter): Pick<OpenClause, 'payments' | 'blocked'> {
+  const amounts = new Map<AssetReference, Decimal | undefined>();
   for (const requirement of requiredPayments(clause)) {
     amounts.set(requirement.payment, amounts.get(requirement.payment) ?? requiredAmount(clause, requirement, run));
   }
-  return clause.code.payments.map((payment) => {
-    const amount = amounts.get(payment);
-    return { name: payment.holder.name, asset: run.workspace.kindOf(payment).symbol, ...(amount && { amount }) };
+  const causes: string[] = [];
+  const payments = clause.code.payments.map((payment): OpenPayment => {
+    const [amount, kind] = [amounts.get(payment), run.workspace.kindOf(payment)];
+    const open = { name: payment.holder.name, asset: kind.symbol };
+    if (amount === undefined) return open;
+    const cause = whyUnpayable(amount, open.name, kind);
+    if (cause === undefined)
+      return { ...open, amount: formatAmount(decimalToUnits(amount, kind.decimals), kind.decimals) };
+    causes.push(cause);
+    return open;
   });
+  return { payments, ...(causes[0] && { blocked: causes[0] }) };
 }
 
 /** One entry for each function that the instance's state allows and each role that may call it. */
@@ -62,9 +84,9 @@ export function openClauses(program: Program, instance: InstanceContext, nowMs: 
     .filter((clause) => isOpenIn(clause, instance.state))
     .flatMap((clause) => {
       const { name, to, parameters, guard, line } = clause;
-      const payments = openPayments(clause, new Interpreter(new Workspace(program, instance, meter), nowMs));
+      const paid = openPayments(clause, new Interpreter(new Workspace(program, instance, meter), nowMs));
       const details = { ...(guard?.text && { guard: guard.text }), ...(line && { line }) };
       const roles = clause.callers ?? program.parties;
-      return roles.map((role) => ({ role, function: name, to, parameters, payments, ...details }));
+      return roles.map((role) => ({ role, function: name, to, parameters, ...paid, ...details }));
     });
 }

@@ -11,7 +11,16 @@ import { listNames } from '../name-lists.js';
 import { addBusinessDays, BUSINESS_DAY_RULES, businessDay, type Surroundings } from './business-days.js';
 import { CONVENTIONS, yearFraction } from './day-counts.js';
 import { TYPE_DESCRIPTIONS } from './declared-types.js';
-import { canonicalText, describeScalar, durationOperand, type InstantOperand, type Scalar, typeOf } from './operand.js';
+import { lengthOfMonths } from './month-lengths.js';
+import {
+  canonicalText,
+  describeScalar,
+  durationOperand,
+  type InstantOperand,
+  isDuration,
+  type Scalar,
+  typeOf,
+} from './operand.js';
 import { checkedNumber, negate } from './operators.js';
 import { power } from './power.js';
 import { CALENDAR_STEPS, checkedInstant, compareTimes } from './time-arithmetic.js';
@@ -50,9 +59,11 @@ function wholeWithin(value: Decimal, bound: number, what: string): number {
   );
 }
 
-/** Of two numbers, instants or durations. Between durations of which one may be as long as the other, it is false. */
+/** Of two numbers, instants or durations. `31D` is at least `1M` and `1M` is not at least `31D`, so both orders work. */
 function isAtLeast(a: Scalar, b: Scalar): boolean {
-  return typeof a === 'bigint' && typeof b === 'bigint' ? a >= b : compareTimes(a, b, (sign) => sign >= 0) === true;
+  if (typeof a === 'bigint' && typeof b === 'bigint') return a >= b;
+  if (isDuration(a) && isDuration(b) && lengthOfMonths(a.months - b.months).leastMs + a.ms >= b.ms) return true;
+  return compareTimes(a, b, (difference) => difference > 0) === true;
 }
 
 function extreme(name: string, keeps: (kept: Scalar, next: Scalar) => boolean): BuiltIn {

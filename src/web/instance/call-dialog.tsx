@@ -38,7 +38,7 @@ export function CallDialog({ view, clause, comment, stage, onClose }: CallDialog
   const { role, parameters, payments } = clause;
   const values = useAnswers(parameters.map(({ name }) => [name]));
   const amounts = useAnswers(payments.map(({ name, amount }) => [name, amount]));
-  const names = { parties: view.parties, nameOf: stage.nameOf };
+  const names = { parties: view.parties, calendar: view.calendar, nameOf: stage.nameOf };
   // The view is live. A call that followed it could pay the next instalment in place of one that has just gone through.
   const [step] = useState(view.step);
   const unconfirmed = useRef<string[]>([]).current;

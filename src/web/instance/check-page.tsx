@@ -7,6 +7,7 @@ import { DEVELOPMENT_CHAIN, GENUINE, offersIn, originsIn, withArguments } from '
 import { printable } from '../../protocol/words/text.js';
 import { askWorker } from '../compiler/ask-worker.js';
 import { useAccounts } from '../keys/keyring.js';
+import { CalendarText } from '../parts/calendar.js';
 import { TextField } from '../parts/fields.js';
 import { OpenFile } from '../parts/files.js';
 import { Card, Fact, Facts, Notice, Page } from '../parts/layout.js';
@@ -52,6 +53,7 @@ export function CheckPage(): VNode {
 
 function CheckedRecord({ record, concerns }: { record: ProvenRecord; concerns: string[] }): VNode {
   const { summary, proof, history, failed_calls = [] } = record;
+  const { calendar } = proof.instance;
   const origins = originsIn(record);
   return (
     <>
@@ -82,11 +84,16 @@ function CheckedRecord({ record, concerns }: { record: ProvenRecord; concerns: s
       <Card title="Its terms, and what it held">
         <Facts>
           {Object.entries(proof.instance.fields).map(([name, value]) => (
-            <Fact name={name}>{describeValue(value)}</Fact>
+            <Fact name={name}>{describeValue(value, { calendar })}</Fact>
           ))}
           {Object.entries(summary.assets).map(([name, { amount, asset }]) => (
             <Fact name={name}>{`${amount} ${asset}`}</Fact>
           ))}
+          {calendar && (
+            <Fact name="Calendar">
+              <CalendarText calendar={calendar} />
+            </Fact>
+          )}
         </Facts>
       </Card>
       {origins.length > 0 && (
@@ -108,7 +115,11 @@ function CheckedRecord({ record, concerns }: { record: ProvenRecord; concerns: s
 
 function Entries(props: { title: string; items: ProvenRecord['history']; record: ProvenRecord }): VNode {
   const { title, items, record } = props;
-  const names = { parties: record.summary.parties, nameOf: useAccounts().nameOf };
+  const names = {
+    parties: record.summary.parties,
+    calendar: record.proof.instance.calendar,
+    nameOf: useAccounts().nameOf,
+  };
   const describeOffer = offersIn(record);
   const hidden = items.length - LATEST_SHOWN;
   return (
@@ -123,7 +134,7 @@ function Entries(props: { title: string; items: ProvenRecord['history']; record:
               <strong>{describeEntry(item.entry, names)}</strong>
             </p>
             <p class="faint small">
-              <Time ms={item.entry.time} /> · block {item.entry.height}
+              <Time ms={item.entry.time} zone={names.calendar} /> · block {item.entry.height}
             </p>
             <p class="whole">{[argumentsInWords(withArguments(item)), ...describeOffer(item)].join(' ')}</p>
           </li>

@@ -23,7 +23,7 @@ export function Deadlines({ view, stage, nowMs }: { view: InstanceView; stage: S
               <p class="countdown" role="timer">
                 {deadline.due > nowMs ? timeFrom(nowMs, deadline.due) : 'due now'}
               </p>
-              <Foretold deadline={deadline} names={{ parties: view.parties, nameOf }} />
+              <Foretold deadline={deadline} names={{ parties: view.parties, calendar: view.calendar, nameOf }} />
             </div>
             {skipTo && deadline.due > nowMs && (
               <button aria-disabled={task.isRunning} onClick={() => task.run(async () => skipTo(deadline.due))}>
@@ -44,7 +44,7 @@ function Foretold({ deadline, names }: { deadline: DeadlineView; names: Names })
   return (
     <>
       <p class="faint small">
-        At <Time ms={deadline.due} />, unless a party acts first:
+        At <Time ms={deadline.due} zone={names.calendar} />, unless a party acts first:
       </p>
       <Effects effects={effects} names={names} />
     </>

@@ -36,7 +36,7 @@ export function Moves({ view, outline, stage }: MovesProps): VNode {
             return (
               <li class="move" key={`${clause.role} ${clause.function} ${clause.line}`}>
                 <MoveText clause={clause} comment={commentOf(clause)} />
-                {stage.mayActAs(address) ? (
+                {clause.blocked ? null : stage.mayActAs(address) ? (
                   <button class="primary" onClick={() => choose(clause)}>
                     {printable(`Call ${clause.function}`)}
                     <span class="unseen">{printable(` as ${clause.role}`)}</span>
@@ -67,8 +67,9 @@ function MoveText({ clause, comment }: { clause: OpenClause; comment: string | u
   return (
     <div>
       <p>
-        <strong>{printable(clause.role)}</strong> may call <strong>{printable(clause.function)}</strong>
-        {paid && `, paying ${paid}`}
+        <strong>{printable(clause.role)}</strong> {clause.blocked ? 'cannot' : 'may'} call{' '}
+        <strong>{printable(clause.function)}</strong>
+        {paid && !clause.blocked && `, paying ${paid}`}
       </p>
       <p class="faint small">
         {comment && `${printable(comment)} `}Leads to {printable(clause.to)}
@@ -79,6 +80,7 @@ function MoveText({ clause, comment }: { clause: OpenClause; comment: string | u
         )}
         .
       </p>
+      {clause.blocked && <p class="notice caution small">{printable(clause.blocked)}</p>}
     </div>
   );
 }

@@ -4,6 +4,7 @@ import { describeValue, type InstanceSummary, type InstanceView } from '../../cl
 import { printable } from '../../protocol/words/text.js';
 import { own, type ValueType } from '../../protocol/values/value.js';
 import type { Outlined } from '../compiler/jobs.js';
+import { CalendarText } from '../parts/calendar.js';
 import { DiagramCard } from '../parts/contract.js';
 import { Badge, Card, Fact, Facts } from '../parts/layout.js';
 import { Deadlines } from './deadlines.js';
@@ -76,12 +77,17 @@ export function InstanceSheet({ view, contract, stage, nowMs }: SheetProps): VNo
                     {value === undefined ? (
                       <span class="faint">Not set yet</span>
                     ) : (
-                      describeValue({ type: type as ValueType, value })
+                      describeValue({ type: type as ValueType, value }, { calendar: view.calendar })
                     )}
                   </Fact>
                 );
               })}
             </Facts>
+          </Card>
+        )}
+        {view.calendar && (
+          <Card title="Calendar">
+            <CalendarText calendar={view.calendar} />
           </Card>
         )}
       </div>

@@ -15,7 +15,7 @@ export function argumentsInWords(entry: HistoryEntry): string {
 }
 
 export function Timeline({ view, stage }: { view: InstanceView; stage: Stage }): VNode {
-  const names = { parties: view.parties, nameOf: stage.nameOf };
+  const names = { parties: view.parties, calendar: view.calendar, nameOf: stage.nameOf };
   const hidden = view.step - view.history.length;
   return (
     <Card title="Timeline" aside={<span class="faint small">Newest first</span>}>
@@ -26,7 +26,7 @@ export function Timeline({ view, stage }: { view: InstanceView; stage: Stage }):
               <strong>{headlineOf(entry, names)}</strong>
             </p>
             <p class="faint small">
-              <Time ms={entry.time} />
+              <Time ms={entry.time} zone={view.calendar} />
               {stage.showPlace && <> · {stage.showPlace(entry)}</>}
             </p>
             <div class="stack tight consequences">

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
-import type { PrepareAgreementParameters } from '../../client/index.js';
+import { readHolidays } from '../../calendar/holidays.js';
+import type { PrepareAgreementParameters, RequestFile } from '../../client/index.js';
 import { isAddress, whyNotAnAddress, type Address } from '../../protocol/keys/address.js';
 import { DAY_MS } from '../../protocol/values/duration.js';
 import { useContract, type ReadContract } from '../compiler/contracts.js';
@@ -15,6 +16,7 @@ import { useCell } from '../state/cell.js';
 import { client, connection } from '../state/connection.js';
 import { go } from '../state/route.js';
 import { AssetOrigins } from './asset-origins.js';
+import { useCalendarFields, type TypedCalendar } from './calendar-fields.js';
 import { draftLink } from './draft-link.js';
 import { DryRunForm } from './dry-run.js';
 import { useTermsFields } from './terms-fields.js';
@@ -66,12 +68,23 @@ function partyHint(typed: string, held: Account[]): string {
   return 'Their address, or the name of one of your accounts.';
 }
 
+type Filled = Omit<PrepareAgreementParameters, keyof TypedCalendar> & TypedCalendar;
+
+function prepare({ zone, holidays, ...rest }: Filled): Promise<RequestFile> {
+  return client.prepareAgreement({
+    ...rest,
+    ...(zone && { zone }),
+    ...(holidays && { holidays: readHolidays(holidays) }),
+  });
+}
+
 function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols: string[] }): VNode {
   const { held, nameOf } = useAccounts();
   const { isLost } = useCell(connection);
   const roles = contract.outline.parties;
   const typed = useAnswers(roles.map((role) => [role]));
   const { terms, fields, chosenSymbols } = useTermsFields(contract.outline, contract.time_unit, symbols);
+  const calendar = useCalendarFields();
   const [days, setDays] = useState('7');
   const list = useId();
   const known = roles.flatMap((role) => {
@@ -79,16 +92,19 @@ function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols:
     return address ? [[role, address] as const] : [];
   });
   const parties = Object.fromEntries(known);
-  const input: PrepareAgreementParameters | undefined =
+  const input: Filled | undefined =
     terms && known.length === roles.length
-      ? { contract: contract.contract_id, parties, ...terms, expiresInMs: Number(days) * DAY_MS }
+      ? { contract: contract.contract_id, parties, ...terms, ...calendar.typed, expiresInMs: Number(days) * DAY_MS }
       : undefined;
   return (
     <DryRunForm
       input={input}
       revision={isLost}
-      dryRun={async (given) => client.simulate(await client.prepareAgreement(given))}
-      perform={async (given) => go(draftLink(await client.prepareAgreement(given)))}
+      dryRun={async (given) => {
+        const draft = await prepare(given);
+        return { ...(await client.simulate(draft)), agreed: { calendar: draft.message.agreement?.calendar } };
+      }}
+      perform={async (given) => go(draftLink(await prepare(given)))}
       names={{ parties, nameOf }}
       submitLabel="Review the draft"
     >
@@ -103,6 +119,7 @@ function AgreementForm({ contract, symbols }: { contract: ReadContract; symbols:
         ))}
       </datalist>
       {fields}
+      {calendar.fields}
       <AssetOrigins symbols={chosenSymbols} />
       <Fieldset legend="Signing">
         <ChoiceField label="The draft lapses after" choices={SIGNING_DAYS} value={days} onChange={setDays} />

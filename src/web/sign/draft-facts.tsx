@@ -4,6 +4,7 @@ import type { RequestFacts } from '../../client/index.js';
 import { paymentInWords } from '../../client/describe/wording.js';
 import { printable } from '../../protocol/words/text.js';
 import { useAccounts } from '../keys/keyring.js';
+import { CalendarText } from '../parts/calendar.js';
 import { Card, Fact, Facts, Notice } from '../parts/layout.js';
 import { Time } from '../parts/time.js';
 import { holdersInWords } from './asset-holders.js';
@@ -47,6 +48,12 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
             </Fact>
           ))}
         </Group>
+        {facts.action === 'agreement' && (
+          <div class="stack tight">
+            <h3 class="kicker">Calendar</h3>
+            <CalendarText calendar={facts.calendar} />
+          </div>
+        )}
         <Group title="Payments">
           {facts.payments.map((payment) => (
             <Fact name={payment.name}>

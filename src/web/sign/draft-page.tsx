@@ -125,7 +125,7 @@ function Outcome({ draft: { file, facts } }: { draft: Draft }): VNode {
               <a href={href('requests', facts.request_id)}>Follow the request</a>
             </Notice>
           ) : (
-            <ForecastView forecast={outcome} names={{ parties: facts.parties, nameOf }} />
+            <ForecastView forecast={outcome} names={{ parties: facts.parties, calendar: facts.calendar, nameOf }} />
           )
         }
       </Await>

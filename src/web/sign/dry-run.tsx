@@ -1,8 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useRef } from 'preact/hooks';
+import { describeCalendar } from '../../client/describe/calendar-words.js';
 import { netPayments, type Names } from '../../client/describe/plain-words.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { messageOf } from '../../protocol/errors.js';
+import type { Calendar } from '../../protocol/values/zone.js';
 import { SubmitRow } from '../parts/dialog.js';
 import { Effects, headlineOf } from '../parts/effects.js';
 import { Form } from '../parts/fields.js';
@@ -11,10 +13,13 @@ import { useLoaded, useSettled, useTask } from '../state/loading.js';
 
 const TYPING_PAUSE_MS = 250;
 
-export type Forecast = DryRun | { refusal: string };
+/** That of an agreement says which calendar it would get. */
+type Tried = DryRun & { agreed?: { calendar?: Calendar | undefined } };
+
+export type Forecast = Tried | { refusal: string };
 
 /** A refusal is an answer like any other here, whether it is thrown or is in the receipt. */
-export async function forecastOf(dryRun: () => Promise<DryRun> | DryRun): Promise<Forecast> {
+export async function forecastOf(dryRun: () => Promise<Tried> | Tried): Promise<Forecast> {
   try {
     const run = await dryRun();
     return run.receipt.error ? { refusal: run.receipt.error.message } : run;
@@ -23,7 +28,7 @@ export async function forecastOf(dryRun: () => Promise<DryRun> | DryRun): Promis
   }
 }
 
-export function ForecastView({ forecast, names }: { forecast: Forecast; names: Names }): VNode {
+export function ForecastView({ forecast, names: known }: { forecast: Forecast; names: Names }): VNode {
   if ('refusal' in forecast) {
     return (
       <div class="notice stack tight bad">
@@ -32,11 +37,13 @@ export function ForecastView({ forecast, names }: { forecast: Forecast; names: N
       </div>
     );
   }
-  const { receipt, firings } = forecast;
+  const { receipt, firings, agreed } = forecast;
+  const names = { ...known, ...agreed };
   const paid = netPayments(receipt.effects);
   return (
     <div class="stack tight">
       {paid && <strong>This costs the caller {paid}.</strong>}
+      {agreed && <p>{describeCalendar(agreed.calendar)}</p>}
       <Effects effects={receipt.effects} names={names} />
       {firings.map((firing) => (
         <>
@@ -53,7 +60,7 @@ interface DryRunFormProps<Input> {
   input: Input | undefined;
   /** Runs it dry again when this changes. */
   revision?: unknown;
-  dryRun: (input: Input) => Promise<DryRun> | DryRun;
+  dryRun: (input: Input) => Promise<Tried> | Tried;
   perform: (input: Input) => unknown;
   names: Names;
   submitLabel: string;

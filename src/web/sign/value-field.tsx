@@ -6,7 +6,7 @@ import { ChoiceField, TextField, type Choice } from '../parts/fields.js';
 const EXAMPLES: Partial<Record<DeclaredType, string>> = {
   number: 'A number, such as 12.50',
   integer: 'A whole number',
-  instant: 'In UTC, such as 2027-03-01 09:30',
+  instant: 'A date, such as 2027-03-01 09:30',
   duration: 'Such as 2 hours or 30 days',
   span: 'Such as 2 hours or 30 days',
   time: 'A date, or a length of time',
