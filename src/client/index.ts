@@ -30,6 +30,7 @@ export type { ExportOptions, RecordOptions, RecordProgress } from './proofs/reco
 export type { RequestFacts } from './describe/request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
 export { describeCalendar } from './describe/calendar-words.js';
+export { toICalendar } from './describe/icalendar.js';
 export type { Calendar } from '../protocol/values/zone.js';
 
 export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
@@ -59,6 +60,7 @@ export type {
   InstanceView,
   Page,
   SealTrace,
+  SeriesView,
 } from '../shapes/views.js';
 export type { RequestStatus } from '../shapes/entries.js';
 export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

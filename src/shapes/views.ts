@@ -70,8 +70,27 @@ export const deadline = z.object({
   from: text.describe('It runs only if the instance is then in this state.'),
   to: text,
   line: count.nullable().describe('In the source.'),
+  label: firing.shape.label,
+  occurrence: firing.shape.occurrence,
+  count: firing.shape.count,
+  guard: text.optional().describe('It runs only if this holds then.'),
   can_run: z.boolean().describe('False once no clause leads to `from`. It stays listed until it is due.'),
-  if_nobody_acts: firing.pick({ status: true, effects: true, error: true }).describe('If no party calls before then.'),
+  if_nobody_acts: firing
+    .pick({ status: true, effects: true, error: true })
+    .extend({
+      reason: z
+        .enum(['condition', 'cancelled'])
+        .optional()
+        .describe('It is dropped because its guard is false, or an earlier deadline cancels it.'),
+    })
+    .describe('If no party calls before then.'),
+});
+
+export const series = deadline.pick({ obligation: true, label: true, from: true, can_run: true }).extend({
+  first: time.describe("Occurrence k is due k - 1 periods after this, on the agreement's calendar."),
+  every: text.describe('The period.'),
+  occurrence: count.describe('The next one, counted from 1.'),
+  count,
 });
 
 const openClause = z.object({
@@ -100,7 +119,12 @@ export const instance = instanceSummary.extend({
   fields: z.record(text, text).describe('In canonical text. A field that has no value yet is absent.'),
   field_types: z.record(text, declaredType).describe("Each field's value's type, or the declared one if it has none."),
   asset_kinds: z.record(text, assetKind).describe("By asset's name and by `function.parameter`."),
-  deadlines: z.array(deadline).describe('In the order in which they would be settled.'),
+  deadlines: z
+    .array(deadline)
+    .describe(
+      'In the order in which they would be settled, with the next occurrence of each series and up to 400 more.',
+    ),
+  series: z.array(series).optional().describe('The recurring deadlines that are pending, if any are.'),
   next: z.array(openClause).describe('What may be called now: one entry for each function and role.'),
   history: z.array(historyEntry).describe('The latest 100 steps, oldest first. It is whole if it is `step` long.'),
 });
@@ -157,6 +181,7 @@ export type ContractView = z.infer<typeof contract>;
 export type InstanceSummary = z.infer<typeof instanceSummary>;
 export type InstanceView = z.infer<typeof instance>;
 export type DeadlineView = z.infer<typeof deadline>;
+export type SeriesView = z.infer<typeof series>;
 export type HistoryEntry = z.infer<typeof historyEntry>;
 export type BlockSummary = z.infer<typeof blockSummary>;
 export type BlockView = z.infer<typeof block>;

@@ -15,6 +15,8 @@ const KINDS = {
   'a request': hasMembers('message', 'signatures'),
   'a record': hasMembers('instance_id', 'proof'),
   'compiled bytecode': (text: string) => text.startsWith('timeunit '),
+  'a calendar of deadlines': (text: string) =>
+    /^BEGIN:VCALENDAR\s+VERSION:2.0\s+PRODID:-\/\/stipula-network/.test(text),
   'a graph': (text: string) => /^(stateDiagram-v2|<svg [^>]*"stipula-diagram")/.test(text),
 };
 

@@ -104,8 +104,13 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
       'Of an instance it says what state it is in, what it holds, who may do what now, what will happen by itself, ' +
       'and what has happened. A seal is traced back to its issue.',
     arguments: { '<id>': 'any id, or its first digits' },
-    options: { '--source': "also print the contract's source" },
-    examples: ['show 81c0de', 'show 5f3a9c --source'],
+    options: {
+      '--source': "also print the contract's source",
+      '--schedule': 'list every coming deadline whose outcome is worked out, not just the first 36',
+      '--calendar': { help: "print an instance's deadlines as an iCalendar file", conflicts: ['source', 'schedule'] },
+      '--out <file>': 'with --calendar, write it here',
+    },
+    examples: ['show 81c0de', 'show 81c0de --calendar --out lease.ics', 'show 5f3a9c --source'],
     load: async () => (await import('./show.js')).show,
   },
   {

@@ -1,6 +1,6 @@
 // `stipula export` and `stipula verify`.
 import { verifyRecord } from '../../client/offline.js';
-import { describeValue } from '../../client/describe/plain-words.js';
+import { describeValue, timesInWords } from '../../client/describe/plain-words.js';
 import type { RecordOptions } from '../../client/proofs/record-progress.js';
 import {
   describeCoverage,
@@ -136,12 +136,15 @@ function recordLines(record: ProvenRecord, accounts: Accounts, name = 'The contr
     ),
     ...section('Parties', partyLines(parties, accounts)),
     ...section('Terms and other fields', table(fields)),
-    ...(calendar ? calendarLines(calendar) : []),
+    ...(calendar ? calendarLines({ calendar }) : []),
     ...section('What it held', holdingLines(summary.assets)),
     ...assetLines({ asset_origins: originsIn(record) }, accounts),
     ...section(
       'Deadlines not yet due',
-      proof.instance.deadlines.map(({ due }) => timeInWords(due, calendar)),
+      proof.instance.deadlines.map(({ due, label, series }) => {
+        const rest = series && { every: series.every, count: series.count - series.occurrence + 1 };
+        return (label === undefined ? '' : `${label}: `) + timesInWords({ due, ...rest }, names);
+      }),
     ),
     ...section('What happened', historyLines(record.history.map(withArguments), names)),
     ...section('Calls that failed', failures),

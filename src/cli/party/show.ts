@@ -1,3 +1,4 @@
+import { toICalendar } from '../../client/describe/icalendar.js';
 import { RefusedError } from '../../client/errors.js';
 import { counted, listInWords } from '../../protocol/words/english.js';
 import type { ContractView, Identified } from '../../shapes/views.js';
@@ -6,12 +7,15 @@ import { inputError } from '../../system/error-codes.js';
 import { commandLine, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
 import { Failure } from '../frame/failure.js';
+import { writeOutFile } from '../frame/out-file.js';
 import { indented, styled, type Line } from '../../system/output.js';
 import { table, section } from '../frame/table.js';
+import { calendarFinder } from '../session/calendars.js';
 import { withSession, type Session } from '../session/session.js';
 import { contractLines, sourceLines, warningLines } from '../views/contract.js';
 import { entryLines } from '../views/entry.js';
 import { instanceLines } from '../views/instance.js';
+import { SCHEDULE_ROWS } from '../views/schedule.js';
 import { SEAL_ORIGINS, shortId, timeInWords } from '../../client/describe/wording.js';
 
 const WITHOUT_RECEIPT = {
@@ -20,7 +24,17 @@ const WITHOUT_RECEIPT = {
   included: 'is in a block from before this node joined. Ask a node that has the whole history, with --node.',
 };
 
-export function show(context: Context, input: { id: string; source?: boolean }): Promise<Result> {
+interface ShowInput {
+  id: string;
+  source?: boolean;
+  schedule?: boolean;
+  calendar?: boolean;
+  out?: string;
+}
+
+export function show(context: Context, input: ShowInput): Promise<Result> {
+  if (input.out !== undefined && !input.calendar)
+    throw inputError('USAGE', '--out writes the file of --calendar. Add that.');
   if (/\.json$/i.test(input.id)) {
     const text = [['To read the request in a file: ', commandLine(context, 'sign', input.id, '--dry-run')]];
     throw new Failure(inputError('USAGE', 'show takes an id, not a file.'), { text });
@@ -31,8 +45,12 @@ export function show(context: Context, input: { id: string; source?: boolean }):
       throw new Failure(inputError('USAGE', 'show takes an id, not an account.'), { text });
     }
     const { kind, id } = await identify(session, input.id);
+    if (input.calendar) {
+      if (kind !== 'instance') throw inputError('USAGE', `Only an instance has deadlines, and this id is a ${kind}'s.`);
+      return showCalendar(session, id, input.out);
+    }
     const showing = { instance: showInstance, contract: showContract, request: showRequest, seal: showSeal }[kind];
-    return showing(session, id, input.source ?? false);
+    return showing(session, id, input);
   });
 }
 
@@ -53,9 +71,9 @@ function codeLines({ source, bytecode }: ContractView): Line[] {
   return section(source === null ? 'Bytecode' : 'Source', sourceLines(source ?? bytecode));
 }
 
-async function showInstance(session: Session, id: Hash, withSource: boolean): Promise<Result> {
+async function showInstance(session: Session, id: Hash, { source: withSource, schedule }: ShowInput): Promise<Result> {
   const instance = await session.client.instance(id);
-  const text = instanceLines(session, instance);
+  const text = instanceLines(session, instance, schedule ? SCHEDULE_ROWS.all : SCHEDULE_ROWS.usual);
   if (!withSource) return { json: instance, text };
   const contract = await session.client.contract(instance.contract_id);
   const { concerns } = (await import('../../language/verify.js')).verifyContract(contract);
@@ -65,7 +83,23 @@ async function showInstance(session: Session, id: Hash, withSource: boolean): Pr
   };
 }
 
-async function showContract(session: Session, id: Hash, withSource: boolean): Promise<Result> {
+async function showCalendar(
+  { accounts, client, context }: Session,
+  id: Hash,
+  out: string | undefined,
+): Promise<Result> {
+  const instance = await client.instance(id);
+  const icalendar = toICalendar(instance, { nameOf: accounts.nameOf });
+  if (instance.next_deadline === null) context.output.note('No deadline is pending, so the calendar is empty.');
+  if (out !== undefined) await writeOutFile(out, 'a calendar of deadlines', icalendar);
+  // The format has its own line ends, and its text is safe to print already.
+  else if (!context.output.isJson) context.host.stdout.write(icalendar);
+  const text =
+    out === undefined ? [] : [`The deadlines are in ${out}. Write it again after a call, which may change them.`];
+  return { json: { instance_id: id, icalendar, file: out }, text };
+}
+
+async function showContract(session: Session, id: Hash, { source: withSource }: ShowInput): Promise<Result> {
   const contract = await session.client.contract(id);
   const verified = (await import('../../language/verify.js')).verifyContract(contract);
   const reading = section('To read it', [commandLine(session.context, 'show', shortId(id), '--source')]);
@@ -75,16 +109,18 @@ async function showContract(session: Session, id: Hash, withSource: boolean): Pr
   };
 }
 
-async function showRequest({ accounts, client, context }: Session, id: Hash): Promise<Result> {
+async function showRequest(session: Session, id: Hash): Promise<Result> {
+  const { accounts, client, context } = session;
   const request = await client.requestStatus(id);
   if (!('effects' in request)) return { json: request, text: [`Request ${id} ${WITHOUT_RECEIPT[request.status]}`] };
   const { instance_id, status, height, time } = request;
+  const calendar = await calendarFinder(session)(request);
   const outcome = status === 'applied' ? styled('good', 'was applied') : styled('bad', 'failed');
   return {
     json: request,
     text: [
-      [`Request ${id} `, outcome, ` in block ${height}, at ${timeInWords(time)}.`],
-      ...indented(entryLines(request, { nameOf: accounts.nameOf })),
+      [`Request ${id} `, outcome, ` in block ${height}, at ${timeInWords(time, calendar)}.`],
+      ...indented(entryLines(request, { calendar, nameOf: accounts.nameOf })),
       ...section(
         'To see the instance',
         instance_id && request.type === 'call' ? [commandLine(context, 'show', shortId(instance_id))] : [],

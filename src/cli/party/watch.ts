@@ -4,6 +4,7 @@ import type { Entry } from '../../protocol/blocks/entries.js';
 import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Context } from '../frame/context.js';
 import { indented, styled, type Line } from '../../system/output.js';
+import { calendarFinder } from '../session/calendars.js';
 import { withSession, type Session } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
 import { shortId, timeInWords } from '../../client/describe/wording.js';
@@ -37,10 +38,12 @@ export function watch(context: Context, input: WatchInput): Promise<void> {
         ),
     });
     output.note(`Watching ${subject.words}. Stop with Ctrl-C; --after EVENT goes on from where you stopped.`);
+    const calendarOf = calendarFinder(session);
     let seen = 0;
     for await (const { id, entry } of events) {
       if (!entry) continue;
-      output.reportNext({ json: { id, ...entry }, text: eventLines(session, subject, id, entry) });
+      const names = subject.names ?? { calendar: await calendarOf(entry) };
+      output.reportNext({ json: { id, ...entry }, text: eventLines(session, names, id, entry) });
       if (++seen >= count) break;
     }
   });
@@ -56,10 +59,10 @@ async function subjectOf({ accounts, client }: Session, text: string | undefined
   return { filter: { instance: instance_id }, words: `instance ${shortId(instance_id)}`, names: { parties, calendar } };
 }
 
-function eventLines({ accounts }: Session, { names }: Subject, id: string, entry: Entry): Line[] {
+function eventLines({ accounts }: Session, names: Names, id: string, entry: Entry): Line[] {
   const instance = entry.instance_id ? `, instance ${shortId(entry.instance_id)}` : '';
   return [
-    styled('faint', `Event ${id}, ${timeInWords(entry.time, names?.calendar)}${instance}`),
+    styled('faint', `Event ${id}, ${timeInWords(entry.time, names.calendar)}${instance}`),
     ...indented(entryLines(entry, { ...names, nameOf: accounts.nameOf })),
   ];
 }

@@ -61,7 +61,7 @@ export async function carryOut(session: Session, input: SendingInput, plan: Plan
 
 /** What a signer relies on, and may not have typed. */
 function settingLines(facts: RequestFacts, accounts: Session['accounts']): Line[] {
-  return [...(facts.action === 'agreement' ? calendarLines(facts.calendar) : []), ...assetLines(facts, accounts)];
+  return [...(facts.action === 'agreement' ? calendarLines(facts) : []), ...assetLines(facts, accounts)];
 }
 
 function sealSourceOf({ spender }: Plan): SealSource {

@@ -1,7 +1,8 @@
 // An instance, in the order of a party's questions.
-import { describeDeadline, describeEffect, describeValue, type Names } from '../../client/describe/plain-words.js';
+import { describeValue, type Names } from '../../client/describe/plain-words.js';
+import { pendingDeadlines } from '../../client/describe/schedule.js';
 import { counted, listInWords } from '../../protocol/words/english.js';
-import type { DeadlineView, HistoryEntry, Holding, InstanceView } from '../../shapes/views.js';
+import type { HistoryEntry, Holding, InstanceView } from '../../shapes/views.js';
 import type { Address } from '../../protocol/keys/address.js';
 import { own, type ValueType } from '../../protocol/values/value.js';
 import type { OpenClause } from '../../svm/explain/open-clauses.js';
@@ -10,10 +11,11 @@ import { indented, styled, type Line } from '../../system/output.js';
 import { table, section } from '../frame/table.js';
 import type { Session } from '../session/session.js';
 import type { Accounts } from '../wallet/accounts.js';
-import { shortId, timeFrom, timeInWords } from '../../client/describe/wording.js';
+import { shortId, timeInWords } from '../../client/describe/wording.js';
 import { calendarLines } from './calendar.js';
 import { entryLines } from './entry.js';
 import { PLACEHOLDERS } from './placeholders.js';
+import { SCHEDULE_ROWS, scheduleLines } from './schedule.js';
 
 export function partyLines(parties: Readonly<Record<string, Address>>, accounts: Accounts): Line[] {
   return table(Object.entries(parties).map(([role, address]) => [role, address, accounts.nameOf(address) ?? '']));
@@ -49,7 +51,7 @@ export function stepsAfter({ accounts }: Session, instance: InstanceView, step: 
   ];
 }
 
-export function instanceLines(session: Session, instance: InstanceView): Line[] {
+export function instanceLines(session: Session, instance: InstanceView, scheduleRows: number): Line[] {
   const { accounts, context } = session;
   const { instance_id, contract_id, parties, calendar, history, step } = instance;
   const earlier = step - history.length;
@@ -65,9 +67,9 @@ export function instanceLines(session: Session, instance: InstanceView): Line[] 
     ),
     ...section('Parties', partyLines(parties, accounts)),
     ...section('Terms and other fields', fieldLines(instance)),
-    ...(calendar ? calendarLines(calendar) : []),
+    ...(calendar ? calendarLines(instance) : []),
     ...section('What it holds', holdingLines(instance.assets)),
-    ...outlookLines(session, instance),
+    ...outlookLines(session, instance, scheduleRows),
     ...section('What has happened', [
       ...(earlier > 0 ? [[`For the ${counted(earlier, 'step')} before these: `, exporting]] : []),
       ...historyLines(history, namesIn(instance, accounts)),
@@ -76,30 +78,19 @@ export function instanceLines(session: Session, instance: InstanceView): Line[] 
 }
 
 /** What the parties may do now, and what happens if they do nothing. */
-export function outlookLines(session: Session, instance: InstanceView): Line[] {
-  const { next, time } = instance;
-  const pending = instance.deadlines.filter(({ can_run }) => can_run);
+export function outlookLines(session: Session, instance: InstanceView, scheduleRows = SCHEDULE_ROWS.brief): Line[] {
+  const { next } = instance;
+  const pending = pendingDeadlines(instance);
   if (next.length === 0 && pending.length === 0) {
     const locked = Object.values(instance.assets).some(isHeld);
     const warning = locked ? styled('warning', ' What it still holds can never be paid out.') : '';
     return ['', ['The contract has come to its end: nobody can call it, and no deadline will run.', warning]];
   }
   const names = namesIn(instance, session.accounts);
-  const deadlines = pending.flatMap((deadline) => deadlineLines(deadline, time, names));
   const clauses = next.flatMap((clause) => clauseLines(session, instance, clause));
   return [
     ...section('What can be done now', clauses.length > 0 ? clauses : ['Nothing, until a deadline passes.']),
-    ...section('What happens by itself', deadlines.length > 0 ? deadlines : ['Nothing: no deadline is pending.']),
-  ];
-}
-
-function deadlineLines(deadline: DeadlineView, nowMs: number, names: Names): Line[] {
-  const { due, if_nobody_acts: outcome } = deadline;
-  const when = due > nowMs ? timeFrom(nowMs, due) : 'now';
-  if (outcome.status !== 'applied') return [`${describeDeadline(deadline, names)} That is ${when}.`];
-  return [
-    `At ${timeInWords(due, names.calendar)} (${when}), unless a party acts first:`,
-    ...indented(outcome.effects.map((effect) => describeEffect(effect, names))),
+    ...section('What happens by itself', scheduleLines(session.context, instance, names, scheduleRows)),
   ];
 }
 

@@ -25,9 +25,10 @@ export function outline({
   const assets = asset_groups.map(
     ({ members, symbol }) => `${listInWords(members)}: ${symbol ?? 'named in the agreement'}`,
   );
-  const deadlines = obligations.map(({ function: origin, time, from, to }) => [
+  const deadlines = obligations.map(({ function: origin, time, from, to, label, guard }) => [
+    label === undefined ? '' : `${label}: `,
     time === undefined ? 'At a deadline' : `At ${time}, set by ${origin}`,
-    `: if in @${from}, it goes to @${to}`,
+    `: if in @${from}${guard === undefined ? '' : ` and ${guard}`}, it goes to @${to}`,
   ]);
   return [
     ...section('Parties', [listInWords(parties)]),

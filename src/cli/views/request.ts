@@ -1,5 +1,5 @@
 // A request in a file, for someone who is to sign it.
-import type { RequestFacts, SignerFacts } from '../../client/describe/request-facts.js';
+import { overdueConcerns, type RequestFacts, type SignerFacts } from '../../client/describe/request-facts.js';
 import { counted, listInWords } from '../../protocol/words/english.js';
 import { commandLine, elsewhere, type Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
@@ -38,7 +38,7 @@ export function signerInWords(
 }
 
 export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: number): Line[] {
-  const { contract, expires, action } = facts;
+  const { contract, expires, action, deadlines = [] } = facts;
   const signers = facts.signers.map(({ address, roles, signature }) => [
     ...(Object.keys(facts.parties).length > 0 ? [roles.join('/')] : []),
     address,
@@ -61,13 +61,21 @@ export function requestLines(facts: RequestFacts, accounts: Accounts, nowMs: num
         ]
       : []),
   ];
-  const concerns = [...facts.concerns, ...(expires <= nowMs ? ['The request has expired. Ask for a new one.'] : [])];
+  const concerns = [
+    ...facts.concerns,
+    ...overdueConcerns(facts, nowMs),
+    ...(expires <= nowMs ? ['The request has expired. Ask for a new one.'] : []),
+  ];
   return [
     styled('strong', facts.summary),
     ...indented(table(particulars)),
     ...section(action === 'agreement' ? 'Parties' : 'Signers', table(signers)),
     ...section(action === 'agreement' ? 'Terms' : 'Values', table(facts.terms.map(({ name, text }) => [name, text]))),
-    ...(action === 'agreement' ? calendarLines(facts.calendar) : []),
+    ...(action === 'agreement' ? calendarLines(facts) : []),
+    ...section(
+      'Deadlines that the agreement sets',
+      table(deadlines.map(({ line, text }) => [...(line ? [`Line ${line}`] : []), text])),
+    ),
     ...assetLines(facts, accounts),
     ...section('Payments', table(payments)),
     ...(concerns.length > 0 ? ['', ...warningLines(concerns)] : []),

@@ -1,7 +1,8 @@
 // `stipula faucet` and `stipula warp`.
 import type { Context } from '../frame/context.js';
 import type { Result } from '../frame/definition.js';
-import { indented, styled } from '../../system/output.js';
+import { indented, styled, type Line } from '../../system/output.js';
+import { calendarFinder } from '../session/calendars.js';
 import { withSession } from '../session/session.js';
 import { entryLines } from '../views/entry.js';
 import { receiptResult } from '../views/receipt.js';
@@ -15,13 +16,19 @@ export function faucet(context: Context, input: { account: string; amount: strin
 }
 
 export function warp(context: Context, input: { duration: string[] }): Promise<Result> {
-  return withSession(context, async ({ accounts, client }) => {
+  return withSession(context, async (session) => {
+    const { accounts, client } = session;
     const receipt = await client.warp({ by: input.duration.join(' ') });
-    const settled = receipt.firings.flatMap((firing) => [
-      '',
-      styled('faint', `Instance ${shortId(firing.instance_id)}`),
-      ...indented(entryLines(firing, { nameOf: accounts.nameOf })),
-    ]);
+    const calendarOf = calendarFinder(session);
+    const settled: Line[] = [];
+    for (const firing of receipt.firings) {
+      const names = { calendar: await calendarOf(firing), nameOf: accounts.nameOf };
+      settled.push(
+        '',
+        styled('faint', `Instance ${shortId(firing.instance_id)}`),
+        ...indented(entryLines(firing, names)),
+      );
+    }
     const now = await client.status().then(
       ({ time }) => `, to ${timeInWords(time)}`,
       () => '',

@@ -18,6 +18,8 @@ import { decimalsSchema } from '../../protocol/encoding/schemas.js';
 import { printable } from '../../protocol/words/text.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import type { Program } from '../../svm/program.js';
+import { agreedDeadlines } from './agreed-deadlines.js';
+import { hoursTakenForDays } from './calendar-words.js';
 import { originOf, type AssetOrigin } from './asset-origin.js';
 import { checkAssetProofs } from '../proofs/asset-proofs.js';
 import { describeMessage } from './describe-message.js';
@@ -62,6 +64,10 @@ export function factsOf(file: RequestFile): RequestFacts {
   const context = agreement && readAgreement(facts, agreement, attached);
   if (context && message.agreement) {
     facts.terms = readTerms(context.program.agreement.parameters, message.agreement.arguments ?? {}, context);
+    const deadlines = agreedDeadlines(message.agreement.arguments ?? {}, context, message.expires);
+    if (deadlines.length > 0) facts.deadlines = deadlines;
+    const note = context.contract && attached.contract && hoursTakenForDays(attached.contract, context.calendar);
+    if (note) facts.calendar_note = note;
   }
   if (context && message.call) readCall(facts, message.call, context);
   if (message.call && !agreement) facts.concerns.push('The file does not show which contract this instance runs.');

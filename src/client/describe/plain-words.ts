@@ -75,15 +75,56 @@ export function describeEntry(entry: HistoryEntry, names: Names = {}): string {
  * describeDeadline(deadline); // At 2027-03-01 11:00:00 UTC, unless a party acts first: Owner is paid 12.00 EUR, ...
  */
 export function describeDeadline(deadline: DeadlineView, names: Names = {}): string {
-  const { due, from, to, can_run, if_nobody_acts: outcome } = deadline;
-  const at = timeInWords(due, names.calendar);
+  const { due, from, to, label, occurrence, guard, can_run, if_nobody_acts: outcome } = deadline;
+  const isPlain = label === undefined && occurrence === undefined;
+  const at = timeInWords(due, names.calendar) + (isPlain ? '' : ` (${deadlineTitle(deadline)})`);
   if (!can_run) return printable(`The deadline at ${at} no longer applies: the contract cannot be in @${from} again.`);
-  if (outcome.status === 'dropped') {
-    return printable(`At ${at} the contract goes to @${to}, but only if it is in @${from} then.`);
+  if (outcome.status === 'dropped' && !outcome.reason) {
+    const what = from === to ? 'a deadline runs' : `the contract goes to @${to}`;
+    return printable(
+      `At ${at} ${what}, but only if ${from === to ? 'the contract' : 'it'} is in @${from} then${guard ? ` and ${guard}` : ''}.`,
+    );
   }
   if (outcome.error) return printable(`At ${at}, as things stand, the deadline will fail (${outcome.error.code}).`);
-  const effects = outcome.effects.map((effect) => effectInWords(effect, names).replace(/^The /, 'the '));
-  return printable(`At ${at}, unless a party acts first: ${effects.join('; ')}.`);
+  return printable(`At ${at}, unless a party acts first: ${outcomeOf(deadline, names)}.`);
+}
+
+/** `eviction`, `rent 2 of 12`, `deadline 2 of 12`. */
+export function deadlineTitle({
+  label = 'deadline',
+  occurrence,
+  count,
+}: Pick<Firing, 'label' | 'occurrence' | 'count'>): string {
+  return printable(occurrence === undefined ? label : `${label} ${occurrence} of ${count}`);
+}
+
+/** What a deadline does if nobody acts, for a row of a schedule. */
+export function outcomeInWords(deadline: DeadlineView, names: Names): string {
+  return printable(outcomeOf(deadline, names));
+}
+
+/** When a deadline falls, or all those of a series: `2027-03-01 00:00:00 UTC and then every month, 12 times in all`. */
+export function timesInWords(
+  { due, every, count = 1 }: { due: number; every?: string; count?: number },
+  names: Names,
+): string {
+  const first = timeInWords(due, names.calendar);
+  if (every === undefined || count === 1) return first;
+  const period = describeValue({ type: 'duration', value: every }).replace(/^1 (?=\w+$)/, '');
+  return `${first} and then every ${period}, ${count} times in all`;
+}
+
+function outcomeOf(
+  { from, guard, if_nobody_acts: { status, effects, error, reason } }: DeadlineView,
+  names: Names,
+): string {
+  if (reason === 'cancelled') return 'nothing happens, as an earlier deadline cancels it';
+  if (reason === 'condition') return `it is passed over, as ${guard ?? 'its condition'} is false then`;
+  if (status === 'dropped')
+    return error ? 'what it does is not worked out yet' : `it is passed over, as the contract is not in @${from} then`;
+  if (error) return `it fails (${error.code})`;
+  const told = effects.filter((effect) => effects.length === 1 || effect.type !== 'state' || effect.from !== effect.to);
+  return told.map((effect) => effectInWords(effect, names).replace(/^The /, 'the ')).join('; ');
 }
 
 function called(address: Address, { parties = {}, nameOf }: Names): string {
@@ -118,9 +159,9 @@ function effectInWords(effect: Effect, names: Names): string {
       return `${listInWords(effect.to)} ${effect.to.length === 1 ? 'is' : 'are'} told ${told}`;
     }
     case 'deadline':
-      return `A deadline is set for ${timeInWords(effect.due, names.calendar)}`;
+      return `${effect.label === undefined ? 'A deadline' : `The deadline ${effect.label}`} is set for ${timesInWords(effect, names)}`;
     case 'cancel':
-      return `The deadline ${effect.label} is ${effect.reason}`;
+      return `The deadline ${effect.label}, which was due at ${timeInWords(effect.due, names.calendar)}, is ${effect.reason}`;
     case 'state':
       return `The contract ${stateChange(effect, { starts: 'starts in', stays: 'stays in', goes: 'goes to' })}`;
   }
@@ -143,9 +184,15 @@ function consequences(effects: readonly Effect[]): string {
   return parts.length > 0 ? `; ${listInWords(parts)}` : '';
 }
 
-function firingInWords({ due, status, error, effects, state }: Firing, { calendar }: Names): string {
-  const passed = `The deadline of ${timeInWords(due, calendar)} passed`;
-  if (status === 'dropped') return `${passed} without effect, as the contract was in @${state}`;
+function firingInWords(firing: Firing, { calendar }: Names): string {
+  const { due, status, error, effects, state, label, occurrence, reason } = firing;
+  const title = label === undefined && occurrence === undefined ? '' : ` (${deadlineTitle(firing)})`;
+  const deadline = `The deadline of ${timeInWords(due, calendar)}${title}`;
+  const passed = `${deadline} passed`;
+  if (status === 'dropped') {
+    const cause = reason === 'condition' ? 'its condition was false' : `the contract was in @${state}`;
+    return `${occurrence === undefined ? `${passed} without effect` : `${deadline} was passed over`}, as ${cause}`;
+  }
   return error ? `${passed}, but what it required failed (${error.code})` : passed + consequences(effects);
 }
 

@@ -33,6 +33,16 @@ export interface TermFacts {
   problem?: string;
 }
 
+export interface DeadlineFacts {
+  obligation: string;
+  /** Of a series, the first. Null where it depends on when the agreement is submitted. */
+  due: number | null;
+  /** In the source. */
+  line: number | null;
+  /** One sentence. */
+  text: string;
+}
+
 export interface AssetFacts {
   /** The contract's assets and `function.parameter`s that hold it. */
   holders: string[];
@@ -66,6 +76,10 @@ export interface RequestFacts {
   parties: Record<string, Address>;
   /** Of the agreement. Without one, dates are counted in UTC. A rule that is not its zone's is among the `concerns`. */
   calendar?: Calendar;
+  /** Where the contract will not count on that calendar as its source reads. It is safe to print. */
+  calendar_note?: string;
+  /** Those that an agreement itself sets, if it sets any. */
+  deadlines?: DeadlineFacts[];
   /** An agreement's terms, or a call's arguments. */
   terms: TermFacts[];
   assets: AssetFacts[];
@@ -79,4 +93,12 @@ export interface RequestFacts {
 /** Whether what a party was shown is what will run. Bytecode with no source hides nothing. */
 export function isSafeToAgree(verdict: ContractFacts['verdict'] | undefined): verdict is 'matches' | 'no_source' {
   return verdict === 'matches' || verdict === 'no_source';
+}
+
+/** Apart from `concerns`, because it takes a clock. */
+export function overdueConcerns({ deadlines = [] }: RequestFacts, nowMs: number): string[] {
+  const isOverdue = deadlines.some(({ due }) => due !== null && due <= nowMs);
+  return isOverdue
+    ? ['A deadline that the agreement sets has passed already, so it runs as soon as the agreement is made.']
+    : [];
 }

@@ -5,7 +5,7 @@ import { isOpenIn, isOpenTo } from '../../svm/run/refusals.js';
 import { contextOf } from '../instance.js';
 import { programOf } from '../programs.js';
 import { currentRules, readContract, readInstance, type Readable } from '../records.js';
-import { deadlineViews, runnableObligations } from './deadlines.js';
+import { runnableObligations, scheduleView } from './deadlines.js';
 import { fieldValuesOf, holdingsOf, kindOfGroup } from './holdings.js';
 import type { HistoryEntry, InstanceSummary, InstanceView } from '../../shapes/views.js';
 
@@ -54,7 +54,7 @@ export function instanceView(
     fields: fieldValuesOf(record),
     field_types: Object.fromEntries(types),
     asset_kinds: Object.fromEntries(kinds),
-    deadlines: record.deadlines.length === 0 ? [] : deadlineViews(state, id, timeMs),
+    ...(record.deadlines.length === 0 ? { deadlines: [] } : scheduleView(state, id, timeMs)),
     next: openClauses(program, contextOf(record, stored, currentRules(state)), timeMs),
     history: readSteps(newestFirst, step).reverse(),
   };

@@ -52,8 +52,14 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
           <div class="stack tight">
             <h3 class="kicker">Calendar</h3>
             <CalendarText calendar={facts.calendar} />
+            {facts.calendar_note && <Notice tone="caution">{facts.calendar_note}</Notice>}
           </div>
         )}
+        <Group title="Deadlines that the agreement sets">
+          {(facts.deadlines ?? []).map(({ obligation, line, text }) => (
+            <Fact name={line ? `Line ${line}` : obligation}>{text}</Fact>
+          ))}
+        </Group>
         <Group title="Payments">
           {facts.payments.map((payment) => (
             <Fact name={payment.name}>

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { describeRequest, UnavailableError, type RequestFacts, type RequestFile } from '../../client/index.js';
 import { earlierSending } from '../../client/describe/earlier-sending.js';
+import { overdueConcerns } from '../../client/describe/request-facts.js';
 import { shortId } from '../../client/describe/wording.js';
 import { StipulaError } from '../../protocol/errors.js';
 import { useAccounts } from '../keys/keyring.js';
@@ -64,7 +65,9 @@ function DraftSheet({ draft }: { draft: Draft }): VNode {
   const code =
     contract?.verdict === 'not_attached' ? undefined : (file.message.deploy?.code ?? file.attachments?.contract);
   const isDone = useLive(() => isInForce(draft), id).value === true;
-  const hasLapsed = useChainTime() > facts.expires && !isDone;
+  const nowMs = useChainTime();
+  const hasLapsed = nowMs > facts.expires && !isDone;
+  const concerns = [...facts.concerns, ...(isDone ? [] : overdueConcerns(facts, nowMs))];
   const isOpen = !isDone && !hasLapsed;
   useEffect(() => {
     if (isDone) forgetDraft(id);
@@ -85,9 +88,9 @@ function DraftSheet({ draft }: { draft: Draft }): VNode {
           It can no longer be submitted. Make a new one.
         </Notice>
       )}
-      {facts.concerns.length > 0 && (
+      {concerns.length > 0 && (
         <Notice tone="bad" title="Before you sign">
-          {facts.concerns.map((concern) => (
+          {concerns.map((concern) => (
             <p class="whole">{concern}</p>
           ))}
         </Notice>
