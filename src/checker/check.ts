@@ -3,8 +3,7 @@
 // stall is certain only once the ledger has replayed it, and what a bound leaves open is reported as not decided.
 // Relies on: search/ following the ledger's rules. It reads source, so deployed bytecode is first matched to that.
 import type { Artifact } from '../language/emit/artifact.js';
-import type { CheckOptions } from '../language/check/checker.js';
-import { compile } from '../language/compile.js';
+import { compile, type CompileOptions } from '../language/compile.js';
 import { type Diagnostic, inSourceOrder, START_OF_FILE } from '../language/diagnostic.js';
 import { verifyContract } from '../language/verify.js';
 import { StoredProgram } from '../ledger/programs.js';
@@ -21,7 +20,7 @@ export interface Checked {
 }
 
 /** Compiles and analyses a contract whose agreement would be made at `nowMs` or later. Never throws on bad source. */
-export function checkContract(source: string, { nowMs, ...options }: CheckOptions & { nowMs: number }): Checked {
+export function checkContract(source: string, { nowMs, ...options }: CompileOptions & { nowMs: number }): Checked {
   const compiled = compile(source, options);
   if (!compiled.ok) return { report: { ...noFindings(), diagnostics: compiled.diagnostics }, artifact: undefined };
   const { artifact, contract } = compiled;

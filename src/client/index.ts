@@ -16,9 +16,8 @@ export { addressOf, developmentSigner, generateSecretKey, keySigner, type Signer
 export { isAddress, type Address } from '../protocol/keys/address.js';
 export { DEVELOPMENT_ADDRESSES } from '../protocol/keys/development-keys.js';
 
-export { compile, type CompileResult } from './compile.js';
+export { compile, type CompileOptions, type CompileResult } from './compile.js';
 export type { Artifact } from '../language/emit/artifact.js';
-export type { CompileOptions } from '../language/compile.js';
 export type { Diagnostic } from '../language/diagnostic.js';
 
 export { readRequestFile, type RequestFile } from './request-file.js';

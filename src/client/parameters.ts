@@ -39,6 +39,7 @@ const message = { expiresInMs: ms, nonce: optional(text) };
 const sending = { ...message, ...waiting };
 const deployable = {
   source: optional(rule("a contract's text, such as `await readFile(path, 'utf8')`", isText)),
+  file: optional(text),
   artifact: optional(rule('the `artifact` that `compile` gives', (value) => isText(memberOf(value, 'bytecode')))),
 };
 const agreement = {

@@ -1,5 +1,6 @@
 // What this language has and the other Stipula tools lack.
 import { diagnosticAt, type Diagnostic, type Span } from './diagnostic.js';
+import { LANGUAGE_LIMITS } from './limits.js';
 
 /** Each with the compiler version that brought it, and what standard Stipula has in its place. */
 const ADDITIONS = {
@@ -27,7 +28,7 @@ export function compilerVersionFor(additions: readonly Addition[]): number {
 }
 
 export function portabilityWarnings(additions: readonly Addition[]): Diagnostic[] {
-  return additions.map(({ kind, span }) => {
+  return additions.slice(0, LANGUAGE_LIMITS.diagnostics).map(({ kind, span }) => {
     const [, what, instead] = ADDITIONS[kind];
     return diagnosticAt('warning', 'NOT_PORTABLE', span, `${what} is not read by other Stipula tools.`, instead);
   });

@@ -15,7 +15,8 @@ import { makeArtifact, metadataOf, type Artifact } from './emit/artifact.js';
 import { checkSource, type CheckOptions } from './check/checker.js';
 import { generateBytecode } from './emit/codegen.js';
 import type { Contract } from './check/contract.js';
-import { diagnosticAt, START_OF_FILE, type Diagnostic } from './diagnostic.js';
+import { diagnosticAt, inSourceOrder, START_OF_FILE, type Diagnostic } from './diagnostic.js';
+import { link, type ImportReader } from './link.js';
 import { describeInterface } from './emit/interface.js';
 import { metadataInSource } from './emit/metadata.js';
 import { TIME_UNIT_NAMES, TIME_UNITS } from './check/time-unit.js';
@@ -23,6 +24,8 @@ import { TIME_UNIT_NAMES, TIME_UNITS } from './check/time-unit.js';
 export interface CompileOptions extends CheckOptions {
   /** Overrides what the source's opening comment says. It is no part of the contract id. */
   metadata?: ContractMetadata;
+  /** Without it, a source must bring what it imports, as one that was deployed does. */
+  readImport?: ImportReader;
 }
 
 /** With `ok`, the diagnostics are warnings. */
@@ -36,8 +39,10 @@ const ENVELOPE_BYTES = 64 * 1024;
 /** It never throws on bad source. */
 export function compile(source: string, options: CompileOptions = {}): CompileResult {
   const given = checkedMetadata(options.metadata);
-  const text = plainLines(source);
-  const { contract, diagnostics } = checkSource(text, options);
+  const { source: text, errors, relocate } = link(plainLines(source), options.readImport);
+  if (errors.length > 0) return { ok: false, diagnostics: errors };
+  const { contract, diagnostics: found } = checkSource(text, options);
+  const diagnostics = inSourceOrder(found.map(relocate));
   if (!contract) return { ok: false, diagnostics };
   const bytecode = generateBytecode(contract);
   const tooLarge = (cause: string): CompileResult => {

@@ -3,17 +3,9 @@ import type { Hash } from '../protocol/encoding/hash.js';
 import type { Actions } from '../protocol/requests/request.js';
 import { STATE_KEYS, type ContractRecord } from '../protocol/state/state.js';
 import { StipulaError } from '../protocol/errors.js';
-import type { Rules } from '../protocol/rules.js';
-import { versionOfBytecode } from '../svm/load/version.js';
-import { protocolTooOld } from './error-codes.js';
 import type { BlockContext } from './context.js';
 import type { Draft } from './draft.js';
-
-/** Clients and a node's entrance refuse with this. It never makes a block invalid, since release 1 includes the request. */
-export function tooNewFor(rules: Rules, bytecode: string): StipulaError | undefined {
-  if (versionOfBytecode(bytecode) <= rules.bytecodeVersion) return undefined;
-  return protocolTooOld('A contract with recurring, named or conditional events, or with built-in functions,');
-}
+import { tooNewFor } from './too-new.js';
 
 /** Deploying what is there already succeeds and changes nothing. */
 export function deploy(draft: Draft, context: BlockContext, requestId: Hash, action: Actions['deploy']): Hash {

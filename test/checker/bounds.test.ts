@@ -86,7 +86,7 @@ test('code is analysed only where its source is what will run', () => {
   assert.equal(codes({ ...locking, height: 7 }), ['LOCKED_ASSET']);
   assert.equal(codes(other), []);
   assert.match(
-    checkCode({ ...other, interface: { compiler_version: 2 } }, NOW_MS).diagnostics[0].message,
+    checkCode({ ...other, interface: { compiler_version: 3 } }, NOW_MS).diagnostics[0].message,
     'newer compiler',
   );
   assert.equal(codes({ ...other, bytecode: locking.bytecode }), ['NOT_DECIDED']);

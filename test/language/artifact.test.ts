@@ -98,7 +98,7 @@ test('an artifact is read back as it was written', () => {
 test('a newer, edited or foreign artifact is refused', () => {
   const reading = (change) => () => readArtifact(JSON.stringify({ ...artifact, ...change }));
   throwsCode(reading({ format_version: 2, bytecode: [] }), 'NEWER_ARTIFACT');
-  throwsCode(reading({ compiler_version: 2, interface: { compiler_version: 2 } }), 'NEWER_ARTIFACT');
+  throwsCode(reading({ compiler_version: 3, interface: { compiler_version: 3 } }), 'NEWER_ARTIFACT');
   assert.throws(reading({ source: `${SOURCE} ` }), /source_hash/);
   assert.throws(reading({ bytecode: `${artifact.bytecode} ` }), /contract_id/);
   throwsCode(() => readArtifact('{"name": "a package"}'), 'BAD_ARTIFACT');
@@ -128,10 +128,10 @@ test('deployed code is verified against its source', () => {
 test('a contract from a newer compiler is not verified, and the party is told to upgrade', () => {
   const { verdict, bytecodeMatches, contract, concerns } = verifyContract({
     ...artifact,
-    interface: { compiler_version: 2 },
+    interface: { compiler_version: 3 },
   });
   assert.equal([verdict, bytecodeMatches, contract], ['newer_compiler', false, undefined]);
-  assert.match(concerns[0], /compiler version 2, and this stipula has version 1\. Upgrade/);
+  assert.match(concerns[0], /compiler version 3, and this stipula has version 2\. Upgrade/);
   for (const compiler_version of [0, '2', null]) {
     assert.is(
       verifyContract({ ...artifact, interface: { ...artifact.interface, compiler_version } }).verdict,

@@ -21,7 +21,7 @@ const MISTAKES = {
   '=> for >=': [contractWith('@S A: f()[] (x => 1) {} => @S'), 'SYNTAX 4', '>= for'],
   'a comma in a guard': [contractWith('@S A: f()[] (x > 1,000) {} => @S'), 'SYNTAX 4', 'without commas'],
   'the word or between callers': [contractWith('@S A or B: f()[] {} => @S'), 'SYNTAX 4', 'commas between'],
-  'a comma between states': [contractWith('@S, @T A: f()[] {} => @S'), 'SYNTAX 4', 'without commas'],
+  'a listed state without its @': [contractWith('@S, T A: f()[] {} => @S'), 'SYNTAX 4', 'Each state has its @'],
   'a name of two words': [contractWith('@S A: pay rent()[] {} => @S'), 'SYNTAX 4', 'one word'],
   'a state named __proto__': [contractWith('@S A: f()[] {} => @__proto__'), 'RESERVED_NAME 4', 'a state'],
   'a function named __proto__': [contractWith('@S A: __proto__()[] {} => @S'), 'RESERVED_NAME 4', 'a function'],

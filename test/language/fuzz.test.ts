@@ -16,6 +16,7 @@ const RUNS = Number(process.env.STIPULA_FUZZ_RUNS ?? 500);
 const check = (...property) => fc.assert(fc.property(...property), { seed: 4, numRuns: RUNS });
 const PIECES = [
   ...'{ } ( ) [ ] @ : , ; _ ~ = -> -o >> => ==> == < && || ! + - * / ^ ⊸ " “ \' /* // ([ \n'.split(' '),
+  ...'every times until cancel formula import imported min( round( half('.split(' '),
   ...'stipula assets fields init agreement if else now true A B S h x y p 0 1.5 2h 1M "2027-03-01" "t"'.split(' '),
 ];
 

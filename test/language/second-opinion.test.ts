@@ -39,7 +39,7 @@ function startLedger(source, agreed) {
   const artifact = compiled(source);
   const program = loadProgram(artifact.bytecode);
   const world = new World(program);
-  world.add({ kind: 'start', timeMs: START_MS });
+  world.add({ kind: 'start', date: new Date(START_MS).toISOString() });
   world.add({ kind: 'decimals', symbol: 'BOX', decimals: 0 });
   world.add({ kind: 'use', symbol: 'BOX', members: ['both.q'] });
   const play = new Play({ code: codeAlone(artifact), program, ran: new Set() }, world);
@@ -65,17 +65,18 @@ function observe(play) {
     ),
     pending: instance.deadlines.map(({ due }) => due),
     log: play.entries.flatMap((entry) => [
-      ...entry.effects.flatMap(({ type, to, value }) =>
-        type === 'message' ? `${to.length > 1 ? 'all' : to[0]}: ${value}` : [],
-      ),
-      ...(entry.type === 'obligation' ? [`${entry.status} ${entry.error?.code ?? ''}`.trim()] : []),
+      ...entry.effects.flatMap(({ type, to, value, reason, label }) => {
+        if (type === 'cancel') return `${reason} ${label}`;
+        return type === 'message' ? `${to.length > 1 ? 'all' : to[0]}: ${value}` : [];
+      }),
+      ...(entry.type === 'obligation' ? [`${entry.status} ${entry.error?.code ?? entry.reason ?? ''}`.trim()] : []),
     ]),
   };
 }
 
 function expectedOf({ now }) {
   const fields = Object.entries(now.fields).filter(([, value]) => value !== undefined);
-  const pending = now.pending.map(({ due }) => due).sort((a, b) => a - b);
+  const pending = now.pending.map(({ dues }) => dues[0]).sort((a, b) => a - b);
   return { ...now, fields: mapValues(Object.fromEntries(fields), show), pending };
 }
 
@@ -128,14 +129,19 @@ function compare(seed, count) {
       PARTIES.flatMap((party) => SYMBOLS.map((symbol) => [`${party} ${symbol}`, FUNDS])),
     );
     const reference = new Reference(parse(source, new Reporter()), KINDS, show, agreed, balances);
+    reference.agree(START_MS);
+    assert.equal(observe(play), expectedOf(reference));
     for (let index = 0; index < STEPS; index++) {
       reference.now.log = [];
       count(step(dice, play, reference) ?? 'accepted');
       const observed = observe(play);
       assert.equal(observed, expectedOf(reference));
       assertConserved(observed);
-      for (const { effects } of play.entries) for (const { type } of effects) count(type);
-      for (const { status } of play.firings) count(`event ${status}`);
+      for (const { effects } of play.entries) for (const { type, reason } of effects) count(reason ?? type);
+      for (const { status, reason, occurrence } of play.firings) {
+        count(`event ${reason ?? status}`);
+        if (occurrence > 1) count(`later occurrence ${status}`);
+      }
     }
   } catch (error) {
     console.log(`Seed ${seed}:\n${source}`);
@@ -166,6 +172,13 @@ test('compiler, machine and ledger agree with a direct reading of the rules, and
     'NO_VALUE',
     'TYPE_MISMATCH',
     'OVERFLOW',
+    'INVALID_SERIES',
+    'cancelled',
+    'replaced',
+    'event condition',
+    'later occurrence applied',
+    'later occurrence dropped',
+    'later occurrence failed',
   ];
   for (const what of often) assert.ok(reached.get(what) >= CONTRACTS, `${what} was reached ${reached.get(what)} times`);
   for (const what of sometimes) assert.ok(reached.get(what) >= 1, `${what} was never reached`);

@@ -5,6 +5,10 @@ import { mermaidOf } from '../../diagram/mermaid.js';
 import { svgOf } from '../../diagram/svg.js';
 import { scenariosOf } from '../../checker/render.js';
 import type { Findings } from '../../checker/report.js';
+import { importsOf } from '../../client/import-files.js';
+import { portabilityWarnings } from '../../language/additions.js';
+import { type Diagnostic, inSourceOrder, Reporter } from '../../language/diagnostic.js';
+import { parse } from '../../language/read/parser.js';
 import type { Artifact } from '../../language/emit/artifact.js';
 import { codeAlone } from '../../protocol/requests/contract.js';
 import { counted } from '../../protocol/words/english.js';
@@ -21,6 +25,7 @@ import { type Line, linesOf, styled } from '../../system/output.js';
 interface CheckInput {
   file: string;
   strict?: boolean;
+  portable?: boolean;
   stories?: string;
   graph?: boolean;
   format?: 'mermaid' | 'svg';
@@ -34,6 +39,7 @@ export async function check(context: Context, input: CheckInput): Promise<Result
     throw inputError('USAGE', '--out and --format apply to the graph. Add --graph.');
   if (out !== undefined) await checkNotSameFile(file, out);
   const { report, artifact, text } = await checkFile(input);
+  if (input.portable && artifact) report.diagnostics = inSourceOrder([...report.diagnostics, ...unportable(artifact)]);
   const lines = findingLines(report, text, file);
   if (!artifact) return notCompiled(file, report, lines);
 
@@ -54,10 +60,17 @@ export async function check(context: Context, input: CheckInput): Promise<Result
 
 async function checkFile({ file, timeUnit }: CheckInput): Promise<Checked & { text: string }> {
   const text = await readTextFile(file);
-  if (!isCompiled(file, text))
-    return { text, ...checkContract(text, { nowMs: Date.now(), timeUnit: timeUnitOption(timeUnit) }) };
+  if (!isCompiled(file, text)) {
+    const options = { nowMs: Date.now(), timeUnit: timeUnitOption(timeUnit), readImport: importsOf(file) };
+    return { text, ...checkContract(text, options) };
+  }
   const { artifact } = await readContractFile(file, timeUnit);
   return { artifact, text: artifact.source ?? artifact.bytecode, report: checkCode(codeAlone(artifact), Date.now()) };
+}
+
+function unportable({ source }: Artifact): Diagnostic[] {
+  if (source === null) throw inputError('USAGE', '--portable applies to source, and this contract is bytecode alone.');
+  return portabilityWarnings(parse(source, new Reporter()).additions);
 }
 
 function notCompiled(file: string, report: Findings, lines: Line[]): Result {

@@ -28,6 +28,7 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
     arguments: CONTRACT_FILE,
     options: {
       '--strict': 'give status 1 for any warning',
+      '--portable': 'also warn of what other Stipula tools lack',
       '--stories <file>': 'write the stories to a new scenario file, for stipula test',
       '--graph': 'draw the states and clauses, with the findings marked',
       '--format <format>': {
@@ -40,6 +41,7 @@ export const AUTHOR_COMMANDS: CommandDefinition[] = [
     examples: [
       'check rental.stipula',
       'check rental.stipula --strict',
+      'check rental.stipula --portable',
       'check rental.stipula --stories found.scenario',
       'check rental.stipula --graph',
       'check rental.stipula --graph --out rental.svg',

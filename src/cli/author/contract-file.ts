@@ -1,5 +1,6 @@
 // A contract in a file: source, an artifact or bytecode.
 import { clientError } from '../../client/error-codes.js';
+import { importsOf } from '../../client/import-files.js';
 import { readArtifact, type Artifact } from '../../language/emit/artifact.js';
 import { artifactOfBytecode, compile } from '../../language/compile.js';
 import type { Diagnostic } from '../../language/diagnostic.js';
@@ -39,7 +40,7 @@ export async function readContractFile(path: string, timeUnitText?: string): Pro
     if (timeUnit) throw inputError('USAGE', `--time-unit applies to source, and ${path} is compiled already.`);
     return { artifact: readCompiled(path, text), isSource: false, warnings: [] };
   }
-  const result = compile(text, { timeUnit });
+  const result = compile(text, { timeUnit, readImport: importsOf(path) });
   const shown = result.diagnostics.length > 0 ? linesOf(renderDiagnostics(result.diagnostics, text, path)) : [];
   if (result.ok) return { artifact: result.artifact, isSource: true, warnings: shown };
   const { diagnostics } = result;

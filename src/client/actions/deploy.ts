@@ -13,7 +13,8 @@ import type { Signer } from '../signer.js';
 import { prepare, type MessageOptions } from './prepare.js';
 import { perform, type SendOptions } from './submit.js';
 
-type Deployable = { artifact: Artifact } | { source: string };
+/** In Node, `file` says where the source lies, so that what it imports can be found. */
+type Deployable = { artifact: Artifact } | { source: string; file?: string };
 
 export type DeployParameters = Deployable & SendOptions & { signer: Signer };
 export type PrepareDeployParameters = Deployable & MessageOptions & { deployer: Address };
@@ -36,16 +37,16 @@ export async function prepareDeploy(connection: Connection, parameters: PrepareD
 }
 
 async function deployment(given: Deployable, deployer: Address): Promise<Action> {
-  const { source, artifact: ready }: { source?: string; artifact?: Artifact } = given;
+  const { source, file, artifact: ready }: { source?: string; file?: string; artifact?: Artifact } = given;
   if ((source === undefined) === (ready === undefined)) throw invalidOption('Give either `source` or `artifact`.');
-  const artifact = ready ?? (await compiled(source ?? ''));
+  const artifact = ready ?? (await compiled(source ?? '', file));
   const { metadataOf } = await import('../../language/emit/artifact.js');
   return { deploy: { deployer, code: codeAlone(artifact), metadata: metadataOf(artifact) } };
 }
 
-async function compiled(source: string): Promise<Artifact> {
-  const result = await compile(source);
+async function compiled(source: string, file: string | undefined): Promise<Artifact> {
+  const result = await compile(source, { file });
   if (result.ok) return result.artifact;
   const { renderDiagnostics } = await import('../../language/render.js');
-  throw clientError('COMPILE_FAILED', renderDiagnostics(result.diagnostics, source, 'source'));
+  throw clientError('COMPILE_FAILED', renderDiagnostics(result.diagnostics, source, file ?? 'source'));
 }

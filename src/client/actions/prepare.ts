@@ -1,4 +1,7 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
+import { tooNewFor } from '../../ledger/too-new.js';
+import { PROTOCOL_VERSION } from '../../protocol/blocks/genesis.js';
+import { rulesOf } from '../../protocol/rules.js';
 import { isDevelopmentAddress } from '../../protocol/keys/development-keys.js';
 import { DAY_MS, MINUTE_MS } from '../../protocol/values/duration.js';
 import { LIMITS } from '../../protocol/limits.js';
@@ -39,7 +42,7 @@ export async function prepare(
     throw invalidOption('A request must expire in the future, and within 30 days.');
   }
   // Asked anew each time, because anyone may have warped the chain's clock.
-  const { time, development } = await connection.ask<NodeStatus>('/v1/status');
+  const { time, development, protocol_version } = await connection.ask<NodeStatus>('/v1/status');
   const expires = time + Math.min(Math.ceil(expiresInMs), LIMITS.expiryMs - CLOCK_MARGIN_MS);
   const message: Message = { chain_id: connection.seen.chainId ?? '', nonce, expires, ...action };
   const wellKnown = development ? undefined : namedSigners(message).find(isDevelopmentAddress);
@@ -47,5 +50,9 @@ export async function prepare(
     const cause = `Everybody knows the key of ${wellKnown}, and this chain is not for development.`;
     throw new RefusedError('DEVELOPMENT_ONLY', cause);
   }
-  return readRequestFile({ message, signatures: [], attachments });
+  const request = await readRequestFile({ message, signatures: [], attachments });
+  const { deploy } = request.message;
+  const tooNew = deploy && tooNewFor(rulesOf(Math.min(protocol_version, PROTOCOL_VERSION)), deploy.code.bytecode);
+  if (tooNew) throw new RefusedError('PROTOCOL_TOO_OLD', tooNew.message);
+  return request;
 }

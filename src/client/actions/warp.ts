@@ -53,7 +53,10 @@ async function settled(connection: Connection, timeoutMs: number): Promise<numbe
   for (let nowMs; ; await pause(POLL_MS)) {
     const { time, next_deadline, height } = await connection.ask<NodeStatus>('/v1/status');
     nowMs ??= time;
-    if (next_deadline === null || next_deadline > nowMs) return height;
+    if (next_deadline === null || next_deadline > time) return height;
+    // A series that is catching up is queued again at the time of each block, which may be later than `nowMs`.
+    if (next_deadline > nowMs && next_deadline > (await connection.ask<BlockView>(`/v1/blocks/${height}`)).time)
+      return height;
     if (performance.now() >= deadline) throw new StipulaError('TIMEOUT', 'Some are still due.');
   }
 }

@@ -4,8 +4,8 @@
 // Relies on: those checks reading no contract or seal, so that a node which lags refuses no good call.
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
-import { tooNewFor } from '../../ledger/deploy.js';
 import { currentRules } from '../../ledger/records.js';
+import { tooNewFor } from '../../ledger/too-new.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
@@ -164,6 +164,7 @@ export class Entrance {
     const lastChanceMs = Math.max(store.head.time, request.message.expires - 1);
     checkAdmission(store.state, store.genesis, origin === 'disk' ? lastChanceMs : chainTimeMs, request);
     const { deploy } = request.message;
+    // A peer of release 1 takes it from its clients, and any leader may have to give it its failed receipt.
     const tooNew = deploy && origin === 'client' && tooNewFor(currentRules(store.state), deploy.code.bytecode);
     if (tooNew) throw tooNew;
     if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');

@@ -26,6 +26,12 @@ const FIELDS = {
   due: 'instant',
 };
 
+const LABELS = ['first', 'second'];
+const FORMULAS = `formula half(a) = a / 2
+formula fee(sum, rate) = min(round(sum * rate, 2), half(sum))
+formula within(low, it, high) = low <= it && it <= high
+formula left(a, b) = a`;
+
 export class Dice {
   constructor(private state: number) {}
 
@@ -56,12 +62,21 @@ class Writer {
   constructor(
     private dice: Dice,
     private arrow: string,
+    /** Whether it writes what standard Stipula lacks. */
+    private adds: boolean,
   ) {}
+
+  /** Its time never fails, or there would be no instance. */
+  agreementEvent() {
+    const { dice } = this;
+    const series = dice.pick(['', ' every 1m times 4', ' every 1M times 3', ' every 90s until due + 5m']);
+    return this.eventAt(dice.pick(['due', 'now + 1m', 'due - 3m']) + series);
+  }
 
   function(name) {
     const { dice } = this;
     const { values, payments } = SIGNATURES[name];
-    const states = dice.several(0, 2, () => `@${dice.pick(STATES)} `).join('');
+    const states = dice.several(0, 2, () => `@${dice.pick(STATES)} `).join(this.adds ? dice.pick(['', ', ']) : '');
     const callers = dice.pick(['~', '~', 'A', 'B, C', 'A, B']);
     const inner = this.seeing({ ...FIELDS, ...values }, [...new Set([...this.holders, ...payments])]);
     const guard = dice.below(3) === 0 ? `(${inner.bool(2)})` : '';
@@ -73,7 +88,7 @@ class Writer {
   }
 
   private seeing(variables, holders) {
-    return Object.assign(new Writer(this.dice, this.arrow), { variables, holders });
+    return Object.assign(new Writer(this.dice, this.arrow, this.adds), { variables, holders });
   }
 
   private statements(depth, maySchedule) {
@@ -86,7 +101,8 @@ class Writer {
       () => this.move(),
       () => this.store(),
       () =>
-        `${this[dice.pick(['number', 'bool', 'text', 'duration', 'instant'])](2)} -> ${dice.pick([...PARTIES, '_', '~'])}`,
+        `${this[dice.pick(['number', 'bool', 'text', 'duration', 'instant'])](2)} -> ${dice.pick([...PARTIES, '_', '~', ...(this.adds ? ['A, C'] : [])])}`,
+      ...(this.adds ? [() => `cancel ${dice.pick(LABELS)}`] : []),
       ...(depth > 0 ? [choice] : []),
       ...(maySchedule ? [() => this.event(), () => this.event()] : []),
     ];
@@ -118,8 +134,55 @@ class Writer {
       () => dice.pick(['now', '"2027-01-31T00:03:00Z"']),
       () => this.instant(1),
     );
-    const body = new Writer(dice, this.arrow).statements(1, false);
-    return `${time} >> @${dice.pick(STATES)} {\n${body}} ${this.arrow} @${dice.pick(STATES)}`;
+    if (!this.adds || dice.below(2) === 0) return this.eventAt(time);
+    const end = dice.either(
+      () => `times ${dice.pick(['0', '1', '2', '3', '5'])}`,
+      () => `times ${dice.pick(['2', '3', `min(${this.number(0)}, 4)`])}`,
+      () => `until ${dice.pick(['now + 3m', 'due + 2m', '"2027-01-31T00:10:00Z"'])}`,
+    );
+    return this.eventAt(`${time} every ${dice.pick(['1m', '1m', '2m', '90s', '1M', '1D', 'gap'])} ${end}`);
+  }
+
+  private eventAt(time) {
+    const { dice, adds } = this;
+    const inner = new Writer(dice, this.arrow, adds);
+    const label = adds && dice.below(2) === 0 ? `${dice.pick(LABELS)}: ` : '';
+    const condition = adds && dice.below(3) === 0 ? `(${inner.bool(1)}) ` : '';
+    const body = inner.statements(1, false);
+    const from = dice.pick(STATES);
+    // A series that leaves its state runs once.
+    const to = time.includes(' every ') && dice.below(3) > 0 ? from : dice.pick(STATES);
+    return `${label}${time} >> @${from} ${condition}{\n${body}} ${this.arrow} @${to}`;
+  }
+
+  private callsNow() {
+    return this.adds && this.dice.below(4) === 0;
+  }
+
+  private numberCall(depth) {
+    const { dice } = this;
+    const [number, instant] = [() => this.number(depth), () => this.instant(depth)];
+    const farOff = () => dice.pick(['"2027-02-28"', '"2028-03-31"', '"2026-12-31T23:00:00Z"', instant()]);
+    return dice.either(
+      () => `${dice.pick(['min', 'max'])}(${dice.several(2, 3, number).join(', ')})`,
+      () => `${dice.pick(['round', 'floor', 'ceil'])}(${number()}${dice.pick(['', ', 1', ', 2', ', -1'])})`,
+      () => `${dice.pick(['abs', 'half'])}(${number()})`,
+      () => `${dice.pick(['fee', 'left'])}(${number()}, ${number()})`,
+      () => `pow(${number()}, ${dice.pick(['0', '2', '3', '-1', '0.5'])})`,
+      () => `${dice.pick(['year', 'month', 'day', 'weekday'])}(${farOff()})`,
+      () => `days(${farOff()}, ${farOff()})`,
+      () => `year_fraction(${farOff()}, ${farOff()}, "${dice.pick(['A/360', 'A/365', '30E/360', 'A/A'])}")`,
+    );
+  }
+
+  private instantCall(start) {
+    const { dice } = this;
+    return dice.either(
+      () => `${dice.pick(['min', 'max'])}(${start}, due)`,
+      () => `${dice.pick(['start_of', 'end_of'])}(${start}, "${dice.pick(['day', 'month', 'quarter', 'year'])}")`,
+      () => `business_day(${start}, "${dice.pick(['', 'modified '])}${dice.pick(['following', 'preceding'])}")`,
+      () => `add_business_days(${start}, ${dice.pick(['0', '1', '7', '-2'])})`,
+    );
   }
 
   private named(type) {
@@ -129,9 +192,10 @@ class Writer {
 
   number(depth) {
     const { dice } = this;
+    if (depth > 0 && this.callsNow()) return this.numberCall(depth - 1);
     if (depth === 0 || dice.below(3) === 0) {
       const literal = () =>
-        dice.below(40) === 0 ? '9'.repeat(37) : dice.pick(['0', '1', '2', '3', '0.5', '1.25', '10']);
+        dice.below(15) === 0 ? '9'.repeat(37) : dice.pick(['0', '1', '2', '3', '0.5', '1.25', '10']);
       return dice.either(
         literal,
         () => this.named('number'),
@@ -160,18 +224,21 @@ class Writer {
       () => `${this.named('open')} == ${this.named('open')}`,
     ];
     if (depth === 0) return dice.either(...simple);
+    if (this.callsNow()) return `within(0, ${this.number(1)}, ${this.number(0)})`;
     const joined = () => `${this.bool(depth - 1)} ${dice.pick(['&&', '||'])} ${this.bool(depth - 1)}`;
     return dice.either(...simple, joined, joined, () => `!(${this.bool(depth - 1)})`);
   }
 
   text(depth) {
     const start = this.dice.pick(['"red"', "'a // b'", '""', this.named('text')]);
+    if (depth > 0 && this.callsNow()) return `sha256(${start})`;
     return depth === 0 ? start : `"is " ^ ${start} ^ (${this.number(0)} + 0)`;
   }
 
   duration(depth) {
     const { dice } = this;
     const simple = dice.pick(['gap', '90s', '2m', '1h', '(now - due)']);
+    if (depth > 0 && this.callsNow()) return dice.pick([`abs(${simple})`, `half(${simple})`, `max(${simple}, 1m)`]);
     return depth === 0
       ? simple
       : dice.pick([simple, `-${simple}`, `${simple} * 1.5`, `${simple} / 7`, `(${simple} + 2)`, `(${simple} - gap)`]);
@@ -179,19 +246,25 @@ class Writer {
 
   instant(depth) {
     const start = this.dice.pick(['now', 'due']);
+    if (depth > 0 && this.callsNow()) return this.instantCall(start);
     return depth === 0 ? start : `${start} ${this.dice.pick('++-')} ${this.duration(depth - 1)}`;
   }
 }
 
-export function generateContract(dice: Dice) {
+/** Without `adds`, it keeps to what release 1 compiles. */
+export function generateContract(dice: Dice, adds = dice.below(3) > 0) {
   const arrow = dice.pick(['=>', '==>']);
   const names = [...Object.keys(SIGNATURES), ...dice.several(1, 4, () => dice.pick(Object.keys(SIGNATURES)))];
-  // `anchor` is never called. It fixes the types that the inputs are read as.
+  const writer = new Writer(dice, arrow, adds);
+  const events = adds ? dice.several(0, 2, () => writer.agreementEvent()) : [];
+  const labelled = adds ? LABELS.map((label) => ` ${label}: due >> @S {} ${arrow} @S`).join(' ') : '';
+  // `anchor` is never called. It fixes the types that the inputs are read as, and has every name that is cancelled.
   return `stipula Generated {
 assets h, g, boxes:BOX
 fields x, y = 2, unset, flag = true, word = "red", any, gap = 1m, due, wait
+${adds ? FORMULAS : ''}
 agreement (A, B, C) { A, B: x, any, due, wait } ${arrow} @S
-@Never A: anchor()[] (x + y + unset == h) { due >> @S {} ${arrow} @S  now + wait >> @S {} ${arrow} @S } ${arrow} @S
-${names.map((name) => new Writer(dice, arrow).function(name)).join('\n')}
+@Never A: anchor()[] (x + y + unset == h) { due >> @S {} ${arrow} @S  now + wait >> @S {} ${arrow} @S ${labelled} } ${arrow} @S
+${[...events, ...names.map((name) => writer.function(name))].join('\n')}
 }`;
 }

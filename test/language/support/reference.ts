@@ -1,15 +1,10 @@
 // A second opinion: the language's rules, read straight off the syntax tree. It shares no arithmetic, calendar, name
 // resolution or event queue with the compiler, the machine or the ledger.
 // A value is a bigint (times 10^18), a boolean, a string, an instant { at } or a duration { months, ms }.
+import { FUNCTIONS, inRange as number, magnitude, Refusal, refuse } from './reference-functions.js';
 
 export const ONE = 10n ** 18n;
 const UNITS = { s: 1000, m: 60_000, h: 3_600_000, D: 86_400_000 };
-
-class Refusal extends Error {}
-
-function refuse(code): never {
-  throw new Refusal(code);
-}
 
 export function decimal(text) {
   const [whole, fraction = ''] = text.split('.');
@@ -22,10 +17,8 @@ export function duration(text) {
 }
 
 export const typeOf = (value) => (typeof value !== 'object' ? typeof value : 'at' in value ? 'instant' : 'duration');
-const number = (value) => (value >= 10n ** 56n || value <= -(10n ** 56n) ? refuse('OVERFLOW') : value);
 const scaled = ({ ms }, times, over) => span(0, Number((BigInt(ms) * times) / over));
 const span = (months, ms) => (Math.abs(ms) > 10_000 * 366 * UNITS.D ? refuse('OVERFLOW') : { months, ms });
-const magnitude = (value) => (typeof value === 'object' ? (value.at ?? value.ms) : value);
 
 function later({ at }, { months, ms }, sign) {
   const date = new Date(at);
@@ -56,6 +49,11 @@ export class Reference {
     this.now = { ...this.now, state: syntax.agreement.to.text, fields: { ...fields, ...agreed }, holdings, balances };
   }
 
+  agree(at) {
+    this.carryOut({ at, values: {}, payments: {}, events: this.syntax.events });
+    this.settle(at);
+  }
+
   /** The code of the refusal, if the call is refused. */
   call(party, name, values, payments, at) {
     const listed = (names, wanted) => names.length === 0 || names.some(({ text }) => text === wanted);
@@ -66,7 +64,7 @@ export class Reference {
       const frame = { at, values: { ...values }, payments: { ...payments }, events: [] };
       const clause = open.find(({ guard }) => !guard || this.value(guard, frame)) ?? refuse('GUARD_FAILED');
       this.run(clause.body, frame);
-      for (const event of frame.events) this.now.pending.push({ event, due: this.instant(event.time, frame).at });
+      this.carryOut(frame);
       for (const [holder, paid] of Object.entries(payments)) this.credit(party, holder, frame.payments[holder] - paid);
       this.now.state = clause.to.text;
     });
@@ -76,20 +74,56 @@ export class Reference {
 
   settle(until) {
     for (;;) {
-      const due = Math.min(...this.now.pending.map((each) => each.due));
+      const due = Math.min(...this.now.pending.map(({ dues }) => dues[0]));
       if (due > until) return;
-      const atOnce = this.now.pending.filter((each) => each.due === due);
+      const atOnce = this.now.pending.filter(({ dues }) => dues[0] === due);
       const first = atOnce.find(({ event }) => event.from.text === this.now.state);
-      this.now.pending = this.now.pending.filter((each) => (first ? each !== first : each.due !== due));
+      this.now.pending = this.now.pending
+        .map((each) =>
+          (first ? each === first : atOnce.includes(each)) ? { ...each, dues: each.dues.slice(1) } : each,
+        )
+        .filter(({ dues }) => dues.length > 0);
       if (!first) {
         this.now.log.push(...atOnce.map(() => 'dropped'));
         continue;
       }
+      const { guard, body, to } = first.event;
       const code = this.atomically(() => {
-        this.run(first.event.body, { at: due, values: {}, payments: {} });
-        this.now.state = first.event.to.text;
+        const frame = { at: due, values: {}, payments: {}, events: [] };
+        if (guard && !this.value(guard, frame)) refuse('condition');
+        this.run(body, frame);
+        this.carryOut(frame);
+        this.now.state = to.text;
       });
-      this.now.log.push(code ? `failed ${code}` : 'applied');
+      this.now.log.push(code === 'condition' ? 'dropped condition' : code ? `failed ${code}` : 'applied');
+    }
+  }
+
+  /** What is pending stays in the order in which it was scheduled, each with all the times that it has left. */
+  private carryOut(frame) {
+    for (const statement of frame.events) {
+      const label = statement.label?.text;
+      const kept = this.now.pending.filter(({ event }) => !label || event.label?.text !== label);
+      const isCancel = statement.kind === 'cancel';
+      if (kept.length < this.now.pending.length) this.now.log.push(`${isCancel ? 'cancelled' : 'replaced'} ${label}`);
+      const dues = isCancel ? [] : this.duesOf(statement, frame);
+      this.now.pending = dues.length > 0 ? [...kept, { event: statement, dues }] : kept;
+    }
+  }
+
+  private duesOf({ time, series }, frame) {
+    const first = this.instant(time, frame);
+    if (!series) return [first.at];
+    const [period, bound] = [this.value(series.period, frame), this.instant(series.bound, frame)];
+    const isCounted = series.ends === 'times';
+    if (period.months === 0 && period.ms < UNITS.m) refuse('INVALID_SERIES');
+    if (isCounted && (bound < 0n || bound % ONE !== 0n)) refuse('INVALID_SERIES');
+    const dues = [];
+    for (;;) {
+      if (isCounted && BigInt(dues.length) * ONE === bound) return dues;
+      const { at } = later(first, period, dues.length);
+      if (!isCounted && at > bound.at) return dues;
+      if (dues.push(at) > 10_000) refuse('INVALID_SERIES');
     }
   }
 
@@ -115,7 +149,7 @@ export class Reference {
 
   private run(body, frame) {
     for (const statement of body) {
-      if (statement.kind === 'event') frame.events.push(statement);
+      if (statement.kind === 'event' || statement.kind === 'cancel') frame.events.push(statement);
       else if (statement.kind === 'move') this.move(statement, frame);
       else if (statement.kind === 'send') this.send(statement, frame);
       else
@@ -126,11 +160,12 @@ export class Reference {
     }
   }
 
-  private send({ value: expression, targets: [target] }, frame) {
+  private send({ value: expression, targets }, frame) {
+    const [target] = targets;
     const value = this.value(expression, frame);
     const place = target && this.placeOf(target.text, frame);
     if (place) place[target.text] = value;
-    else this.now.log.push(`${target?.text ?? 'all'}: ${this.show(value)}`);
+    else for (const { text } of target ? targets : [{ text: 'all' }]) this.now.log.push(`${text}: ${this.show(value)}`);
   }
 
   private move({ amount, source, target }, frame) {
@@ -167,6 +202,8 @@ export class Reference {
   private value(expression, frame) {
     const { kind, form, text, operator } = expression;
     if (kind === 'now') return { at: frame.at };
+    if (kind === 'call') return this.result(expression, frame);
+    if (kind === 'name' && frame.given) return frame.given[text]();
     if (kind === 'name') return this.placeOf(text, frame)[text] ?? refuse('NO_VALUE');
     if (kind === 'literal') return { number: decimal, duration, bool: () => text === 'true', text: String }[form](text);
     if (kind === 'unary') {
@@ -180,6 +217,19 @@ export class Reference {
       typeOf(left) === 'instant' ? this.instant(expression.right, frame) : this.value(expression.right, frame);
     if (operator === '^') return this.show(left) + this.show(right);
     return '+-*/'.includes(operator) ? this.arithmetic(operator, left, right) : this.comparison(operator, left, right);
+  }
+
+  /** A formula computes an argument only where it needs it. */
+  private result({ name, arguments: given }, frame) {
+    const formula = this.syntax.formulas.find((each) => each.name.text === name.text);
+    if (formula) {
+      const entries = formula.parameters.map(({ text }, index) => [text, () => this.value(given[index], frame)]);
+      return this.value(formula.value, { given: Object.fromEntries(entries) });
+    }
+    const isDate = ({ form, text }) => form === 'text' && /^\d{4}-/.test(text);
+    return FUNCTIONS[name.text](
+      ...given.map((each) => (isDate(each) ? this.instant(each, frame) : this.value(each, frame))),
+    );
   }
 
   private comparison(operator, left, right) {
