@@ -79,18 +79,25 @@ function edgesOf({ functions, obligations }: ContractInterface, findings: Findin
   const hidden = new Set(
     findings.diagnostics.filter(({ code }) => code === 'CONDITIONAL_CLAUSE').map(({ line }) => line),
   );
-  const deadlines = obligations.map(({ name, from, to, time, line, function: scheduler }, index) => {
+  const deadlines = obligations.map((obligation, index) => {
+    const { from, to, line } = obligation;
     const key = keyOf({ kind: 'event', index });
     const condition = hidden.has(line ?? 0) ? conditions.get(key) : undefined;
-    const label = [deadlineLabel(name, time, scheduler), ...(condition === undefined ? [] : [`only if ${condition}`])];
+    const label = [...deadlineLabel(obligation), ...(condition === undefined ? [] : [`only if ${condition}`])];
     return { from, to, kind: 'deadline' as const, line, ...marks(key, label) };
   });
   return [...calls, ...deadlines];
 }
 
+function deadlineLabel(obligation: ContractInterface['obligations'][number]): string[] {
+  const { name, label, time, guard, function: scheduler } = obligation;
+  const [first, ...series] = time?.split(/ (?=every \S.* (?:times|until) )/) ?? [];
+  const when = first === undefined ? `deadline ${name}` : timeLabel(first, scheduler);
+  return [label === undefined ? when : `${label}: ${when}`, ...series, ...(guard === undefined ? [] : [`if ${guard}`])];
+}
+
 /** `now` in a deadline is the time of the call that schedules it, which a reader of the diagram would not guess. */
-function deadlineLabel(name: string, time: string | undefined, scheduler: string | undefined): string {
-  if (time === undefined) return `deadline ${name}`;
+function timeLabel(time: string, scheduler: string | undefined): string {
   if (time === 'now') return `right after ${scheduler}`;
   return time.startsWith('now + ') ? `${time.slice('now + '.length)} after ${scheduler}` : `at ${time}`;
 }

@@ -8,13 +8,27 @@ export interface Highlight {
 }
 
 const KEYWORDS = new Set('stipula asset assets field fields init agreement if else now true false'.split(' '));
+// These are names too, so they are coloured only where a name could not stand.
+const BETWEEN_VALUES = new Set(['every', 'times', 'until']);
+const LEADING_WORDS = new Set(['cancel', 'formula', 'import', 'imported']);
 const ARROWS = new Set(['=>', '==>', '->', '-o', '>>']);
 
 function isStateMark(token: Token | undefined): boolean {
   return token?.kind === 'symbol' && token.value === '@';
 }
 
-function styleOf(token: Token, previous: Token | undefined): string | undefined {
+function isValueEdge(token: Token | undefined, bracket: string): boolean {
+  return token !== undefined && (token.kind === 'symbol' ? token.value === bracket : token.kind !== 'end');
+}
+
+function isKeyword({ value, span }: Token, previous: Token | undefined, next: Token | undefined): boolean {
+  if (BETWEEN_VALUES.has(value)) return isValueEdge(previous, ')') && isValueEdge(next, '(');
+  if (!LEADING_WORDS.has(value)) return KEYWORDS.has(value);
+  const isTarget = previous?.kind === 'symbol' && ['->', '-o', ','].includes(previous.value);
+  return !isTarget && next?.span.line === span.line && next.kind === (value.startsWith('import') ? 'text' : 'name');
+}
+
+function styleOf(token: Token, previous: Token | undefined, next: Token | undefined): string | undefined {
   switch (token.kind) {
     case 'comment':
     case 'unclosed-comment':
@@ -27,7 +41,7 @@ function styleOf(token: Token, previous: Token | undefined): string | undefined 
       return 'number';
     case 'name':
       if (isStateMark(previous)) return 'state';
-      return KEYWORDS.has(token.value) ? 'keyword' : undefined;
+      return isKeyword(token, previous, next) ? 'keyword' : undefined;
     case 'symbol':
       if (isStateMark(token)) return 'state';
       return ARROWS.has(token.value) ? 'arrow' : undefined;
@@ -46,7 +60,7 @@ export function hangOf(line: string): number {
 /** In the order of the source, without overlaps. */
 export function highlights(source: string): Highlight[] {
   return tokenize(source).flatMap((token, index, tokens) => {
-    const style = styleOf(token, tokens[index - 1]);
+    const style = styleOf(token, tokens[index - 1], tokens[index + 1]);
     return style ? { start: token.start, end: token.end, className: `syntax-${style}` } : [];
   });
 }
