@@ -86,7 +86,7 @@ export const deadline = z.object({
     .describe('If no party calls before then.'),
 });
 
-export const series = deadline.pick({ obligation: true, label: true, from: true, can_run: true }).extend({
+export const series = deadline.pick({ obligation: true, label: true, from: true, line: true, can_run: true }).extend({
   first: time.describe("Occurrence k is due k - 1 periods after this, on the agreement's calendar."),
   every: text.describe('The period.'),
   occurrence: count.describe('The next one, counted from 1.'),

@@ -39,7 +39,7 @@ test(
     const { user, id, year } = await lease(world, 24);
     const text = await user.text('show', id);
     assert.match(text, new RegExp(`${year}-03-31 00:00:00 UTC\\+02:00 +due 3 of 24 +owed is set to 300\n`));
-    assert.match(text, /deadline 1 of 24 +it is passed over, as owed > rent is false then/);
+    assert.match(text, /deadline 1 of 24, line 5 +it is passed over, as owed > rent is false then/);
     assert.match(text, new RegExp(`12 more deadlines, up to ${year + 2}-01-05 00:00:00 UTC\\+01:00.*--schedule`));
     assert.match(await user.text('show', id, '--schedule'), /due 24 of 24 +owed is set to 2400/);
     const { height: _, ...view } = await user.json('show', id);
@@ -87,7 +87,7 @@ test(
   'receipts, watch and the record say that a deadline was passed over, replaced or cancelled',
   onNode(async (world) => {
     const { user, id, year, warpTo } = await lease(world, 12);
-    const passedOver = `The deadline of ${year}-02-05 00:00:00 UTC+01:00 (deadline 1 of 12) was passed over, as its condition was false.`;
+    const passedOver = `The deadline of ${year}-02-05 00:00:00 UTC+01:00 (1 of 12) was passed over, as its condition was false.`;
     assert.match(await warpTo('02-10T12:00'), passedOver);
     await user.text('call', id, 'warn', '--as', 'alice');
     assert.match(await user.text('call', id, 'warn', '--as', 'alice'), /eviction, which was due at .* is replaced\./);

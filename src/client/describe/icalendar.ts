@@ -23,7 +23,7 @@ const UTC_ZONE = [
   'END:VTIMEZONE',
 ];
 
-type Event = Pick<DeadlineView, 'obligation' | 'due' | 'label' | 'occurrence' | 'count'> & { words: string };
+type Event = Pick<DeadlineView, 'obligation' | 'due' | 'label' | 'occurrence' | 'count' | 'line'> & { words: string };
 
 const escaped = (text: string): string => printable(text).replace(/[\\;,]/g, '\\$&');
 

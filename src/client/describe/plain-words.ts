@@ -89,13 +89,13 @@ export function describeDeadline(deadline: DeadlineView, names: Names = {}): str
   return printable(`At ${at}, unless a party acts first: ${outcomeOf(deadline, names)}.`);
 }
 
-/** `eviction`, `rent 2 of 12`, `deadline 2 of 12`. */
-export function deadlineTitle({
-  label = 'deadline',
-  occurrence,
-  count,
-}: Pick<Firing, 'label' | 'occurrence' | 'count'>): string {
-  return printable(occurrence === undefined ? label : `${label} ${occurrence} of ${count}`);
+/** `eviction`, `rent 2 of 12`, `deadline 2 of 12, line 8`. The line tells unnamed ones apart. */
+export function deadlineTitle(
+  deadline: Partial<Pick<DeadlineView, 'label' | 'occurrence' | 'count' | 'line'>>,
+): string {
+  const { label, occurrence, count, line } = deadline;
+  const place = occurrence === undefined ? '' : ` ${occurrence} of ${count}`;
+  return printable(label === undefined ? `deadline${place}${line ? `, line ${line}` : ''}` : label + place);
 }
 
 /** What a deadline does if nobody acts, for a row of a schedule. */
@@ -186,7 +186,10 @@ function consequences(effects: readonly Effect[]): string {
 
 function firingInWords(firing: Firing, { calendar }: Names): string {
   const { due, status, error, effects, state, label, occurrence, reason } = firing;
-  const title = label === undefined && occurrence === undefined ? '' : ` (${deadlineTitle(firing)})`;
+  const title =
+    label === undefined && occurrence === undefined
+      ? ''
+      : ` (${label === undefined ? `${occurrence} of ${firing.count}` : deadlineTitle(firing)})`;
   const deadline = `The deadline of ${timeInWords(due, calendar)}${title}`;
   const passed = `${deadline} passed`;
   if (status === 'dropped') {

@@ -45,9 +45,9 @@ export function scheduleView(state: Readable, id: Hash, timeMs: number): Pick<In
     return clause;
   };
   const series = record.deadlines.flatMap(({ obligation, label, series: pending }) => {
-    const { from } = clauseOf({ obligation });
+    const { from, line = null } = clauseOf({ obligation });
     return pending
-      ? [{ obligation, ...(label && { label }), from, can_run: runnable.has(obligation), ...pending }]
+      ? [{ obligation, ...(label && { label }), from, line, can_run: runnable.has(obligation), ...pending }]
       : [];
   });
   const deadlines = foretell(instance).map(({ obligation, due, occurrence, count, if_nobody_acts }) => {
