@@ -33,7 +33,7 @@ export function calendarOf(zone: Zone, dates: readonly string[] = []): Calendar 
 }
 
 /** Why a signer should not take the rule for that of the zone which it names, if there is a reason. */
-export function doubtAbout({ holidays: _, ...signed }: Calendar, fromMs: number): string | undefined {
+export function doubtAbout(signed: Calendar, fromMs: number): string | undefined {
   const lead = `The agreement's rule for the time zone ${signed.zone}`;
   const advice = 'The rule is what counts, and it sets when deadlines fall.';
   let known: Zone;
@@ -43,7 +43,8 @@ export function doubtAbout({ holidays: _, ...signed }: Calendar, fromMs: number)
     if (!(error instanceof StipulaError)) throw error;
     return `${lead} cannot be checked: this computer knows no such zone. ${advice}`;
   }
-  if (canonicalJson({ ...known, zone: signed.zone }) === canonicalJson(signed)) return undefined;
+  if (canonicalJson({ ...known, zone: signed.zone, holidays: signed.holidays }) === canonicalJson(signed))
+    return undefined;
   const days = Array.from({ length: DAYS_COMPARED }, (_day, index) => fromMs + index * DAY_MS);
   const changes = (signed.changes ?? []).map(([seconds]) => seconds * SECOND_MS).filter((ms) => ms >= fromMs);
   const differing = [...days, ...changes].filter((ms) => offsetMsAt(ms, signed) !== offsetMsAt(ms, known));

@@ -60,13 +60,13 @@ export function compareWithTemporal(name: string, years: number[]): number {
       assert.is(
         parseInstant(wall.toString(), calendar),
         wall.toZonedDateTime(name).epochMilliseconds,
-        `${wall} ${name}`,
+        `${wall.toString()} ${name}`,
       );
       for (const [text, duration] of DURATIONS) {
         for (const from of [wall.subtract(duration).toZonedDateTime(name), zoned(atMs + shiftMs)]) {
           if (from.year <= 1971) continue;
           const sum = addDuration(from.epochMilliseconds, parseDuration(text), calendar);
-          assert.is(sum, from.add(duration).epochMilliseconds, `${from} + ${text}`);
+          assert.is(sum, from.add(duration).epochMilliseconds, `${from.toString()} + ${text}`);
         }
       }
     }

@@ -20,7 +20,7 @@ function operandOf(text: string, calendar) {
 }
 
 /** The result's text, or the error's code. */
-function evaluate(call: string, calendar = undefined, meter = new Meter()) {
+function evaluate(call: string, calendar?, meter = new Meter()) {
   const [, name, inside] = /^(\w+)\((.*)\)$/.exec(call);
   const operands = inside.split(', ').map((text) => operandOf(text, calendar));
   let result;
@@ -28,7 +28,7 @@ function evaluate(call: string, calendar = undefined, meter = new Meter()) {
   return error?.code ?? (isInstant(result) ? formatInstant(result.ms, calendar) : canonicalText(result));
 }
 
-function holds(title: string, cases: Record<string, string>, calendar = undefined) {
+function holds(title: string, cases: Record<string, string>, calendar?) {
   test(title, () => {
     for (const [call, result] of Object.entries(cases)) assert.is(evaluate(call, calendar), result, call);
   });
@@ -158,12 +158,12 @@ holds('sha256 is of the text in UTF-8', {
 });
 
 test('work that grows with the operands is charged', () => {
-  const stepsOf = (call: string, calendar = undefined) => {
+  const stepsOf = (call: string, calendar?) => {
     const meter = new Meter();
     evaluate(call, calendar, meter);
     return meter.steps;
   };
-  const more = (small, large, calendar = undefined) => stepsOf(large, calendar) - stepsOf(small, calendar);
+  const more = (small, large, calendar?) => stepsOf(large, calendar) - stepsOf(small, calendar);
   assert.is(more('sha256("")', `sha256("${'x'.repeat(4000)}")`), 1000);
   assert.is(more('add_business_days(2027-01-04, 0)', 'add_business_days(2027-01-04, 500)'), 1400);
   assert.ok(more('add_business_days(2027-01-04, 0)', 'add_business_days(2027-01-04, 500)', italy) > 6000);
