@@ -5,7 +5,7 @@ import { describeEntry } from '../../src/client/describe/plain-words.js';
 import { checkAdmission } from '../../src/ledger/admission.js';
 import { BlockExecution } from '../../src/ledger/block-execution.js';
 import { readChain, readInstance } from '../../src/ledger/records.js';
-import { deadlineViews } from '../../src/ledger/views/deadlines.js';
+import { scheduleView } from '../../src/ledger/views/deadlines.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { AT_ONCE } from '../../src/protocol/rules.js';
 import { alice, bob, carol, codeFrom, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
@@ -77,7 +77,7 @@ test('a refund behind more reminders than a block can take is paid in a later bl
   const sale = await saleOn(local);
   await sale.remind(100, LONG);
   await sale.pay();
-  const foretold = deadlineViews(local.store.state, sale.id, local.timeMs).map(
+  const foretold = scheduleView(local.store.state, sale.id, local.timeMs).deadlines.map(
     ({ if_nobody_acts }) => if_nobody_acts.status,
   );
   const blocks = await blocksAtClosing(local);

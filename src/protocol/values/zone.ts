@@ -62,7 +62,7 @@ export function offsetMsAt(ms: number, zone: Zone | undefined): number {
 }
 
 /** What the zone's clocks show, as the instant at which clocks in UTC show that. */
-export function toWallClock(ms: number, zone: Zone | undefined): number {
+function toWallClock(ms: number, zone: Zone | undefined): number {
   return ms + offsetMsAt(ms, zone);
 }
 
