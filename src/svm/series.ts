@@ -28,12 +28,13 @@ export interface Recurrence {
 /** No part of what it gives is negative, so that no occurrence comes before an earlier one. */
 export function checkedPeriod(period: Duration): Duration {
   const { months, ms } = period;
-  if (months < 0 || ms < 0 || (months === 0 && ms < MINUTE_MS)) {
-    const given = formatDuration(period);
+  if (months > 0 && ms < 0)
     trap(
       'INVALID_SERIES',
-      `The period of a series is a minute or more, with nothing taken off its months, not ${given}.`,
+      `The period of a series cannot take days off its months, as ${formatDuration(period)} does.`,
     );
+  if (months < 0 || (months === 0 && ms < MINUTE_MS)) {
+    trap('INVALID_SERIES', `The period of a series is a minute or more, not ${formatDuration(period)}.`);
   }
   const days = calendarDays(period);
   return withDays(period, days < 0 || days * DAY_MS > ms ? 0 : days);

@@ -15,6 +15,15 @@ const report = checkedClauses(`@S A: pay()[m] { m -o h } => @Paid
   @Paid B: lose()[] { now + 1D >> @Gone { h -o A } => @Done } => @Lost`);
 const diagram = diagramOf(report.artifact.interface, report);
 
+test("a deadline's arrow has its name, its period and its condition", () => {
+  const source = contractWith('@S A: f() { rent: now + 1D every 1M times 3 >> @T (x > 0) {} => @U } => @T');
+  assert.equal(diagramOf(compiled(source).interface).edges[1].label, [
+    'rent: 1D after f',
+    'every 1M times 3',
+    'if x > 0',
+  ]);
+});
+
 test('Mermaid has every state and clause, with the findings marked', () => {
   const lines = mermaidOf(diagram)
     .split('\n')

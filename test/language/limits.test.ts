@@ -9,7 +9,21 @@ const lines = (count, line) => Array.from({ length: count }, (_, index) => line(
 const names = (count, prefix) => Array.from({ length: count }, (_, index) => prefix + index).join(', ');
 const FAR = 50_000;
 
+const withChain = (count, step) =>
+  inFunction(`f${count}(x) -> x`, {
+    declarations: `fields x formula f0(a) = a ${lines(count, (index) => `formula f${index + 1}(a) = ${step(`f${index}`)}`)}`,
+  });
+
 const TOO_MUCH = {
+  calls: inFunction(`${'abs('.repeat(FAR)}1${')'.repeat(FAR)} -> x`),
+  arguments: inFunction(`min(${'1, '.repeat(FAR)}1) -> x`),
+  'formulas that double their uses': withChain(60, (inner) => `${inner}(a) + ${inner}(a)`),
+  'formulas that double their argument': withChain(60, (inner) => `${inner}(a + a)`),
+  'formulas that double their depth': withChain(60, (inner) => `${inner}(${inner}(a))`),
+  'a chain of formulas': withChain(20_000, (inner) => `${inner}(a)`),
+  'a formula in its own argument': inFunction(`${'f('.repeat(60)}x${')'.repeat(60)} -> x`, {
+    declarations: 'fields x formula f(a) = a * a',
+  }),
   source: ' '.repeat(LANGUAGE_LIMITS.sourceLength + 1),
   brackets: inFunction(`${'('.repeat(FAR)}1${')'.repeat(FAR)} -> x`),
   signs: inFunction(`${'!'.repeat(FAR)}true -> x`),

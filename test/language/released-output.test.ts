@@ -6,8 +6,8 @@ import { artifactOfBytecode } from '../../src/language/compile.js';
 import { plainLines } from '../../src/protocol/words/text.js';
 import { compiled } from './support/sources.js';
 
-const NEW_VERSION = `The compiler's output changed, so contracts that are deployed would no longer verify. Undo the change,
-or raise COMPILER_VERSION and keep the old code generator for verifyContract and for this test.`;
+const NEW_VERSION = `The compiler's output changed, so contracts that are deployed would no longer verify. Undo the change:
+a new compiler version may only give a meaning to what was an error.`;
 
 const EXAMPLES = {
   'booking.stipula': '5092902b4e9dde7bd61f7b4e518041194c8dac9f70218c7d37b328a5be6a5e7a',
@@ -31,6 +31,14 @@ test('it keeps its contract id under another time unit', () => {
   assert.is(
     compiled(everyConstruct, { timeUnit: 'days' }).contract_id,
     'dd59328c9da64c331312fade2edfb40353e4f9fd0d4946c74f2f6870355dfdb6',
+    NEW_VERSION,
+  );
+});
+
+test('a source with every addition keeps its contract id', () => {
+  assert.is(
+    compiled(read('test/language/frozen/every-addition.stipula')).contract_id,
+    'c13205d065576bcf824ab9df2c549c36c69d25ce8126aaa695ed867f48290f82',
     NEW_VERSION,
   );
 });

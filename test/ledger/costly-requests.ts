@@ -1,9 +1,11 @@
 // The costliest legal request of each kind that we can generate. Each case sets a chain up, and gives the requests of
 // the block to be measured: none, where that block only settles a deadline.
+import { calendarOf } from '../../src/calendar/choice.js';
+import { zoneRule } from '../../src/calendar/zone-rule.js';
 import { sealsOf } from '../../src/ledger/records.js';
 import { DEFAULT_CHAIN_LIMITS } from '../../src/protocol/blocks/genesis.js';
 import { CONTRACT_CAPS as CAPS } from '../../src/svm/caps.js';
-import { alice, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
+import { alice, keyNamed, localChain, START_MS, validatorKeys } from '../support/local-chain.js';
 
 const times = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 const list = (count, item) => Array.from({ length: count }, (_, index) => item(index));
@@ -46,9 +48,9 @@ const agreement = (local, contract_id, members = {}) =>
     alice,
   ]);
 
-async function instanceOf(local, bytecode, members?) {
+async function instanceOf(local, bytecode, members?, terms?) {
   const { contract_id } = await applied(local, deployment(local, bytecode, members));
-  const { instance_id } = await applied(local, agreement(local, contract_id));
+  const { instance_id } = await applied(local, agreement(local, contract_id, terms));
   return (name, inputs?) => local.call(instance_id, alice, name, inputs);
 }
 
@@ -68,6 +70,18 @@ const ARITHMETIC = {
   'dates to load': ['', 'PUSH time 2027-01-31T10:00:00Z\nPUSH time 2027-01-31T10:00:00Z\nJOIN\nPOP'],
   'durations compared': ['PUSH duration 1M', 'PUSH duration 9000Y\nPUSH duration 1D\nISLT\nPOP'],
 };
+
+/** Each goes on until the meter stops it. */
+const FUNCTIONS = {
+  powers: 'PUSH real 1.999999999999999999\nPUSH real 120.999999999999999999\nCALL pow 2\nPOP',
+  hashes: 'ALOAD t\nCALL sha256 1\nPOP',
+  'business days': 'PUSH instant now\nPUSH real 2000\nCALL add_business_days 2\nPOP',
+  quarters: 'PUSH instant now\nPUSH str quarter\nCALL end_of 2\nPOP',
+};
+const CALENDAR = calendarOf(
+  zoneRule('Europe/Rome'),
+  list(500, (i) => new Date(START_MS + i * 120 * HOUR_MS).toISOString().slice(0, 10)),
+);
 
 /** Sixteen fields of control characters, as long as they can be, and as many messages. */
 const TEXTS = `fn agreement A S\nglobal:\n${times(16, (i) => `GINST str t${i}`)}\nstart:\nHALT
@@ -116,6 +130,34 @@ export const COSTLY = {
       ],
     ]),
   ),
+  ...Object.fromEntries(
+    Object.entries(FUNCTIONS).map(([name, unit]) => [
+      `call: ${name}`,
+      async (local) => {
+        const start = `version 2\nfn agreement A S\nstart:\nHALT\nfn S A f S str\nargs:\n${takes('str', 't')}\nstart:\n%\nHALT`;
+        const call = await instanceOf(local, filled(start, unit), {}, { calendar: CALENDAR });
+        return [call('f', { arguments: { t: '語'.repeat(16_384) } })];
+      },
+    ]),
+  ),
+  async 'call: named series replaced'(local) {
+    const count = DEFAULT_CHAIN_LIMITS.deadlines_per_instance;
+    const repeat = (i) =>
+      `PUSH instant now\nPUSH duration 1M\nADD\nPUSH duration 1M\nPUSH real 10000\nREPEAT ${longName(i)} times`;
+    const obligations = times(count, (i) => `obligation S ${longName(i)} S ${longName(i)}\nstart:\nHALT`);
+    const start = `version 2\nfn agreement A S\nstart:\nHALT\nfn S A f S\nstart:\n${times(count, repeat)}\nPUSH instant now\n%\nHALT\n${obligations}`;
+    const call = await instanceOf(local, filled(start, SLOW), {}, { calendar: CALENDAR });
+    await applied(local, call('f'));
+    return [call('f')];
+  },
+  async 'agreement: series that start in the past'(local) {
+    const name = longName('o');
+    const repeat = () => `PUSH instant 1100-01-01\nPUSH duration 1M\nPUSH real 10000\nREPEAT ${name} times`;
+    const series = times(DEFAULT_CHAIN_LIMITS.deadlines_per_instance, repeat);
+    const start = `version 2\nfn agreement A S\nstart:\n${series}\nPUSH instant now\n%\nHALT\nobligation T ${name} T\nstart:\nHALT`;
+    const { contract_id } = await applied(local, deployment(local, filled(start, SLOW)));
+    return [agreement(local, contract_id, { calendar: CALENDAR })];
+  },
   ...withObligation('texts', TEXTS, () => ({ arguments: { t: CONTROL } })),
   ...withObligation('payments', PAYMENTS, (local) => euros(local, '10')),
   async 'call behind a light backlog'(local) {

@@ -12,7 +12,8 @@ const stray = fc.constantFrom(
   ...`DUP;POP;ADD;SUB;MUL;DIV;NEG;NOT;JOIN;AND;OR;ISEQ;ISNE;ISLT;ISGE;MOVE;MOVEPART;HALT;DEPOSIT a;WITHDRAW a
     GSTORE any;GLOAD any;GLOAD a;GLOAD dollars;GLOAD B;SEND *;CAST instant;CAST duration;CAST int
     PUSH int -1;PUSH int ${'9'.repeat(38)};PUSH str x;PUSH time now;PUSH time 5;PUSH duration 1M
-    JMP end;JMPIF end;ANDTHEN end;ORELSE end;RAISE NO`.split(/;|\n +/),
+    JMP end;JMPIF end;ANDTHEN end;ORELSE end;RAISE NO
+    CALL min 2;CALL round 1;CALL pow 2;CALL sha256 1;CALL weekday 1;CANCEL it`.split(/;|\n +/),
 );
 
 function body(holders: string[], extras: string[]) {
@@ -43,7 +44,12 @@ function body(holders: string[], extras: string[]) {
 const ASSETS = ['GLOAD a', 'GLOAD b'];
 const functionBody = body(
   [...ASSETS, 'ALOAD h', 'ALOAD k'],
-  ['PUSH time now;TRIGGER due', 'PUSH time now;PUSH time 1;ADD;TRIGGER due', 'ALOAD x;GSTORE any'],
+  [
+    'PUSH time now;TRIGGER due',
+    'PUSH time now;PUSH time 1;ADD;TRIGGER due',
+    'ALOAD x;GSTORE any',
+    'PUSH time now;PUSH duration 1D;ALOAD x;REPEAT due times',
+  ],
 );
 const guard = fc.constantFrom(
   '',
@@ -59,9 +65,15 @@ const FILL = `${heading('fill')};start:;ALOAD h;GLOAD a;MOVE;ALOAD k;GLOAD b;MOV
 
 /** Its functions fill, f and g take the payments h and k and the argument x. */
 export const generatedBytecode = fc
-  .tuple(clause('f'), clause('f'), clause('g'), sequence('obligation S due S', body(ASSETS, ['PUSH time now;SEND A'])))
-  .map((clauses) =>
-    contract('GINST asset a;GINST asset b 2 EUR;GINST asset dollars 2 USD;GINST * any', FILL, ...clauses),
+  .tuple(
+    clause('f'),
+    clause('f'),
+    clause('g'),
+    sequence('obligation S due S it', body(ASSETS, ['PUSH time now;SEND A'])),
+  )
+  .map(
+    (clauses) =>
+      `version 2\n${contract('GINST asset a;GINST asset b 2 EUR;GINST asset dollars 2 USD;GINST * any', FILL, ...clauses)}`,
   );
 
 const junk = fc.oneof(

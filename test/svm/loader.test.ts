@@ -25,6 +25,32 @@ test("the manual's example loads, with the interface that it declares", () => {
   );
 });
 
+test('the instructions of version 2 need its first line, and are verified', () => {
+  const obligation = (rest) => lines(`;obligation S o S${rest};start:;HALT`);
+  for (const bytecode of [
+    withBody('PUSH int 1;CALL abs 1;HALT'),
+    withBody('REPEAT o times;HALT') + obligation(''),
+    withBody('HALT') + obligation(' label'),
+    withBody('HALT') + obligation(';guard:;PUSH bool true'),
+  ]) {
+    refused(bytecode, /needs "version 2" as the very first line/);
+    assert.is(loadProgram(`version 2\r\n${bytecode}`).version, 2);
+  }
+  for (const first of ['version 3', 'version 1', '// A comment\nversion 2'])
+    refused(`${first}\n${withBody('HALT')}`, /alone on the very first line/);
+  for (const [bytecode, cause] of [
+    [withBody('CALL rond 1;HALT'), /not a function. Did you mean round/],
+    [withBody('CALL constructor 1;HALT'), /not a function/],
+    [withBody('CALL min 65;HALT'), /cannot have "65" operands/],
+    [withBody('CANCEL lable;HALT') + obligation(' label'), /Did you mean label/],
+    [withBody('REPEAT o always;HALT') + obligation(''), /REPEAT <obligation> times/],
+    [withBody('HALT') + obligation(' label;guard:;CANCEL label'), /cannot stand in a guard/],
+    [withBody('HALT') + lines(';obligation S o S;start:;REPEAT o times;HALT'), /cannot schedule one/],
+  ] as const) {
+    refused(`version 2\n${bytecode}`, cause);
+  }
+});
+
 test('a body that could loop, fall off its end or forge an asset is refused', () => {
   for (const [body, cause] of [
     ['top:;JMP top;HALT', /line 10: the jump to top goes backward/],

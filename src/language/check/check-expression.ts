@@ -142,7 +142,7 @@ export class ExpressionChecker {
   private parameter({ text, span }: Name, { values, use, depth }: InFormula): Typed | undefined {
     const value = values.get(text);
     if (value) return !use || this.formulas.hasRoom(use, depth, value.expression) ? value : undefined;
-    const near = didYouMean(text, values.keys());
+    const near = text === 'now' || this.scope.find(text) ? '' : didYouMean(text, values.keys());
     const message = `A formula sees only its parameters, and ${text} is not one.${near}`;
     const passing = text === 'now' ? 'Add a parameter, and give now for it.' : `Add ${text} to its parameters.`;
     this.reporter.error('UNKNOWN_NAME', span, message, near ? undefined : passing);

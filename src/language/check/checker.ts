@@ -94,10 +94,10 @@ class Checker {
   check(override: TimeUnit | undefined): Contract | undefined {
     const { syntax, reporter } = this;
     const { name, comment, agreement } = syntax;
-    this.checkFormulas();
     const assets = syntax.assets.map((asset) => this.declareAsset(asset));
     const fields = syntax.fields.map((field) => this.declareField(field));
     this.declareParties();
+    this.checkFormulas();
     if (agreement) this.checkAgreement(agreement);
     const { events, functions } = this.checkClauses();
     const sourceTimeUnit = agreement?.arrow === '==>' ? 'seconds' : 'minutes';

@@ -89,7 +89,7 @@ function skipBlock(cursor: Cursor): void {
 }
 
 /** To the next line, with any block that opens on this one and what belongs to it. */
-function skipStatement(cursor: Cursor, start: number): void {
+export function skipStatement(cursor: Cursor, start: number): void {
   const atNext = (): boolean => cursor.index > start && cursor.atLineStart && !cursor.at(['{', '@', 'else', '>>']);
   for (;;) {
     cursor.skipUntil(() => cursor.at(['{', '}', ';']) || atNext() || atFunction(cursor));

@@ -17,7 +17,16 @@ import {
 } from './parse-declarations.js';
 import { parseExpression } from './parse-expression.js';
 import { atImport, atImported, parseFormulas, parseImported, parseImports } from './parse-imports.js';
-import { ARROWS, atEvent, atFunction, parseBlock, parseEvent, parseNextState, parseState } from './parse-statement.js';
+import {
+  ARROWS,
+  atEvent,
+  atFunction,
+  parseBlock,
+  parseEvent,
+  parseNextState,
+  parseState,
+  skipStatement,
+} from './parse-statement.js';
 import type { ContractSyntax, ExpressionSyntax, FunctionSyntax, Name } from './syntax.js';
 
 const OUTLINE = 'A contract reads: stipula Name { assets ... fields ... agreement (...) {...} => @State  functions }';
@@ -155,7 +164,8 @@ function parseClauses(cursor: Cursor, contract: ContractSyntax): void {
     } else if (atFormula(cursor)) {
       if (cursor.attempt(() => parseFormula(cursor, contract))) continue;
     } else if (atEvent(cursor)) {
-      if (cursor.attempt(() => parseAgreementEvent(cursor, contract))) continue;
+      if (!cursor.attempt(() => parseAgreementEvent(cursor, contract))) skipStatement(cursor, start);
+      continue;
     } else if (atSection(cursor)) {
       cursor.report(
         'SYNTAX',
