@@ -2,14 +2,13 @@
 import { calendarOf, sharedOffset } from '../../calendar/choice.js';
 import { UTC, zoneRule } from '../../calendar/zone-rule.js';
 import { protocolTooOld } from '../../ledger/error-codes.js';
-import { PROTOCOL_VERSION } from '../../protocol/blocks/genesis.js';
-import { rulesOf } from '../../protocol/rules.js';
 import type { Argument } from '../../protocol/values/value.js';
 import type { Calendar } from '../../protocol/values/zone.js';
 import type { NodeStatus } from '../../shapes/status.js';
 import { loadProgram } from '../../svm/load/loader.js';
 import type { Connection } from '../connection/connection.js';
 import { RefusedError } from '../errors.js';
+import { rulesIn } from './chain-rules.js';
 
 export interface CalendarChoice {
   /** `Europe/Rome`, `UTC` or `+01:00`. The default is the offset that all agreed dates are written with, or else UTC. */
@@ -26,9 +25,8 @@ export async function agreedCalendar(
   const named = zone === undefined ? undefined : zoneRule(zone);
   const calendar = calendarOf(named ?? sharedOffset(loadProgram(bytecode).agreement.parameters, terms), holidays);
   if (!calendar) return undefined;
-  const { protocol_version } = await connection.ask<NodeStatus>('/v1/status');
-  if (rulesOf(Math.min(protocol_version, PROTOCOL_VERSION)).hasCalendars) return calendar;
-  // An offset that nobody asked for gives way. Otherwise this says why: a node of release 1 would not.
+  if (rulesIn(await connection.ask<NodeStatus>('/v1/status')).hasCalendars) return calendar;
+  // An offset that nobody asked for gives way.
   if (!calendarOf(named ?? UTC, holidays)) return undefined;
   const { code, message } = protocolTooOld("An agreement's time zone or list of holidays");
   throw new RefusedError(code, message);

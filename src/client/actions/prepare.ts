@@ -1,7 +1,4 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
-import { tooNewFor } from '../../ledger/too-new.js';
-import { PROTOCOL_VERSION } from '../../protocol/blocks/genesis.js';
-import { rulesOf } from '../../protocol/rules.js';
 import { isDevelopmentAddress } from '../../protocol/keys/development-keys.js';
 import { DAY_MS, MINUTE_MS } from '../../protocol/values/duration.js';
 import { LIMITS } from '../../protocol/limits.js';
@@ -42,7 +39,8 @@ export async function prepare(
     throw invalidOption('A request must expire in the future, and within 30 days.');
   }
   // Asked anew each time, because anyone may have warped the chain's clock.
-  const { time, development, protocol_version } = await connection.ask<NodeStatus>('/v1/status');
+  const status = await connection.ask<NodeStatus>('/v1/status');
+  const { time, development } = status;
   const expires = time + Math.min(Math.ceil(expiresInMs), LIMITS.expiryMs - CLOCK_MARGIN_MS);
   const message: Message = { chain_id: connection.seen.chainId ?? '', nonce, expires, ...action };
   const wellKnown = development ? undefined : namedSigners(message).find(isDevelopmentAddress);
@@ -52,7 +50,6 @@ export async function prepare(
   }
   const request = await readRequestFile({ message, signatures: [], attachments });
   const { deploy } = request.message;
-  const tooNew = deploy && tooNewFor(rulesOf(Math.min(protocol_version, PROTOCOL_VERSION)), deploy.code.bytecode);
-  if (tooNew) throw new RefusedError('PROTOCOL_TOO_OLD', tooNew.message);
+  if (deploy) (await import('./chain-rules.js')).checkDeployable(status, deploy.code.bytecode);
   return request;
 }

@@ -15,8 +15,15 @@ import type { Holder, InstanceContext, MachineEffect } from '../execution.js';
 import type { Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
 import type { Meter } from '../meter.js';
-import { type AssetReference, fromValue, isAsset, type PartyOperand, type Scalar, toValue } from '../values/operand.js';
-import { checkedNumber } from '../values/operators.js';
+import {
+  type AssetReference,
+  checkedNumber,
+  fromValue,
+  isAsset,
+  type PartyOperand,
+  type Scalar,
+  toValue,
+} from '../values/operand.js';
 import type { Program } from '../program.js';
 import { cutReported, cutTo, roomOfField, TEXT_ROOM } from './text-room.js';
 

@@ -14,16 +14,17 @@ import { TYPE_DESCRIPTIONS } from './declared-types.js';
 import { lengthOfMonths } from './month-lengths.js';
 import {
   canonicalText,
+  checkedNumber,
   describeScalar,
   durationOperand,
+  type DurationOperand,
   type InstantOperand,
   isDuration,
   type Scalar,
   typeOf,
 } from './operand.js';
-import { checkedNumber, negate } from './operators.js';
 import { power } from './power.js';
-import { CALENDAR_STEPS, checkedInstant, compareTimes } from './time-arithmetic.js';
+import { CALENDAR_STEPS, checkedInstant, compareTimes, negateDuration } from './time-arithmetic.js';
 
 type FunctionType = 'number' | 'instant' | 'duration' | 'text';
 
@@ -131,8 +132,10 @@ export const BUILT_INS = {
     arity: [1, 1],
     signatures: (['number', 'duration'] as const).map((type) => ({ takes: [type], gives: type })),
     steps: 4,
-    apply: ([value]: [Scalar]) =>
-      isAtLeast(value, typeof value === 'bigint' ? 0n : durationOperand({ months: 0, ms: 0 })) ? value : negate(value),
+    apply([value]: [Decimal | DurationOperand]) {
+      if (typeof value === 'bigint') return value < 0n ? -value : value;
+      return isAtLeast(value, durationOperand({ months: 0, ms: 0 })) ? value : negateDuration(value);
+    },
   },
   round: rounding('round', (rest, unit) => 2n * rest >= unit || -2n * rest >= unit),
   floor: rounding('floor', (rest) => rest < 0n),

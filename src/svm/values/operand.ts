@@ -1,12 +1,13 @@
 // This folder has values as the machine holds them, their stored form, and how they are read and computed with.
 // Promises: one set of rules. The checker and clients call these too, so what they show is what will run.
 // Relies on: protocol/values for exact decimals and the calendar.
-import { type Decimal, formatDecimal, parseDecimal } from '../../protocol/values/decimal.js';
+import { type Decimal, formatDecimal, isDecimalInRange, parseDecimal } from '../../protocol/values/decimal.js';
 import { type Duration, formatDuration, parseDuration } from '../../protocol/values/duration.js';
 import { quote } from '../../protocol/errors.js';
 import { formatInstant, parseInstant } from '../../protocol/values/time.js';
 import type { Value, ValueType } from '../../protocol/values/value.js';
 import { movesClocks, type Zone } from '../../protocol/values/zone.js';
+import { trap } from '../error-codes.js';
 import type { Holder } from '../execution.js';
 
 export interface InstantOperand {
@@ -37,6 +38,10 @@ export type Scalar = Decimal | boolean | string | InstantOperand | DurationOpera
 
 /** What the stack can hold. */
 export type Operand = Scalar | AssetReference;
+
+export function checkedNumber(value: Decimal): Decimal {
+  return isDecimalInRange(value) ? value : trap('OVERFLOW', 'A number has more than 38 digits before its point.');
+}
 
 export function instantOperand(ms: number): InstantOperand {
   return { type: 'instant', ms };

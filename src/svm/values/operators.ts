@@ -1,11 +1,11 @@
-import { type Decimal, divideDecimals, isDecimalInRange, multiplyDecimals } from '../../protocol/values/decimal.js';
+import { type Decimal, divideDecimals, multiplyDecimals } from '../../protocol/values/decimal.js';
 import type { Duration } from '../../protocol/values/duration.js';
 import type { Zone } from '../../protocol/values/zone.js';
 import { compare } from '../../protocol/encoding/order.js';
 import { trap } from '../error-codes.js';
 import type { BinaryOperator } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
-import { canonicalText, describeScalar, isDuration, isParty, type Scalar } from './operand.js';
+import { canonicalText, checkedNumber, describeScalar, isDuration, isParty, type Scalar } from './operand.js';
 import {
   addTimes,
   compareTimes,
@@ -19,10 +19,6 @@ interface Operator {
   verb: string;
   /** Undefined for types that it does not take. */
   apply(a: Scalar, b: Scalar, timeUnit: Duration, zone?: Zone): Scalar | undefined;
-}
-
-export function checkedNumber(value: Decimal): Decimal {
-  return isDecimalInRange(value) ? value : trap('OVERFLOW', 'A number has more than 38 digits before its point.');
 }
 
 function arithmetic(

@@ -1,7 +1,7 @@
 // Powers of decimals, in whole numbers alone, so that every node gets the same digits.
 import { type Decimal, DECIMAL_ONE } from '../../protocol/values/decimal.js';
 import { trap } from '../error-codes.js';
-import { checkedNumber } from './operators.js';
+import { checkedNumber } from './operand.js';
 
 /**
  * Binary places of the working values. A result has up to 187 bits, and an exponent that leaves it in range multiplies
