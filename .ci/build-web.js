@@ -15,10 +15,16 @@ const ENTRIES = {
   icon: 'src/web/icon.svg',
 };
 const read = (path) => readFileSync(path, 'utf8');
+const compiled = (path) => import(new URL(`../dist/src/${path}`, import.meta.url).href);
+const [{ link }, { importsOf }] = await Promise.all(['language/link.js', 'client/import-files.js'].map(compiled));
 
+/** The page reads no files, so an example brings the formulas that it imports. A file of formulas is no example. */
 function examples() {
-  const files = readdirSync('devnet/contracts').filter((name) => name.endsWith('.stipula'));
-  return Object.fromEntries(files.sort().map((name) => [basename(name, '.stipula'), read(`devnet/contracts/${name}`)]));
+  const paths = readdirSync('devnet/contracts').map((name) => `devnet/contracts/${name}`);
+  const contracts = paths.filter((path) => path.endsWith('.stipula') && /^stipula /m.test(read(path))).sort();
+  return Object.fromEntries(
+    contracts.map((path) => [basename(path, '.stipula'), link(read(path), importsOf(path)).source]),
+  );
 }
 
 rmSync(OUT, { recursive: true, force: true });

@@ -1,5 +1,5 @@
 // This folder is the compiler, in three stages: read, check and emit. None imports a later one.
-// Promises: bad source gives diagnostics, not a throw. Under one compiler version, a source and time unit always give
+// Promises: bad source gives diagnostics, not a throw. A whole source (link.ts) and a time unit always give
 // the same bytecode and interface, because a party checks a deployed contract by compiling it again (verify.ts).
 // Relies on: the machine's loader to enforce the machine's limits. Nodes never compile, so nothing here is consensus.
 import type { ContractMetadata } from '../protocol/requests/contract.js';

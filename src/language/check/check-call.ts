@@ -27,7 +27,10 @@ export function resolveCall(
   reporter: Reporter,
 ): FunctionName | FormulaSyntax | undefined {
   const called = isBuiltIn(name.text) ? name.text : formulas.byName.get(name.text);
-  if (!called) return void reportUnknown(name, formulas, scope, reporter);
+  if (!called) {
+    reportUnknown(name, formulas, scope, reporter);
+    return undefined;
+  }
   const { usage, arity } = typeof called === 'string' ? BUILT_INS[called] : signatureOf(called);
   const [least, most] = arity;
   if (given.length >= least && given.length <= most) return called;

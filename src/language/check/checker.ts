@@ -18,14 +18,14 @@ import { LANGUAGE_LIMITS } from '../limits.js';
 import { parse } from '../read/parser.js';
 import { warnOfReturnedAssets } from './returned-assets.js';
 import { Scope } from './scope.js';
-import { ANY_FORMULA } from '../read/syntax.js';
-import type {
-  AgreementSyntax,
-  AssetSyntax,
-  ContractSyntax,
-  FieldSyntax,
-  FunctionSyntax,
-  Name,
+import {
+  type AgreementSyntax,
+  ANY_FORMULA,
+  type AssetSyntax,
+  type ContractSyntax,
+  type FieldSyntax,
+  type FunctionSyntax,
+  type Name,
 } from '../read/syntax.js';
 import type { TimeUnit } from './time-unit.js';
 import { statementsIn } from './walk.js';

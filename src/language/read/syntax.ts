@@ -170,7 +170,9 @@ export interface ContractSyntax {
   imported: Name[];
   additions: Addition[];
   comment: string | undefined;
-  /** Names in the declarations that could not be read. They may well be declared, so their uses are no errors.
-   * A formula's is followed by `()`. */
+  /**
+   * Names in the declarations that could not be read. They may well be declared, so their uses are no errors. A
+   * formula's is followed by `()`.
+   */
   unreadNames: Set<string>;
 }
