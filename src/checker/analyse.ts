@@ -2,13 +2,13 @@
 import type { Clause, Contract, Field, Move } from '../language/check/contract.js';
 import { inSourceOrder } from '../language/diagnostic.js';
 import { LANGUAGE_LIMITS } from '../language/limits.js';
-import { statementsIn } from '../language/check/walk.js';
 import type { ContractCode } from '../protocol/requests/contract.js';
 import { append } from './append.js';
 import { findConditions } from './findings/conditions.js';
 import { LockSearch } from './findings/locks.js';
 import { findOversights } from './findings/oversights.js';
 import { decideReachability, type Doubt, type Reachability, strictSearch } from './findings/reachability.js';
+import { mayGoStale } from './findings/stale-deadlines.js';
 import { findStalls } from './findings/stalls.js';
 import {
   describeDoubt,
@@ -21,10 +21,10 @@ import {
   warning,
   whyUnreachable,
 } from './findings/wording.js';
-import { type ClausePlace, type Findings, noFindings } from './report.js';
+import type { ClausePlace, Findings } from './report.js';
 import { explore, type Graph } from './search/explore.js';
 import { Layout } from './search/layout.js';
-import { clausesOf } from './search/uses.js';
+import { statementsOf } from './search/uses.js';
 import { Stage } from './story/replay.js';
 import { WORK_BOUNDS } from './work.js';
 
@@ -33,13 +33,9 @@ import { WORK_BOUNDS } from './work.js';
  * later. The same three always give the same findings.
  */
 export function analyseContract(contract: Contract, code: ContractCode, nowMs: number): Findings {
-  if (code.bytecode.startsWith('version') || contract.agreement.events.length > 0) {
-    const message = 'Nothing is decided about a contract with these events or functions.';
-    return { ...noFindings(), diagnostics: [warning('NOT_DECIDED', contract.agreement.span, message)] };
-  }
   const layout = new Layout(contract, nowMs);
   const sought = asksOnlyWhatRuns(layout) ? layout.flow.reach(new Set()).clauses : undefined;
-  const graphs = explore({ layout, isStrict: false, workEach: WORK_BOUNDS.search, sought });
+  const graphs = explore({ layout, view: 'ideal', workEach: WORK_BOUNDS.search, sought });
   const strict = strictSearch(layout, graphs);
   const reachability = decideReachability(layout, graphs, strict);
   const { diagnostics: ofClauses, ...clauses } = clauseFindings(layout, graphs, reachability);
@@ -53,8 +49,10 @@ export function analyseContract(contract: Contract, code: ContractCode, nowMs: n
   };
 }
 
-/** With no moves, no agreed value that decides anything and no field unset, a clause that was seen to run is done. */
-function asksOnlyWhatRuns({ contract, decisive }: Layout): boolean {
+/** With no moves, no stale deadline, no decisive agreed value and no field unset, a clause that was seen to run is done. */
+function asksOnlyWhatRuns(layout: Layout): boolean {
+  const { contract, decisive, events } = layout;
+  if (events.some((event) => mayGoStale(event, layout))) return false;
   const isIdle = (field: Field): boolean => (field.agreed ? !decisive.has(field) : field.initial !== undefined);
   return movesIn(contract).length === 0 && contract.fields.every(isIdle);
 }
@@ -96,7 +94,9 @@ function clauseFindings(
             'CONDITIONAL_CLAUSE',
             clause.span,
             `${subject(clause)} can run only if ${requires.join(' && ')}.`,
-            'Check the agreed values, or demand this in the guard of the function that schedules it.',
+            clause.kind === 'event' && layout.flow.schedulerOf.has(clause)
+              ? 'Check the agreed values, or demand this in the guard of the function that schedules it.'
+              : 'Check the agreed values, or count the later time from the earlier one, as in start + period.',
           ),
         ),
     ],
@@ -142,7 +142,7 @@ function assetFindings(
   if (rounded && rounded !== complete) search.inRounding(rounded);
   const locks = contract.assets.flatMap((asset) => search.found.get(asset) ?? []).map(describeLock);
 
-  const timed = complete && ['counted', 'spanned'].includes(complete.precision.deadlines) ? complete : undefined;
+  const timed = complete?.precision.deadlines === 'untimed' ? undefined : complete;
   const { stalls, isFinished } = findStalls(timed ?? finest, stage);
   const stalled = stalls.map(describeStall);
   const diagnostics = [...locks, ...stalled].map((each) => each.warning);
@@ -156,5 +156,5 @@ function assetFindings(
 }
 
 function movesIn(contract: Contract): Move[] {
-  return clausesOf(contract).flatMap(({ body }) => statementsIn(body).filter((each) => each.kind === 'move'));
+  return statementsOf(contract).filter((each) => each.kind === 'move');
 }

@@ -12,6 +12,11 @@ export const FINDING_CODES = {
   EMPTY_MOVE: 'A move from an asset that is always empty at that point',
   PAST_DATE: 'A deadline or a comparison with `now` rests on a date that has passed',
   UNUSED_FIELD: 'The parties agree on a field that nothing reads',
+  STALE_DEADLINE: 'A function sets a deadline again while its earlier one is still pending, and that one can run',
+  CUT_PAYMENT: 'A payment rests on a quotient that was cut, and so can fall a cent short',
+  UNPAYABLE_AMOUNT: 'A condition asks for exactly an amount that can have more decimals than the asset',
+  JOINED_NUMBERS: '`^` joins numbers as text, where a power seems to be meant',
+  DIVISION_BY_MONTHS: 'The time between two instants is divided by months or years, which fails',
   TOO_LARGE_TO_DEPLOY: 'The contract is over a cap of protocol 2',
 } as const;
 

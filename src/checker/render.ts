@@ -5,6 +5,8 @@ import { append } from './append.js';
 import { linesInWords } from './findings/wording.js';
 import type { Findings, Lock, Stall } from './report.js';
 
+const STEPS_AT_EACH_END = 10;
+
 /** The findings for a person, safe to print: each warning at its place, then the conditions and the stories. */
 export function renderFindings(findings: Findings, source: string, file: string): string {
   const { diagnostics, locked, stalled } = findings;
@@ -29,6 +31,10 @@ export function scenariosOf({ locked, stalled }: Findings): string {
 function tell(title: string, { certain, story }: Lock | Stall): string[] {
   const width = String(story.length).length;
   const steps = story.map((sentence, place) => `  ${String(place + 1).padStart(width)}. ${sentence}`);
+  if (steps.length > 3 * STEPS_AT_EACH_END) {
+    const skipped = steps.length - 2 * STEPS_AT_EACH_END;
+    steps.splice(STEPS_AT_EACH_END, skipped, `  ... ${skipped} more steps, which --json gives ...`);
+  }
   return [`${title} (${certain ? 'replayed on the ledger' : 'not confirmed by a replay'}):`, ...steps];
 }
 

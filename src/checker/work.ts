@@ -3,16 +3,20 @@ const OUT_OF_WORK = new Error('The search has reached its bound.');
 
 /** For each part of the analysis. A unit is about one step on one term of a constraint. */
 export const WORK_BOUNDS = {
-  /** For the finest precision, in the ideal view and again in the strict one. The coarser ones get less. */
+  /** For the finest precision, in the ideal view and again in the strict one. The coarser ones have their shares of it. */
   search: 600_000,
-  conditions: 200_000,
+  /** For all single runs, and within that for the first try at one and for the second. */
+  runs: 4_000_000,
+  shortRun: 100_000,
+  longRun: 1_500_000,
+  conditions: 400_000,
   locks: 400_000,
   /** For the stories of all locks. */
   stories: 600_000,
   /** To find them and for their stories. */
   stalls: 400_000,
   /** Within those: to give one story its values, and to follow all that can come after it. */
-  story: 300_000,
+  story: 400_000,
   continuation: 50_000,
 } as const;
 

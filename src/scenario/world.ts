@@ -15,7 +15,7 @@ import type { Program } from '../svm/program.js';
 import { failScenario } from './error-codes.js';
 import type { Given } from './steps.js';
 
-const DEFAULT_START = '2027-01-01';
+export const DEFAULT_START = '2027-01-01';
 export const DEFAULT_SYMBOL = 'EUR';
 const DEFAULT_DECIMALS = 2;
 export const DEFAULT_FUNDS = '1000';

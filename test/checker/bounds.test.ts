@@ -40,18 +40,47 @@ test('a story of three dozen steps is replayed', () => {
 
 test('at its bound the search says what is not decided, keeps what is evident, and says the same each time', () => {
   const names = Array.from({ length: 40 }, (_, place) => `x${place}`);
-  const source = `@S A: f(${names.join(', ')})[m] { m -o h ${names.map((name) => `if ${name} > n { n + ${name} / 7 -> n }`).join(' ')} } => @T
-    @T A: g()[] (2 < 1) {} => @U`;
-  const [report, again] = [1, 2].map(() => checkedClauses(source, { fields: 'n = 0' }));
+  const source = `@S A: f(${names.join(', ')})[m] { m -o h ${names.map((name) => `if ${name} > 0 { 1 -o h, g }`).join(' ')} } => @T
+    @T A: g()[] (2 < 1) {} => @U
+    @T A: none()[] (g == 0) {} => @U`;
+  const [report, again] = [1, 2].map(() => checkedClauses(source));
   assert.equal(
     [report.undecided, report.unreachable].map((list) => list.map(({ name }) => name)),
-    [['f'], ['g']],
+    [['none'], ['g']],
   );
   assert.equal(
     warningsOf(report, 'NOT_DECIDED').map(({ message }) => message.includes('within its bound')),
     [true, true],
   );
   assert.equal(again, report);
+});
+
+test('a clause of many ifs in a row is decided, and what they cap stays capped', () => {
+  const names = Array.from({ length: 20 }, (_, place) => `x${place}`);
+  const report = checkedClauses(
+    `@S A: f(${names.join(', ')})[m] {
+      m -o h
+      ${names.map((name) => `if ${name} > n { n + ${name} / 8 -> n }`).join(' ')}
+      if n > h { h -> n }
+      now + 1D >> @T { n -o h, B  h -o A } => @U
+    } => @T`,
+    { fields: 'n = 0' },
+  );
+  assert.equal(report.diagnostics, [], report.text);
+});
+
+test('a year of deadlines that are written out one by one is decided, with a deposit that a counter bounds', () => {
+  const late = (place) => `start + ${place}M + 5D >> @T { if n <= ${place} { fines + fine -> fines } } => @T`;
+  const report = checkedClauses(
+    `@S A: begin()[m] (m == 3 * price) {
+      m -o h
+      ${lines(12, late)}
+      start + 1Y >> @T { if (12 - n) * price + fines < h { (12 - n) * price + fines -o h, B  h -o A } else { h -o B } } => @U
+    } => @T
+    @T A: pay()[m] (n < 12 && m == price + fines) { m -o B  n + 1 -> n  0 -> fines } => @T`,
+    { agreed: 'price, fine, start', fields: 'n = 0, fines = 0' },
+  );
+  assert.equal(report.diagnostics, [], report.text);
 });
 
 test('fractions that grow with every statement do not hold the search up', () => {

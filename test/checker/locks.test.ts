@@ -159,7 +159,7 @@ locks(
 
 test('a lock beyond the rounds that are followed one by one is not decided', () => {
   const report = checkedClauses(
-    '@S A: pay()[m] { m -o h  n + 1 -> n } => @S  @S A: back()[] { h -o A } => @U  @S B: jam()[] (n == 1000) {} => @V',
+    '@S A: pay()[m] { m -o h  n + 1 -> n } => @S  @S A: back()[] { h -o A } => @U  @S B: jam()[] (n == 1000000) {} => @V',
     { fields: 'n = 0' },
   );
   assert.equal(report.locked, []);

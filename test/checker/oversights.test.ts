@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { checkedClauses, warningsOf } from './support/checked.js';
+import { parseInstant } from '../../src/protocol/values/time.js';
+import { checked, checkedClauses, warningsOf } from './support/checked.js';
 
 const said = (code, clauses, options?) =>
   warningsOf(checkedClauses(clauses, options), code).map(({ line, message }) => `${line}: ${message}`);
@@ -54,6 +55,125 @@ test('an agreed field that nothing reads is pointed out', () => {
   assert.equal(said('UNUSED_FIELD', clauses, { agreed: 'period, told, written', fields: 'own' }), [
     '2: The parties agree on written, but nothing uses it.',
   ]);
+});
+
+/** Whether each of the clauses, as a contract of its own, gets the warning. */
+function assertWarns(code, cases, options) {
+  for (const [clauses, expected] of Object.entries(cases)) {
+    const report = checkedClauses(clauses, options);
+    assert.is(warningsOf(report, code).length > 0, expected, `${clauses}\n${report.text}`);
+  }
+}
+
+const suggested = (code, clauses, options?) => warningsOf(checkedClauses(clauses, options), code)[0].suggestion;
+
+test('a caret between numbers is pointed to pow, and one that makes a text is left alone', () => {
+  const body = (statements) => `@S A: f(word, n)[] (n > 0) { ${statements} } => @T`;
+  const options = { agreed: 'rate', fields: 'base, out' };
+  assertWarns(
+    'JOINED_NUMBERS',
+    {
+      [body('word ^ 2 -> B')]: true,
+      [body('1 + rate -> base  base ^ word -> out')]: true,
+      [`formula growth(r, k) = (1 + r) ^ k\n${body('growth(rate, word) -> out')}`]: true,
+      [body('"Total: " ^ (n + 1) -> B')]: false,
+      [body('(n + 1) ^ word ^ " owed" -> B')]: false,
+      [body('word ^ n -> B')]: false,
+      [body('"No. " -> base  base ^ 2 -> out')]: false,
+      [body('sha256((n * 100) ^ word) -> out')]: false,
+      [body('n ^ word -> base  sha256(base) -> out')]: false,
+    },
+    options,
+  );
+  assert.is(
+    suggested('JOINED_NUMBERS', body('(1 + rate) ^ word -> out'), options),
+    'For a power, write pow(1 + rate, word).',
+  );
+});
+
+test('a payment that multiplies or adds up cut quotients is pointed to round', () => {
+  const paying = (amount, before = '') => `@S A: f()[m] { ${before} ${amount} -o m, B } => @S`;
+  const options = { agreed: 'sum, rate, start', fields: 'due = 0' };
+  assertWarns(
+    'CUT_PAYMENT',
+    {
+      [paying('sum * (rate / 12)')]: true,
+      [paying('due', 'sum / 3 * 3 -> due')]: true,
+      [paying('due', 'due + sum / 12 -> due')]: true,
+      [paying('min(sum * year_fraction(start, now, "A/360"), 5)')]: true,
+      [paying('sum * rate / 12')]: false,
+      [paying('sum * (rate / 100)')]: false,
+      [paying('round(sum * (rate / 12), 2)')]: false,
+      [paying('due', 'sum * (rate / 12) -> due  floor(due, 2) -> due')]: false,
+      [paying('(sum * (rate / 12) + 0.005) / 10000000000000000 * 10000000000000000')]: false,
+    },
+    options,
+  );
+  assert.match(suggested('CUT_PAYMENT', paying('sum * (rate / 12)'), options), 'round(sum * (rate / 12), 2)');
+});
+
+test('a guard that asks for an amount with too many decimals is pointed out', () => {
+  const asking = (guard, after = '') => `@S A: f(count)[m] (${guard}) { m -o B ${after} } => @S`;
+  assertWarns(
+    'UNPAYABLE_AMOUNT',
+    {
+      [asking('m == sum / 12')]: true,
+      [asking('count > 0 && sum == m', 'sum * (1 + rate) -> sum')]: true,
+      [asking('m == h * 1.05')]: true,
+      [asking('m >= sum / 12')]: false,
+      [asking('m == sum / 2')]: false,
+      [asking('m == count * 9.99')]: false,
+      [asking('m == sum', 'round(sum * (1 + rate), 2) -> sum')]: false,
+      [asking('m == sum', 'sum * 2 -> sum')]: false,
+      '@S A: f()[m] (m == sum) { m -o B  sum / 3 -> sum } => @T': false,
+    },
+    { agreed: 'sum, rate' },
+  );
+});
+
+test('a time that is divided by a year fails, locks what it should pay, and is pointed to year_fraction', () => {
+  const clauses = (year) => `@S A: pay()[m] { m -o h  now -> start } => @T
+    @T A: take()[] (now > start) { min(h, round(h * ((now - start) / ${year}), 2)) -o h, B  h -o A } => @U`;
+  const report = checkedClauses(clauses('1Y'), { fields: 'start' });
+  assert.equal(
+    report.diagnostics.map(({ code }) => code),
+    ['LOCKED_ASSET', 'UNREACHABLE_CLAUSE', 'DIVISION_BY_MONTHS'],
+  );
+  assert.match(report.diagnostics[2].suggestion, 'year_fraction(start, now, "A/365")');
+  assert.equal(checkedClauses(clauses('365D'), { fields: 'start' }).diagnostics, []);
+});
+
+test('a time limit that is set again while the earlier one is pending is pointed to a name', () => {
+  assertWarns(
+    'STALE_DEADLINE',
+    {
+      '@S A: renew()[] { now + 1M >> @S {} => @End } => @S': true,
+      '@S A: rent()[] { now + 7D >> @T {} => @End } => @T  @T A: back()[] {} => @S': true,
+      '@S A: renew()[] { lapse: now + 1M >> @S {} => @End } => @S': false,
+      '@S A: renew()[] { now + 1M -> due  due >> @S (now >= due) {} => @End } => @S': false,
+      '@S A: bid()[] { close >> @S {} => @End } => @S': false,
+      '@S A: order()[] { now + 1D >> @S { "shipped" -> A } => @S } => @S': false,
+      '@S A: rent()[] { now + 7D >> @T {} => @S } => @T': false,
+    },
+    { agreed: 'close', fields: 'due' },
+  );
+  assert.match(suggested('STALE_DEADLINE', '@S A: renew()[] { now + 1M >> @S {} => @End } => @S'), 'a name');
+});
+
+test('the report is the same whenever it is made, until a date of the contract goes by', () => {
+  const source = `stipula Deposit { assets h fields end agreement (A, B) { A, B: end } => @S
+    @S A: pay()[m] { m -o h  end + 3W >> @T {} => @Lost  "2040-01-01" >> @T { h -o A } => @U } => @T
+    @T B: take()[] (now >= end) { h -o B } => @U }`;
+  const [first, ...later] = ['2026-06-01T10:00Z', '2031-02-03T04:05Z', '2041-01-01', '2042-07-01'].map((date) =>
+    checked(source, parseInstant(date)),
+  );
+  assert.ok(first.locked[0].certain);
+  assert.equal(later[0], first);
+  assert.equal(later[2], later[1]);
+  assert.equal(
+    [first, later[1]].map((report) => warningsOf(report, 'PAST_DATE').length),
+    [0, 1],
+  );
 });
 
 test.run();

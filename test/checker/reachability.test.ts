@@ -1,21 +1,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkedClauses, warningsOf } from './support/checked.js';
+import { verdictsIn } from './support/verdicts.js';
 
-/** In the clauses, `// never` marks the unreachable ones and `// undecided` those in doubt. All others can run. */
-function verdicts(name, clauses, options?) {
-  test(name, () => {
-    const report = checkedClauses(clauses, options);
-    const marked = (mark) =>
-      report.source.split('\n').flatMap((text, place) => (text.endsWith(`// ${mark}`) ? [place + 1] : []));
-    const lines = (list) => list.map(({ line }) => line);
-    assert.equal(
-      [lines(report.unreachable), lines(report.undecided)],
-      [marked('never'), marked('undecided')],
-      report.text,
-    );
-  });
-}
+const verdicts = verdictsIn(test);
 
 verdicts(
   'of two events for one state and instant, the first scheduled runs',
@@ -158,10 +146,11 @@ verdicts(
   { agreed: 't, u' },
 );
 
+// With t = 24h and u = 1D1m, u ends first on the day on which clocks go forward.
 verdicts(
-  'a guard on agreed durations decides their race',
+  'a guard on agreed durations does not decide their race, since a day may be 23 hours',
   `@S A: f()[] (t < u && t > 0s) {
-    now + u >> @T {} => @U // never
+    now + u >> @T {} => @U // undecided
     now + t >> @T {} => @V
   } => @T`,
   { agreed: 't, u' },
@@ -249,6 +238,7 @@ verdicts(
   'a counter is followed exactly for a while, and then by its bounds',
   `@S A: count()[] { n + 1 -> n } => @S
   @S B: twelve()[] (n == 12) {} => @T
+  @S B: fiveHundred()[] (n == 500) {} => @T
   @S B: negative()[] (n < 0) {} => @T // never
   @S B: million()[] (n == 1000000) {} => @T // undecided`,
   { fields: 'n = 0' },
@@ -279,10 +269,10 @@ for (const period of ['1M', 't']) {
 }
 
 verdicts(
-  'a guard decides the race of values that may be numbers or durations',
+  'a guard decides the race of agreed numbers of hours',
   `@S A: f()[] (t < u) {
-    now + t >> @T {} => @U
-    now + u >> @T {} => @V // never
+    now + t * 1h >> @T {} => @U
+    now + u * 1h >> @T {} => @V // never
   } => @T`,
   { agreed: 't, u' },
 );

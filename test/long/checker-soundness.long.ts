@@ -5,7 +5,7 @@ import { Dice, generateContract } from '../language/support/generate.js';
 import { checked } from '../checker/support/checked.js';
 import { RandomRuns, timedContract } from '../checker/support/random-runs.js';
 
-const RUNS = 6;
+const RUNS = 9;
 const STEPS = 10;
 
 function tryContracts(generate, count) {
@@ -17,6 +17,8 @@ function tryContracts(generate, count) {
     const runs = new RandomRuns(report.artifact, dice);
     for (let run = 0; run < RUNS; run++) {
       const play = runs.agreed();
+      // Agreed values can make a series of the agreement one that is not allowed.
+      if (play.refusal?.code === 'INVALID_SERIES') continue;
       assert.not.ok(play.refusal, context);
       for (let step = 0; step < STEPS && runs.step(play);) step++;
     }
@@ -69,6 +71,11 @@ test('no run executes an unreachable clause or pays out a locked asset, where de
     locks: 15,
     stepsAfterLocks: 100,
   });
+});
+
+test('nor with series, names, conditions and functions, in any calendar', () => {
+  const withAdditions = (dice) => timedContract(dice, true);
+  assertAtLeast(tryContracts(withAdditions, 40), { unreachable: 100, ran: 100, firings: 150, locks: 5 });
 });
 
 test('nor in contracts that use every construct of the language', () => {

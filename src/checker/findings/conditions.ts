@@ -1,16 +1,18 @@
 // The agreed values on which a clause depends: what holds of them wherever the search saw it run.
 import type { Clause, Field } from '../../language/check/contract.js';
 import { formatDecimal } from '../../protocol/values/decimal.js';
-import { formatDuration } from '../../protocol/values/duration.js';
+import { formatDuration, HOUR_MS } from '../../protocol/values/duration.js';
 import { formatInstant } from '../../protocol/values/time.js';
-import { asInequalities, atLeast, type Constraint, constraint, positive } from '../linear/constraint.js';
+import { asInequalities, type Constraint, constraint, positive } from '../linear/constraint.js';
 import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
-import { Linear, unknownsIn } from '../linear/linear.js';
+import type { Linear } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import { append } from '../append.js';
+import { datesIn } from '../search/earliest.js';
+import { MEAN_MONTH } from '../search/estimates.js';
 import { completes, edgesOf, type Graph } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
-import { isLength } from '../search/quantity.js';
+import { countsIn } from '../search/uses.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 
 export interface Condition {
@@ -24,49 +26,64 @@ export interface Condition {
 export function findConditions(graph: Graph, layout: Layout): Condition[] {
   const regions = new Map<Clause, Region[]>();
   for (const { step } of edgesOf(graph).filter(completes)) append(regions, step.clause, step.after.region);
+  // Should the work run out, let it be on those that cannot lead to a warning. An event needs its function done first.
+  const turnOf = (clause: Clause): number =>
+    Number(clause.kind === 'event' ? !isMeantToRun(clause) : clause.events.length === 0);
+  const inTurn = [...regions].sort(([a], [b]) => turnOf(a) - turnOf(b));
   const work = new Work(WORK_BOUNDS.conditions);
+  const assumed = [...graph.seen.assumptions.values(), ...layout.ordinaryValues()];
   const needs = new Map<Clause, Region>();
   const conditions: Condition[] = [];
+  const [dates, counts] = [datesIn(layout.contract), countsIn(layout.contract)];
+  const isObvious = (each: Constraint): boolean =>
+    goesWithoutSaying(each, layout) || asksForTheFuture(each, dates, layout) || implies(assumed, each, work);
+  const asksForMoreRounds = ({ form: { terms }, relation }: Constraint): boolean =>
+    relation !== '==' &&
+    terms.every(({ unknown, factor }) => {
+      const field = layout.agreed.get(unknown);
+      return factor.sign > 0 && field !== undefined && counts.has(field);
+    });
   withinBounds(() => {
-    for (const [clause, all] of layout.agreed.size > 0 ? regions : []) {
+    for (const [clause, all] of layout.agreed.size > 0 ? inTurn : []) {
       const needed = commonBounds(all, layout, work);
       needs.set(clause, needed);
-      const shown = needed.filter((each) => !goesWithoutSaying(each, layout) && printCondition(each, layout));
+      const shown = withEquations(needed.filter((each) => !isObvious(each))).filter((each) =>
+        printCondition(each, layout),
+      );
       if (shown.length === 0) continue;
       const scheduler = clause.kind === 'event' ? layout.flow.schedulerOf.get(clause) : undefined;
-      const given = [...((scheduler && needs.get(scheduler)) ?? []), ...ordinaryValues(shown, layout, positive)];
-      const isHidden = scheduler !== undefined && shown.some((each) => !implies(given, each, work));
+      const given = [...assumed, ...((scheduler && needs.get(scheduler)) ?? []), ...layout.ordinaryValues(positive)];
+      const isHidden =
+        isMeantToRun(clause) && shown.some((each) => !asksForMoreRounds(each) && !implies(given, each, work));
       conditions.push({ clause, requires: shown.flatMap((each) => printCondition(each, layout) ?? []), isHidden });
     }
   });
   return conditions;
 }
 
-/** What parties would agree on, of the values in the region: durations above zero, and numbers that are not negative. */
-export function ordinaryValues(
-  region: Region,
-  layout: Layout,
-  ofNumber = (form: Linear): Constraint => atLeast(form, Linear.ZERO),
-): Constraint[] {
-  return [...unknownsIn(region.map(({ form }) => form))].flatMap((unknown) => {
-    const field = layout.agreed.get(unknown);
-    if (field?.type === 'number') return [ofNumber(Linear.unknown(unknown))];
-    return field && isLength(field) ? [positive(Linear.unknown(unknown))] : [];
-  });
+/** An event that recurs, or has a name or a condition, is written to be passed over at times. */
+function isMeantToRun(clause: Clause): boolean {
+  return clause.kind === 'event' && !clause.series && !clause.guard && clause.label === undefined;
 }
 
 function commonBounds(regions: Region[], layout: Layout, work: Work): Region {
-  const projections: Region[] = [];
+  const distinctRegions = new Map<string, Region>();
   for (const region of regions) {
     const projection = project(region, (unknown) => layout.agreed.has(unknown), work) ?? [];
     if (projection.length === 0) return [];
-    projections.push(projection);
+    distinctRegions.set(projection.map(({ form, relation }) => form.key + relation).join(), projection);
   }
+  const projections = [...distinctRegions.values()];
   const bounds = projections.flat().flatMap(asInequalities);
-  const loosened = bounds.map(({ form }) => constraint(form, '>='));
-  const distinct = new Map([...bounds, ...loosened].map((each) => [each.form.key + each.relation, each]));
-  const common = [...distinct.values()].filter((each) => projections.every((region) => implies(region, each, work)));
-  return withEquations(withoutRedundancy(project(common, () => true, work) ?? [], () => true, work));
+  const weakest = new Map<string, Linear>();
+  for (const { form } of bounds) {
+    const known = weakest.get(form.direction);
+    if (!known || known.constant.compare(form.constant) < 0) weakest.set(form.direction, form);
+  }
+  const common = [...weakest.values()]
+    .flatMap((form) => [positive(form), constraint(form, '>=')])
+    .filter((each) => projections.every((region) => implies(region, each, work)));
+  return withoutRedundancy(project(common, () => true, work) ?? [], () => true, work);
 }
 
 /** `a <= b` with `b <= a` reads better as `a == b`. */
@@ -74,15 +91,24 @@ function withEquations(bounds: Region): Region {
   const keys = new Set(bounds.map(({ form }) => form.key));
   return bounds.flatMap((each) => {
     if (!keys.has(each.form.negated().key)) return [each];
-    return each.form.terms[0]?.factor.isOne ? [constraint(each.form, '==')] : [];
+    return each.form.terms[0]?.factor.sign === 1 ? [constraint(each.form, '==')] : [];
   });
 }
 
-/** That prices or periods are above zero, or that a date is still to come. */
+/** That prices or periods are above zero. */
 function goesWithoutSaying({ form, relation }: Constraint, layout: Layout): boolean {
-  const types = form.terms.map(({ unknown }) => layout.agreed.get(unknown)?.type);
-  if (relation === '==' || types.includes('bool') || form.terms.some(({ factor }) => factor.sign < 0)) return false;
-  return form.constant.compare(Rational.of(types.includes('instant') ? -layout.nowMs : 0)) === 0;
+  const isFlag = form.terms.some(({ unknown }) => layout.agreed.get(unknown)?.type === 'bool');
+  return relation !== '==' && !isFlag && form.constant.sign === 0 && form.terms.every(({ factor }) => factor.sign > 0);
+}
+
+/** That a date is still to come. Such a bound stems from the earliest agreement, and not from a date of the contract. */
+function asksForTheFuture({ form }: Constraint, dates: readonly number[], { agreed, earliestMs }: Layout): boolean {
+  const weight = form.terms
+    .filter(({ unknown }) => agreed.get(unknown)?.type === 'instant')
+    .reduce((sum, { factor }) => sum.plus(factor), Rational.ZERO);
+  if (weight.sign <= 0) return false;
+  const ms = form.constant.negated().over(weight).toSafeInteger();
+  return dates.every((date) => date < earliestMs || Math.abs(ms - earliestMs) < Math.abs(ms - date));
 }
 
 function printCondition({ form, relation }: Constraint, layout: Layout): string | undefined {
@@ -113,21 +139,31 @@ function printComparison(terms: NamedTerm[], constant: Rational, relation: strin
     .sort((a, b) => a.compare(b));
   const side = (sign: number): string[] =>
     terms.flatMap(({ field, factor }) => {
-      const isBare = timely.length > 0 && field.type === 'number';
-      const size = factor.magnitude().over(isBare ? scale.times(layout.unitMs) : scale);
-      return factor.sign === sign ? [size.isOne ? field.name : `${printNumber(size)} * ${field.name}`] : [];
+      if (factor.sign !== sign) return [];
+      const size = factor.magnitude().over(scale);
+      if (timely.length === 0 || field.type !== 'number')
+        return size.isOne ? field.name : `${printNumber(size)} * ${field.name}`;
+      return size.compare(layout.unitMs) === 0 ? field.name : `${field.name} * ${printLength(size.toSafeInteger())}`;
     });
   const dates = terms.reduce((sum, { field, factor }) => sum + (field.type === 'instant' ? factor.sign : 0), 0);
   const print = (value: Rational): string => {
     if (timely.length === 0) return printNumber(value.over(scale));
     const ms = value.over(scale).toSafeInteger();
-    return dates === 0 ? formatDuration({ months: 0, ms }) : JSON.stringify(formatInstant(ms));
+    return dates === 0 ? printLength(ms) : JSON.stringify(formatInstant(ms));
   };
   const [left, right] = [side(-1), side(1)];
   if (left.length === 0) return `${right.join(' + ')} ${relation} ${print(constant.negated())}`;
   if (right.length === 0 || constant.sign > 0) right.push(print(constant));
   else if (constant.sign < 0) left.push(print(constant.negated()));
   return `${left.join(' + ')} ${relation.replace('>', '<')} ${right.join(' + ')}`;
+}
+
+/** The search may have counted months at their mean length. No length that an author writes is a multiple of that. */
+function printLength(ms: number): string {
+  const meanMs = MEAN_MONTH.toSafeInteger();
+  const near = [Math.floor(ms / meanMs), Math.ceil(ms / meanMs)];
+  const months = near.find((count) => (ms - count * meanMs) % HOUR_MS === 0) ?? 0;
+  return formatDuration({ months, ms: ms - months * meanMs });
 }
 
 function printNumber(value: Rational): string {

@@ -6,9 +6,10 @@ import { type Configuration, holdingOf } from '../search/configuration.js';
 import { beforeEveryDeadline } from '../search/deadlines.js';
 import { explore, type Graph, type Node } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
-import { type Goal, type Replay, type Stage, type Trial, tryToReplay } from '../story/replay.js';
+import type { View } from '../search/view.js';
+import type { Goal } from '../story/trace.js';
+import { type Replay, type Stage, type Trial, tryToReplay } from '../story/replay.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
-import { ordinaryValues } from './conditions.js';
 import { narrowings } from './dead-ends.js';
 import { Payouts } from './payouts.js';
 
@@ -27,7 +28,7 @@ export function whereHeld({ configuration }: Node, asset: Asset, layout: Layout,
   work.charge(1);
   if (held.isZero) return undefined;
   const demands = [positive(held), ...beforeEveryDeadline(configuration)];
-  demands.push(...ordinaryValues([...configuration.region, ...demands], layout));
+  demands.push(...layout.ordinaryValues());
   return allows(configuration.region, demands, work) ? [...configuration.region, ...demands] : undefined;
 }
 
@@ -50,7 +51,7 @@ export class LockSearch {
   inWholeNodes(graph: Graph): void {
     this.forEachOpenAsset(graph, (asset, payouts) => {
       for (const goal of this.strandedIn(graph, asset, payouts)) {
-        const { replay, isUnfounded } = this.attempt(asset, goal);
+        const { replay, isUnfounded } = this.attempt(goal);
         if (replay) return;
         const known = isUnfounded ? this.doubtful : this.found;
         if (!known.has(asset)) known.set(asset, { asset, node: goal.node, replay });
@@ -66,8 +67,8 @@ export class LockSearch {
         const { configuration } = node;
         const region = configuration.pending.length === 0 && whereHeld(node, asset, layout, work);
         for (const part of region ? narrowings(node, region, asset, payouts, work) : []) {
-          const isLocked = this.neverPays({ ...configuration, region: part }, asset, false, work);
-          if (isLocked && this.attempt(asset, { node, region: part }).replay) return;
+          const isLocked = this.neverPays({ ...configuration, region: part }, asset, 'ideal', work);
+          if (isLocked && this.attempt({ node, asset, region: part }).replay) return;
         }
       }
     });
@@ -76,7 +77,7 @@ export class LockSearch {
   /** What rounding leaves behind shows only in the strict graph, and only with amounts that do not divide evenly. */
   inRounding(strict: Graph): void {
     this.forEachOpenAsset(strict, (asset, payouts) => {
-      for (const { node } of this.strandedIn(strict, asset, payouts)) if (this.attempt(asset, { node }).replay) return;
+      for (const { node } of this.strandedIn(strict, asset, payouts)) if (this.attempt({ node, asset }).replay) return;
     });
   }
 
@@ -97,22 +98,23 @@ export class LockSearch {
     for (const node of nodes) {
       const region = !payouts.canPay(node, asset) && whereHeld(node, asset, this.layout, this.work);
       if (!region) continue;
-      yield { node, region };
+      yield { node, asset, region };
       if (++count === MOST_TRIED) return;
     }
   }
 
-  private attempt(asset: Asset, goal: Goal): Trial {
+  private attempt(goal: Goal): Trial {
+    const { asset } = goal;
     const isLocked = ({ reached }: Replay): boolean =>
-      !holdingOf(reached, asset, this.layout).isZero && this.neverPays(reached, asset, true, this.storyWork);
+      !holdingOf(reached, asset, this.layout).isZero && this.neverPays(reached, asset, 'strict', this.storyWork);
     const trial = tryToReplay(goal, this.stage, this.storyWork, isLocked);
     if (trial.replay) this.found.set(asset, { asset, node: goal.node, replay: trial.replay });
     return trial;
   }
 
-  private neverPays(start: Configuration, asset: Asset, isStrict: boolean, work: Work): boolean {
+  private neverPays(start: Configuration, asset: Asset, view: View, work: Work): boolean {
     const { layout } = this;
-    const graph = explore({ layout, isStrict, start, workEach: WORK_BOUNDS.continuation, whole: work }).at(-1);
+    const graph = explore({ layout, view, start, workEach: WORK_BOUNDS.continuation, whole: work }).at(-1);
     const first = graph?.nodes[0];
     if (!first || !graph?.isComplete) return false;
     return !new Payouts(graph, layout.contract.assets, work).canPay(first, asset);

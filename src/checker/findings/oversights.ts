@@ -9,6 +9,9 @@ import type { Graph } from '../search/explore.js';
 import type { Layout } from '../search/layout.js';
 import { clausesOf, expressionsIn, readsTheTime, variablesIn } from '../search/uses.js';
 import { dayOrInstant } from '../story/narration.js';
+import { inexactAmounts } from './amounts.js';
+import { divisionsByMonths, joinedNumbers } from './operators.js';
+import { staleDeadlines } from './stale-deadlines.js';
 import { type Warning, warning } from './wording.js';
 
 /** Looking for a near name takes time in the number of states. */
@@ -28,6 +31,10 @@ export function findOversights(layout: Layout, graphs: Graph[], emptyMoves: Move
     ),
     ...pastDates(layout),
     ...unusedFields(layout.contract),
+    ...joinedNumbers(layout.contract),
+    ...divisionsByMonths(layout.contract),
+    ...inexactAmounts(layout),
+    ...staleDeadlines(layout, graphs),
   ];
 }
 
@@ -60,8 +67,8 @@ function unsetReads(graphs: Graph[]): Warning[] {
   );
 }
 
-function pastDates({ contract, events, nowMs }: Layout): Warning[] {
-  const times = new Set(events.map(({ time }) => time));
+function pastDates({ contract, events, earliestMs }: Layout): Warning[] {
+  const times = new Set(events.flatMap(({ time, series }) => [time, series?.bound]));
   const isTimely = (whole: Expression): boolean => times.has(whole) || readsTheTime(whole);
   const timely = clausesOf(contract).flatMap(expressionsIn).filter(isTimely);
   const dates = new Map<Span, Value | undefined>();
@@ -70,9 +77,11 @@ function pastDates({ contract, events, nowMs }: Layout): Warning[] {
     else if (part.kind === 'read' && part.of.kind === 'field') dates.set(part.of.span, part.of.initial);
   }
   return [...dates].flatMap(([span, date]) => {
-    const ms = date?.type === 'instant' ? parseInstant(date.value) : nowMs;
+    const ms = date?.type === 'instant' ? parseInstant(date.value) : earliestMs;
     const suggestion = 'A deadline in the past falls at once, right after the call that schedules it.';
-    return ms < nowMs ? [warning('PAST_DATE', span, `The date ${dayOrInstant(ms)} is in the past.`, suggestion)] : [];
+    return ms < earliestMs
+      ? [warning('PAST_DATE', span, `The date ${dayOrInstant(ms)} is in the past.`, suggestion)]
+      : [];
   });
 }
 

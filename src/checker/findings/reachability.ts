@@ -5,9 +5,10 @@ import { subexpressions } from '../../language/check/walk.js';
 import { Linear } from '../linear/linear.js';
 import { everyBranch } from '../search/branch.js';
 import { ClauseRun } from '../search/clause-run.js';
-import { clausesRunBy, edgesOf, explore, type Graph, PRECISIONS } from '../search/explore.js';
+import { clausesRunBy, edgesOf, explore, type Graph, isExact, PRECISIONS } from '../search/explore.js';
 import { FIRST_TEMPORARY, type Layout } from '../search/layout.js';
 import { type Obstacle, Observations } from '../search/observations.js';
+import { SingleRuns } from '../search/single-runs.js';
 import { clausesOf } from '../search/uses.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 
@@ -32,7 +33,9 @@ export function decideReachability(layout: Layout, ideal: Graph[], strict: () =>
   const proof = proposed.length + empty.length > 0 ? strict() : undefined;
   const mayRun = proof ? clausesRunBy(edgesOf(proof)) : evident;
   const live = layout.flow.reach(new Set([...obstacles.keys(), ...proposed.filter((clause) => !mayRun.has(clause))]));
-  const witnessed = clausesRunBy(ideal.flatMap(edgesOf).filter(({ from }) => !from.isApproximate));
+  const witnessed = clausesRunBy(ideal.flatMap(edgesOf).filter(isExact));
+  const unseen = [...live.clauses].filter((clause) => !witnessed.has(clause));
+  for (const clause of new SingleRuns(layout).seenToRun(unseen)) witnessed.add(clause);
 
   const result: Reachability = {
     unreachable: new Map(),
@@ -43,10 +46,8 @@ export function decideReachability(layout: Layout, ideal: Graph[], strict: () =>
   for (const clause of clausesOf(layout.contract)) {
     if (!live.clauses.has(clause)) {
       result.unreachable.set(clause, obstacles.get(clause) ?? complete?.seen.obstacles.get(clause));
-    } else if (!ran.has(clause)) {
-      result.undecided.set(clause, proof && proof.precision === complete?.precision ? 'rounding' : 'bound');
     } else if (!witnessed.has(clause)) {
-      result.undecided.set(clause, ideal[0]?.isComplete ? 'loop' : 'bound');
+      result.undecided.set(clause, !ran.has(clause) ? 'rounding' : ideal[0]?.isComplete ? 'loop' : 'bound');
     }
   }
   return result;
@@ -58,7 +59,7 @@ export function strictSearch(layout: Layout, ideal: Graph[]): () => Graph | unde
   return () => {
     const complete = ideal.find(({ isComplete }) => isComplete);
     if (!complete?.seen.strictnessMatters) return complete;
-    graphs ??= explore({ layout, isStrict: true, workEach: WORK_BOUNDS.search }, PRECISIONS.slice(ideal.length - 1));
+    graphs ??= explore({ layout, view: 'zoned', workEach: WORK_BOUNDS.search }, PRECISIONS.slice(ideal.length - 1));
     return graphs.find(({ isComplete }) => isComplete);
   };
 }
@@ -79,7 +80,7 @@ function evidentObstacles(layout: Layout): Map<Clause, Obstacle> {
 function isConstantlyFalse({ guard }: FunctionClause, layout: Layout, work: Work): boolean {
   if (!guard || subexpressions(guard).some(({ kind }) => kind === 'read' || kind === 'now')) return false;
   const verdicts = everyBranch([], FIRST_TEMPORARY, work, (branch) => {
-    const run = new ClauseRun({ layout, isStrict: true, seen: new Observations() }, branch, [], Linear.ZERO);
+    const run = new ClauseRun({ layout, view: 'zoned', seen: new Observations() }, branch, [], Linear.ZERO);
     let holds = true;
     run.failureOf(() => void (holds = run.holds(guard)));
     return holds;
@@ -92,13 +93,15 @@ function overtakenEvents(clause: FunctionClause, layout: Layout, work: Work): Ev
   const certain = new Set(clause.body.flatMap((each) => (each.kind === 'schedule' ? [each.event] : [])));
   const taken = new Set<string>();
   return clause.events.filter((event) => {
+    if (event.series) return false;
     const time = printExpression(event.time);
     const key = `${event.from} ${time}`;
     if (taken.has(key)) return true;
     const entrances = layout.flow.clausesInto(event.from);
     work.charge(entrances.length);
     const isFinal = entrances.every(({ kind }) => kind === 'function') && event.body.every(cannotFail);
-    if (certain.has(event) && isFinal && !time.endsWith('...')) taken.add(key);
+    const isSure = certain.has(event) && event.label === undefined && !event.guard;
+    if (isSure && isFinal && !time.endsWith('...')) taken.add(key);
     return false;
   });
 }

@@ -42,11 +42,11 @@ function attempt(stall: Stalling, stage: Stage, work: Work): Trial {
   const { node, asset, owners, movers } = stall;
   const isStalled = ({ reached }: Replay): boolean => {
     if (reached.state !== node.configuration.state || awaitsDeadline(reached)) return false;
-    const rules: Rules = { layout, isStrict: true, seen: new Observations(), deadlines: 'exact', work };
-    const able = moversOf(stepsFrom({ ...reached, pending: [] }, rules));
+    const rules: Rules = { layout, view: 'strict', seen: new Observations(), deadlines: 'exact', work };
+    const able = moversOf([...stepsFrom({ ...reached, pending: [] }, rules)]);
     return !holdingOf(reached, asset, layout).isZero && able.size > 0 && !owners.some((party) => able.has(party));
   };
-  return tryToReplay({ node, region: whereHeld(node, asset, layout, work), movers }, stage, work, isStalled);
+  return tryToReplay({ node, asset, region: whereHeld(node, asset, layout, work), movers }, stage, work, isStalled);
 }
 
 function awaitsDeadline({ state, pending }: Configuration): boolean {

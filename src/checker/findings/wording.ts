@@ -1,6 +1,7 @@
 // The findings in a party's words.
 import type { Clause } from '../../language/check/contract.js';
 import { type Diagnostic, diagnosticAt, type Span } from '../../language/diagnostic.js';
+import { printExpression } from '../../language/check/print.js';
 import { statementsIn } from '../../language/check/walk.js';
 import { listNames } from '../../svm/name-lists.js';
 import type { FindingCode } from '../error-codes.js';
@@ -18,7 +19,7 @@ export type Warning = Diagnostic<FindingCode>;
 export const DOUBTS: Readonly<Record<Doubt, string>> = {
   bound: 'the contract has more runs than the search can follow within its bound',
   loop: 'it lies beyond more rounds of a loop, or more pending deadlines, than the search follows one by one',
-  rounding: 'only rounding, the unequal lengths of months or values of mixed types could let it run',
+  rounding: 'only rounding, the unequal lengths of months and days, or values of mixed types could let it run',
 };
 
 export function warning(code: FindingCode, span: Span, message: string, suggestion?: string): Warning {
@@ -26,7 +27,8 @@ export function warning(code: FindingCode, span: Span, message: string, suggesti
 }
 
 export function nameOf(clause: Clause): string {
-  return clause.kind === 'function' ? clause.name : `the deadline in @${clause.from}`;
+  if (clause.kind === 'function') return clause.name;
+  return clause.label === undefined ? `the deadline in @${clause.from}` : `the deadline ${clause.label}`;
 }
 
 /** `line 4`, `lines 4 and 7`. Two clauses can share a line. */
@@ -46,13 +48,22 @@ export function whyUnreachable(clause: Clause, { unreachable, states }: Reachabi
   if (from.length > 0 && !from.some((state) => states.has(state))) return `no run enters ${where}`;
   const obstacle = unreachable.get(clause);
   if (obstacle?.kind === 'no-time') return 'a deadline is always due first, and leaves no time for a call';
-  if (obstacle?.kind === 'guard') return 'its guard is never true when it can be called';
+  if (obstacle?.kind === 'guard')
+    return clause.kind === 'event'
+      ? 'its condition is never true when its turn comes'
+      : 'its guard is never true when it can be called';
   if (obstacle?.kind === 'failure') return `it always fails: ${obstacle.cause}`;
   if (obstacle?.kind === 'overload')
     return `an earlier ${clause.name}, on line ${obstacle.by.span.line}, takes its calls`;
-  if (!scheduler) return 'no run comes to a point where it can be called';
-  const isScheduled = obstacle ?? scheduler.body.some((each) => each.kind === 'schedule' && each.event === clause);
-  return `${isScheduled ? '' : 'it is never scheduled, or '}the contract is never in ${where} when its turn comes`;
+  if (clause.kind === 'function') return 'no run comes to a point where it can be called';
+  const isScheduled =
+    obstacle ?? scheduler?.body.some((each) => each.kind === 'schedule' && each.event === clause) ?? true;
+  return [
+    ...(isScheduled ? [] : ['it is never scheduled']),
+    ...(clause.series && !obstacle ? ['its series is empty'] : []),
+    ...(clause.label === undefined ? [] : ['it is cancelled or replaced first']),
+    `the contract is never in ${where} when its turn comes`,
+  ].join(', or ');
 }
 
 export function describeLock(trouble: Trouble): { lock: Lock; warning: Warning } {
@@ -84,8 +95,14 @@ export function describeStall(trouble: Stalling): { stall: Stall; warning: Warni
   const stuck = `no deadline is pending, and only ${listNames(movers, 'or')} can move.`;
   const story = storyOf(trouble, `${threat} in @${state}`, `${asset.name} holds ${heldIn(trouble)}, ${stuck}`);
   const message = `${threat} for ever: in @${state}, ${asset.name} holds what ${listNames(owners)} paid in, ${stuck}`;
-  const call = wayTo(trouble.node).findLast(({ kind }) => kind === 'call')?.clause.name;
-  const suggestion = `Add a deadline to ${call}, such as: now + 30D >> @${state} { ${asset.name} -o ${owners[0]} } => @Expired`;
+  const entry = wayTo(trouble.node).findLast(
+    ({ kind, clause }) => kind === 'call' || (kind === 'fire' && clause.from !== state),
+  )?.clause;
+  const [where, from] =
+    entry?.kind === 'event'
+      ? [`beside the one on line ${entry.span.line}`, printExpression(entry.time)]
+      : [`to ${entry?.name}`, 'now'];
+  const suggestion = `Add a deadline ${where}, such as: ${from} + 30D >> @${state} { ${asset.name} -o ${owners[0]} } => @Expired`;
   const code = replay ? 'STALLED_ASSET' : 'POSSIBLY_STALLED_ASSET';
   return {
     stall: { asset: asset.name, state, owners, held_up_by: movers, ...story },
@@ -126,7 +143,10 @@ function caveat({ replay }: Trouble): string {
 
 function storyOf(trouble: Trouble, title: string, ending: string): Story {
   const { asset, node, replay } = trouble;
-  if (!replay) return { certain: false, story: [...outlineOf(wayTo(node)), ending], scenario: null };
+  if (!replay) {
+    const gaps = node.isApproximate ? ['Steps that recur may have to be taken more often than is told here.'] : [];
+    return { certain: false, story: [...outlineOf(wayTo(node)), ...gaps, ending], scenario: null };
+  }
   const steps = [
     ...replay.played.flatMap(({ line, hasFailedDeadline }) =>
       hasFailedDeadline ? [line, 'expect failed deadline'] : [line],

@@ -3,7 +3,7 @@ import { Rational } from './rational.js';
 
 export type Relation = '>=' | '>' | '==';
 
-/** `form relation 0`, scaled so that its first factor is 1 or -1, and 1 in an equation. */
+/** `form relation 0`, scaled so that its smallest factor is 1 or -1. An equation's first factor is above 0. */
 export interface Constraint {
   form: Linear;
   relation: Relation;
@@ -11,7 +11,10 @@ export interface Constraint {
 
 export function constraint(form: Linear, relation: Relation): Constraint {
   const first = form.terms[0]?.factor ?? Rational.ONE;
-  const scale = relation === '==' ? first : first.magnitude();
+  // Whole numbers are far cheaper than fractions, and this mostly leaves them whole.
+  let least = first.magnitude();
+  for (const { factor } of form.terms) if (factor.magnitude().compare(least) < 0) least = factor.magnitude();
+  const scale = relation === '==' && first.sign < 0 ? least.negated() : least;
   return { form: scale.isOne ? form : form.times(Rational.ONE.over(scale)), relation };
 }
 

@@ -117,6 +117,17 @@ export function implies(region: Region, claim: Constraint, work: Work): boolean 
   return negations(claim).every((contrary) => !allows(region, [contrary], work));
 }
 
+/** As `implies`, for many claims about one region. */
+export function impliedBy(region: Region, work: Work): (claim: Constraint) => boolean {
+  work.charge(1 + (region.length >> 1));
+  const stated = new Map(region.map((each) => [each.form.direction, each]));
+  return (claim) => {
+    work.charge(1);
+    const known = stated.get(claim.form.direction);
+    return truthOf(claim) ?? ((known !== undefined && isAsTight(known, claim)) || implies(region, claim, work));
+  };
+}
+
 /** The same region, without the suspect constraints that follow from the others. */
 export function withoutRedundancy(region: Region, isSuspect: (each: Constraint) => boolean, work: Work): Constraint[] {
   let kept = [...region];

@@ -28,6 +28,11 @@ export class Branch {
     this.constraints = [...region];
   }
 
+  /** How often it has split so far. */
+  get forks(): number {
+    return this.answers.slice(0, this.asked).filter(({ isForced }) => !isForced).length;
+  }
+
   fresh(): Linear {
     return Linear.unknown(this.nextUnknown++);
   }
@@ -85,17 +90,24 @@ export class Branch {
   }
 }
 
-/** What `run` gives on each branch that it does not abandon. */
-export function everyBranch<T>(region: Region, nextUnknown: Unknown, work: Work, run: (branch: Branch) => T): T[] {
-  const results: T[] = [];
+/** What `run` gives on each branch that it does not abandon. A branch is run only when it is asked for. */
+export function* eachBranch<T>(
+  region: Region,
+  nextUnknown: Unknown,
+  work: Work,
+  run: (branch: Branch) => T,
+): Generator<T> {
   const untaken: Answer[][] = [[]];
   for (let answers = untaken.pop(); answers; answers = untaken.pop()) {
     work.charge(WORK_PER_BRANCH + (region.length >> 3));
     try {
-      results.push(run(new Branch(region, nextUnknown, work, answers, untaken)));
+      yield run(new Branch(region, nextUnknown, work, answers, untaken));
     } catch (error) {
       if (error !== ABANDONED) throw error;
     }
   }
-  return results;
+}
+
+export function everyBranch<T>(region: Region, nextUnknown: Unknown, work: Work, run: (branch: Branch) => T): T[] {
+  return [...eachBranch(region, nextUnknown, work, run)];
 }

@@ -1,20 +1,35 @@
 // A set of instances of a contract: one state, one list of pending events, and a region for all that is numeric.
 import type { Asset, EventClause } from '../../language/check/contract.js';
-import { above, asInequalities, atLeast, type Constraint, equal, positive, substituted } from '../linear/constraint.js';
-import { implies, project, type Region, withoutRedundancy } from '../linear/elimination.js';
-import { Linear, type Unknown } from '../linear/linear.js';
+import { type Constraint, equal, substituted } from '../linear/constraint.js';
+import { impliedBy, project, type Region, withoutRedundancy } from '../linear/elimination.js';
+import { Linear, type Unknown, unknownsIn } from '../linear/linear.js';
 import { Ranges } from '../linear/ranges.js';
 import { Rational } from '../linear/rational.js';
 import type { Work } from '../work.js';
 import { CLOCK, FIRST_TEMPORARY, isFixed, isFixedForm, type Layout } from './layout.js';
+import { type Quantity, quantity } from './quantity.js';
 
 export interface Pending {
   event: EventClause;
   due: Linear;
   /** With it, this stands for any number of them, of which the first falls at `due` and the last at `lastDue`. */
   lastDue?: Linear;
-  /** It stands for any number of them, or none, that fall at `due` or later. */
+  /** It stands for one or more that fall at `due` or later. */
   isLoose?: boolean;
+  /** With it, `due` is the next occurrence of this series. */
+  series?: Series;
+}
+
+export interface Series {
+  period: Quantity;
+  /** No occurrence is later. With `left`, the last is at this very time. */
+  end: Linear;
+  /** Where they are counted: how many occurrences are left, with the next. */
+  left: Linear | undefined;
+  /** For each amount that an occurrence takes from an asset, that times `left`. No linear bound could tie it to the asset. */
+  outlays: readonly { each: Linear; rest: Linear }[];
+  /** The first occurrence, and how many have passed. A normal form forgets it, or no two rounds would be alike. */
+  origin?: { first: Linear; passed: number };
 }
 
 export interface Configuration {
@@ -35,27 +50,57 @@ export function holdingOf({ cells }: Configuration, asset: Asset, layout: Layout
   return cells[layout.cellOf(asset)] ?? Linear.ZERO;
 }
 
-/** The cells, then the due times. In a configuration in normal form, the unknown `n` is the one at place `n`. */
-export function formsOf({ cells, pending }: Configuration): Linear[] {
-  return cells.concat(pending.flatMap(({ due, lastDue }) => (lastDue ? [due, lastDue] : [due])));
+/** The cells, the times, and what else series keep. In normal form, the unknown `n` is the one at place `n`. */
+export function formsOf(configuration: Configuration): Linear[] {
+  const kept = configuration.pending.flatMap(({ series }) => {
+    if (!series) return [];
+    const { period, left, outlays } = series;
+    const counts = left ? [left, ...outlays.flatMap(({ each, rest }) => [each, rest])] : [];
+    return [period.size, period.months, period.days, ...counts];
+  });
+  return configuration.cells.concat(timesOf(configuration), kept);
 }
 
-function withForms(shape: Configuration, forms: readonly Linear[], region: Region): Configuration {
+export function timesOf({ pending }: Configuration): Linear[] {
+  return pending.flatMap(({ due, lastDue, series }) => {
+    const last = lastDue ?? series?.end;
+    return last ? [due, last] : [due];
+  });
+}
+
+export function withForms(shape: Configuration, forms: readonly Linear[], region: Region): Configuration {
   let place = shape.cells.length;
   const next = (): Linear => forms[place++] ?? Linear.ZERO;
-  const pending = shape.pending.map((each) => ({ ...each, due: next(), lastDue: each.lastDue && next() }));
+  const timed = shape.pending.map((each) => ({ each, due: next(), last: (each.lastDue ?? each.series) && next() }));
+  const pending = timed.map(({ each, due, last }): Pending => {
+    if (!each.series || !last) return { ...each, due, lastDue: last };
+    const period = quantity('duration', next(), next(), next());
+    const left = each.series.left && next();
+    const outlays = each.series.outlays.map(() => ({ each: next(), rest: next() }));
+    return { event: each.event, due, series: { period, end: last, left, outlays } };
+  });
   const cells = forms.slice(0, shape.cells.length);
   return { state: shape.state, cells, pending, region, nextUnknown: FIRST_TEMPORARY };
 }
 
 /** Configurations of one shape have their forms in the same places. */
 export function shapeOf({ state, pending }: Configuration): string {
-  return `${state} ${pending.map(({ event, lastDue, isLoose }) => event.name + (lastDue || isLoose ? '+' : '')).join(' ')}`;
+  const mark = ({ lastDue, isLoose, series }: Pending): string =>
+    series ? `*${series.left ? series.outlays.length : ''}` : lastDue || isLoose ? '+' : '';
+  return `${state} ${pending.map((each) => each.event.name + mark(each)).join(' ')}`;
 }
 
-/** Forgets how it came about. Each form then rests on agreed values alone, or is the unknown of its place. */
-export function inNormalForm(configuration: Configuration, work: Work): Configuration {
+/**
+ * Forgets how it came about. Each form then rests on fixed unknowns alone, or is the unknown of its place.
+ * With `isLasting`, it also forgets the other fixed unknowns that no form speaks of.
+ */
+export function inNormalForm(
+  configuration: Configuration,
+  work: Work,
+  isLasting: (unknown: Unknown) => boolean = isFixed,
+): Configuration {
   const forms = formsOf(configuration);
+  const used = unknownsIn(forms.filter(isFixedForm));
   work.charge(20 + (forms.length >> 3));
   const first = configuration.nextUnknown;
   const equations: Constraint[] = [];
@@ -64,7 +109,7 @@ export function inNormalForm(configuration: Configuration, work: Work): Configur
     equations.push(equal(Linear.unknown(first + place), form));
     forms[place] = Linear.unknown(place);
   });
-  const isKept = (unknown: Unknown): boolean => isFixed(unknown) || unknown >= first;
+  const isKept = (unknown: Unknown): boolean => unknown >= first || used.has(unknown) || isLasting(unknown);
   let region = (project([...equations, ...configuration.region], isKept, work) ?? []).map((each) =>
     substituted(each, (unknown) => (isFixed(unknown) ? undefined : Linear.unknown(unknown - first))),
   );
@@ -91,7 +136,7 @@ function settlesOnePlace({ form, relation }: Constraint): boolean {
 }
 
 /** Its region, with an equation for each of its forms that `general` leaves to an unknown. */
-function liftedTo(general: readonly Linear[], configuration: Configuration): Constraint[] {
+export function liftedTo(general: readonly Linear[], configuration: Configuration): Constraint[] {
   const equations = formsOf(configuration).flatMap((form, place) =>
     isFixedForm(form) && general[place]?.key !== form.key ? [equal(Linear.unknown(place), form)] : [],
   );
@@ -103,26 +148,5 @@ export function covers(general: Configuration, special: Configuration, work: Wor
   const [wide, narrow] = [formsOf(general), formsOf(special)];
   work.charge(2 + (wide.length >> 3));
   if (wide.some((form, place) => isFixedForm(form) && form.key !== narrow[place]?.key)) return false;
-  const region = liftedTo(wide, special);
-  return general.region.every((each) => implies(region, each, work));
-}
-
-/**
- * One that covers both, with only the bounds that both obey. After the first time, no bound can come in but a sign or
- * the order of two deadlines. There are only so many of those, so a loop cannot widen it for ever.
- */
-export function widened(old: Configuration, added: Configuration, isFirst: boolean, work: Work): Configuration {
-  const others = formsOf(added);
-  const forms = formsOf(old).map((form, place) => (form.key === others[place]?.key ? form : Linear.unknown(place)));
-  work.charge(forms.length >> 2);
-  const [before, after] = [liftedTo(forms, old), liftedTo(forms, added)];
-  const open = forms.filter((form) => !isFixedForm(form));
-  const signs = open.flatMap((form) => [atLeast(form, Linear.ZERO), positive(form)]);
-  const dues = forms.slice(old.cells.length);
-  const orders = dues.flatMap((a) => dues.flatMap((b) => (isFixedForm(a) && isFixedForm(b) ? [] : [above(a, b)])));
-  work.charge(4 * dues.length ** 2);
-  const guesses = [...signs, ...orders, ...(isFirst ? after.flatMap(asInequalities) : [])];
-  const bounds = [...before.flatMap(asInequalities), ...guesses.filter((each) => implies(before, each, work))];
-  const shared = bounds.filter((each) => implies(after, each, work));
-  return withForms(old, forms, project(shared, () => true, work) ?? []);
+  return general.region.every(impliedBy(liftedTo(wide, special), work));
 }

@@ -2,8 +2,10 @@
 import type { Clause, Contract, EventClause, FunctionClause } from '../../language/check/contract.js';
 import { append } from '../append.js';
 import type { Work } from '../work.js';
+import { clausesOf } from './uses.js';
 
 export class ControlFlow {
+  /** It lacks the events that the agreement schedules. */
   readonly schedulerOf = new Map<EventClause, FunctionClause>();
   private readonly leaving = new Map<string, Clause[]>();
   private readonly entering = new Map<string, Clause[]>();
@@ -16,10 +18,10 @@ export class ControlFlow {
     for (const clause of contract.functions) {
       append(this.named, clause.name, clause);
       for (const event of clause.events) this.schedulerOf.set(event, clause);
-      for (const each of [clause, ...clause.events]) {
-        append(this.entering, each.to, each);
-        for (const state of new Set(statesOf(each))) append(this.leaving, state, each);
-      }
+    }
+    for (const clause of clausesOf(contract)) {
+      append(this.entering, clause.to, clause);
+      for (const state of new Set(statesOf(clause))) append(this.leaving, state, clause);
     }
   }
 

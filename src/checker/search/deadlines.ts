@@ -1,5 +1,4 @@
 // The list of pending deadlines: how it grows, and in which order it is settled.
-import type { EventClause } from '../../language/check/contract.js';
 import { compare } from '../../protocol/encoding/order.js';
 import { above, atLeast, type Constraint } from '../linear/constraint.js';
 import type { Linear } from '../linear/linear.js';
@@ -11,7 +10,7 @@ import { clockOf, type Configuration, type Pending } from './configuration.js';
  * - `exact`: all of them.
  * - `counted`: a few, and of the rest the first and the last.
  * - `spanned`: the first and the last.
- * - `loose`: the earliest, from which on the event may run or not.
+ * - `loose`: the earliest, from which on the event falls any number of times. A series is kept so too.
  * - `untimed`: of every event, in a loop or not, only that it was scheduled.
  */
 export type Bookkeeping = 'exact' | 'counted' | 'spanned' | 'loose' | 'untimed';
@@ -20,21 +19,20 @@ const MOST_COUNTED = 3;
 
 export function withDeadline(
   pending: readonly Pending[],
-  event: EventClause,
-  due: Linear,
+  added: Pending,
   kept: Bookkeeping,
   branch: Branch,
 ): Pending[] {
   branch.work.charge(pending.length >> 2);
+  const { event, due, series } = added;
   const earlier = pending.filter((each) => each.event === event);
   const known = earlier.find(isSummary) ?? (kept === 'counted' ? earlier[MOST_COUNTED - 1] : undefined);
-  if (known) return pending.map((each) => (each === known ? joined(known, due, branch) : each));
-  if (kept === 'exact' || kept === 'counted') return [...pending, { event, due }];
+  // Several series of one event are only ever summed up loosely.
+  const isLoose = kept === 'loose' || series !== undefined;
+  if (known) return pending.map((each) => (each === known ? joined({ ...known, isLoose }, due, branch) : each));
+  if (kept === 'exact' || kept === 'counted') return [...pending, added];
   // In front, a summary makes no claim to have been scheduled after any other, and one order of them is enough.
-  const summaries = [
-    ...pending.filter(isSummary),
-    kept === 'loose' ? { event, due, isLoose: true } : { event, due, lastDue: due },
-  ];
+  const summaries = [...pending.filter(isSummary), isLoose ? { event, due, isLoose } : { event, due, lastDue: due }];
   summaries.sort((a, b) => compare(a.event.name, b.event.name));
   return [...summaries, ...pending.filter((each) => !isSummary(each))];
 }
@@ -67,10 +65,10 @@ export function comesFirst(settled: Pending, time: Linear, { pending, state }: C
   });
 }
 
-/** What is left of it once its first deadline is settled. */
+/** What is left of a summary once its first deadline is settled. */
 export function restOf(settled: Pending, branch: Branch): Pending[] {
   const { event, due, lastDue, isLoose } = settled;
-  if (isLoose) return [settled];
+  if (isLoose) return branch.either() ? [] : [settled];
   if (!lastDue || branch.choose([[atLeast(due, lastDue)], []]) === 0) return [];
   const next = branch.fresh();
   branch.require([atLeast(next, due), atLeast(lastDue, next)]);

@@ -1,5 +1,5 @@
 // What is not linear: products, rounding and calendar months. Each gets an unknown, with bounds that always hold.
-import { DAY_MS } from '../../protocol/values/duration.js';
+import { DAY_MS, HOUR_MS } from '../../protocol/values/duration.js';
 import { addDuration } from '../../protocol/values/time.js';
 import { lengthOfMonths } from '../../svm/values/month-lengths.js';
 import { above, atLeast, type Constraint, equal } from '../linear/constraint.js';
@@ -11,8 +11,11 @@ import { isFixedForm, type Layout } from './layout.js';
 const SHORTEST_MONTH = Rational.of(28 * DAY_MS);
 const LONGEST_MONTH = Rational.of(31 * DAY_MS);
 /** 400 years have 4,800 months and 146,097 days. */
-const MEAN_MONTH = Rational.of((146_097 * DAY_MS) / 4_800);
+export const MEAN_MONTH = Rational.of((146_097 * DAY_MS) / 4_800);
+/** Between the offsets of one zone. Most differ by an hour, and those of Antarctica/Troll by two. */
+export const LARGEST_CLOCK_CHANGE = Linear.of(2 * HOUR_MS);
 const LEAST_LENGTH = 'least length';
+const OF_THE_CALENDAR = [LEAST_LENGTH, 'greatest length', 'months', 'clock change'];
 
 type Extremes = [least: Linear, most: Linear];
 
@@ -24,6 +27,7 @@ export class Estimates {
   private readonly known = new Map<string, Linear>();
   private readonly cuts: { exact: Linear; result: Linear }[] = [];
   private readonly stretches: { start: Linear; months: Linear; length: Linear }[] = [];
+  private readonly zonedStretches: { start: Linear; onCalendar: Linear; real: Linear }[] = [];
 
   constructor(
     private readonly layout: Layout,
@@ -78,14 +82,14 @@ export class Estimates {
     );
   }
 
-  /** How many milliseconds that many calendar months last from `start`. */
-  lengthOf(months: Linear, start: Linear): Linear {
+  /** How many milliseconds that many calendar months last from `start`. In a zone, it is not known on which date that falls. */
+  lengthOf(months: Linear, start: Linear, isZoned: boolean): Linear {
     if (months.isZero) return months;
     const exactly = (count: Rational, from: Rational): Linear => {
       const startMs = from.toSafeInteger();
       return Linear.of(addDuration(startMs, { months: count.toSafeInteger(), ms: 0 }) - startMs);
     };
-    if (months.isConstant && start.isConstant) return exactly(months.constant, start.constant);
+    if (months.isConstant && start.isConstant && !isZoned) return exactly(months.constant, start.constant);
     return this.estimate('months', [months, start], (length) => {
       this.definitions.push((valueOf) => {
         const [count, from] = [valueOf(months), valueOf(start)];
@@ -94,6 +98,24 @@ export class Estimates {
       if (months.isConstant) this.boundByCalendar(length, months);
       else if (this.isConstrained(months)) this.boundByEarlier(length, months, start);
       this.stretches.push({ start, months, length });
+    });
+  }
+
+  /** What changes of the clocks add to months that are `length` long and `days` more. A later day still ends later. */
+  clockChange(start: Linear, length: Linear, days: Linear): Linear {
+    const { branch } = this;
+    const onCalendar = length.plus(days, Rational.of(DAY_MS));
+    return this.estimate('clock change', [start, onCalendar], (change) => {
+      branch.require([atLeast(change, LARGEST_CLOCK_CHANGE.negated()), atLeast(LARGEST_CLOCK_CHANGE, change)]);
+      const own = { start, onCalendar, real: onCalendar.plus(change) };
+      for (const other of this.zonedStretches.filter((each) => each.start.key === start.key)) {
+        for (const [more, less] of [
+          [own, other],
+          [other, own],
+        ] as const)
+          if (branch.knows(atLeast(more.onCalendar, less.onCalendar))) branch.require([atLeast(more.real, less.real)]);
+      }
+      this.zonedStretches.push(own);
     });
   }
 
@@ -139,7 +161,7 @@ export class Estimates {
   private wasCompared(months: Linear): boolean {
     const key = keyOf(LEAST_LENGTH, [months]);
     return isFixedForm(months)
-      ? this.isConstrained(Linear.unknown(this.layout.fixedUnknown(key)))
+      ? this.isConstrained(Linear.unknown(this.layout.fixedUnknown(key, true)))
       : this.known.has(key);
   }
 
@@ -161,13 +183,15 @@ export class Estimates {
   }
 
   /** The same operands give the same unknown: within a clause, and in all clauses where they are agreed values. */
-  private estimate(operation: string, operands: Linear[], bound: (result: Linear) => void): Linear {
+  estimate(operation: string, operands: Linear[], bound?: (result: Linear) => void): Linear {
     const key = keyOf(operation, operands);
     let result = this.known.get(key);
     if (result) return result;
-    result = operands.every(isFixedForm) ? Linear.unknown(this.layout.fixedUnknown(key)) : this.branch.fresh();
+    result = operands.every(isFixedForm)
+      ? Linear.unknown(this.layout.fixedUnknown(key, OF_THE_CALENDAR.includes(operation)))
+      : this.branch.fresh();
     this.known.set(key, result);
-    bound(result);
+    bound?.(result);
     return result;
   }
 }

@@ -1,5 +1,6 @@
 import type { Clause, Field, Move } from '../../language/check/contract.js';
 import type { Span } from '../../language/diagnostic.js';
+import type { Constraint } from '../linear/constraint.js';
 
 /** Why a clause did not run on some branch, from the least telling to the most. */
 export type Obstacle =
@@ -17,6 +18,8 @@ export class Observations {
   /** Each move that was reached, and whether its source ever held anything. */
   readonly moves = new Map<Move, boolean>();
   readonly unsetReads = new Map<Span, Field>();
+  /** What the ideal view took for granted, such as that a series has an occurrence. */
+  readonly assumptions = new Map<string, Constraint>();
   /** Whether the configuration at hand sums up several, so that what is seen from it may never happen. */
   isApproximate = false;
   /** Whether a strict search could find what this one did not. */

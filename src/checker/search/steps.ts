@@ -6,7 +6,7 @@ import { atLeast, equal, positive } from '../linear/constraint.js';
 import { allows, type Region } from '../linear/elimination.js';
 import { Linear } from '../linear/linear.js';
 import type { Work } from '../work.js';
-import { type Branch, everyBranch } from './branch.js';
+import { type Branch, eachBranch, everyBranch } from './branch.js';
 import { ClauseRun, type Flow, type Setting } from './clause-run.js';
 import { clockOf, type Configuration, type Pending } from './configuration.js';
 import { beforeEveryDeadline, type Bookkeeping, comesFirst, restOf, withDeadline } from './deadlines.js';
@@ -15,9 +15,11 @@ import { CLOCK, FIRST_TEMPORARY } from './layout.js';
 import type { Obstacle } from './observations.js';
 import { callersOf, rivalsOf } from './overloads.js';
 import { type Quantity, quantity, quantityOf } from './quantity.js';
+import { restOfSeries, startSeries } from './series.js';
 import { storesTheTime } from './uses.js';
 
 const MANY_EVENTS = 3;
+const TIME = ' time';
 
 export interface Call {
   kind: 'call';
@@ -36,6 +38,8 @@ export type Step = (Call | Settlement) & {
   time: Linear;
   flow: Flow | undefined;
   definitions: readonly Definition[];
+  /** Several ways through its clause were taken as one, so it may hold steps that no run takes. */
+  isMerged: boolean;
   /** Its region still speaks of the unknowns before the step. */
   after: Configuration;
 };
@@ -45,35 +49,46 @@ export interface Rules extends Setting {
   work: Work;
 }
 
-export function afterAgreement(rules: Rules): Configuration[] {
+export type Agreement = Pick<Step, 'time' | 'definitions' | 'after'>;
+
+/** The ways in which the agreement can be made. */
+export function agreements(rules: Rules): Agreement[] {
   const { layout, work } = rules;
+  const { fields, agreement } = layout.contract;
   const count = layout.cellCount + (rules.deadlines === 'untimed' ? layout.events.length : 0);
   return everyBranch([], FIRST_TEMPORARY, work, (branch) => {
-    const now = branch.fresh();
-    branch.note(atLeast(now, Linear.of(layout.nowMs)));
-    const run = new ClauseRun(rules, branch, [now, ...Array<Linear>(count - 1).fill(Linear.ZERO)], now);
-    for (const field of layout.contract.fields) {
+    const clock = branch.fresh();
+    const now = agreement.events.length > 0 ? Linear.unknown(layout.fixedUnknown('the time of agreeing', true)) : clock;
+    branch.note(atLeast(now, Linear.of(layout.earliestMs)), atLeast(clock, now));
+    const run = new ClauseRun(rules, branch, [clock, ...Array<Linear>(count - 1).fill(Linear.ZERO)], now);
+    const ordinary = layout.ordinaryValues();
+    if (ordinary.length > 0 && !run.follows('rounded')) branch.note(...ordinary);
+    for (const field of fields) {
       const agreed = (part: string): Linear => Linear.unknown(layout.fixedUnknown(field.name + part));
       if (field.agreed) run.write(field, run.calculator.any(field.type, agreed));
       else if (field.initial) run.write(field, quantityOf(fromValue(field.initial), layout));
     }
-    return following(rules, branch, layout.contract.agreement.to, run.cells, []);
+    let pending: readonly Pending[] = [];
+    for (const event of agreement.events) {
+      const cause = run.failureOf(() => void (pending = scheduled(event, pending, run, rules)));
+      if (cause === undefined) continue;
+      rules.seen.blocked(event, { kind: 'failure', cause });
+      branch.abandon();
+    }
+    return outcomeOf(run, following(rules, branch, agreement.to, run.cells, pending));
   });
 }
 
-export function stepsFrom(from: Configuration, rules: Rules): Step[] {
+export function* stepsFrom(from: Configuration, rules: Rules): Generator<Step> {
   const clauses = rules.layout.flow.clausesIn(from.state);
   rules.work.charge(clauses.length);
-  const calls = clauses.flatMap((clause) => (clause.kind === 'function' ? callsOf(clause, from, rules) : []));
-  if (rules.deadlines !== 'untimed')
-    return [...calls, ...from.pending.flatMap((due) => settlementsOf(due, from, rules))];
-  return [
-    ...calls,
-    ...clauses.flatMap((clause) => (clause.kind === 'event' ? untimedFirings(clause, from, rules) : [])),
-  ];
+  for (const clause of clauses) if (clause.kind === 'function') yield* callsOf(clause, from, rules);
+  for (const pending of from.pending) yield* settlementsOf(pending, from, rules);
+  if (rules.deadlines !== 'untimed') return;
+  for (const clause of clauses) if (clause.kind === 'event') yield* untimedFirings(clause, from, rules);
 }
 
-export function callsOf(clause: FunctionClause, from: Configuration, rules: Rules): Step[] {
+export function callsOf(clause: FunctionClause, from: Configuration, rules: Rules): Iterable<Step> {
   const { layout, seen, work } = rules;
   work.charge(10 * from.pending.length);
   const inTime = beforeEveryDeadline(from);
@@ -85,7 +100,7 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
   inTime.push(equal(time, clockOf(from)));
   const rivals = rivalsOf(clause, from.state, layout);
   work.charge(layout.flow.overloadsBefore(clause).length >> 2);
-  return everyBranch([...from.region, ...inTime], from.nextUnknown, work, (branch): Step => {
+  return eachBranch([...from.region, ...inTime], from.nextUnknown, work, (branch): Step => {
     const run = new ClauseRun(rules, branch, from.cells, time);
     const inputs = anyInputs(clause, run, branch, rules);
     const parties = callersOf(clause, layout);
@@ -104,13 +119,12 @@ export function callsOf(clause: FunctionClause, from: Configuration, rules: Rule
       allowed = [...branch.constraints];
       run.execute(clause.body);
       for (const parameter of clause.assetParameters) run.giveBack(parameter);
-      for (const event of run.scheduled) pending = scheduled(event, pending, run, branch, rules);
+      pending = afterDeferred(pending, run, rules);
     });
     if (cause !== undefined) refuse({ kind: 'failure', cause });
     branch.note(atLeast((run.cells[CLOCK] = branch.fresh()), time));
     const after = following(rules, branch, clause.to, run.cells, pending);
-    const { definitions } = run.calculator.estimates;
-    return { kind: 'call', clause, callers, inputs, allowed, time, flow: run.flow, definitions, after };
+    return { kind: 'call', clause, callers, inputs, allowed, flow: run.flow, ...outcomeOf(run, after) };
   });
 }
 
@@ -121,15 +135,15 @@ function fixedIfOnce(
   { layout, work }: Rules,
 ): ((part: string) => Linear) | undefined {
   return layout.flow.runsOnce(clause, work)
-    ? (part) => Linear.unknown(layout.fixedUnknown(`${line}:${column}${part}`))
+    ? (part) => Linear.unknown(layout.fixedUnknown(`${line}:${column}${part}`, part === TIME))
     : undefined;
 }
 
 /** From a fixed time, many deadlines need no bounds between one another, and a month is as long in a later clause. */
 function timeOfCall(clause: FunctionClause, from: Configuration, rules: Rules): Linear {
-  const fixed =
-    clause.events.length >= MANY_EVENTS || storesTheTime(clause) ? fixedIfOnce(clause, clause.span, rules) : undefined;
-  return fixed?.(' time') ?? clockOf(from);
+  const hasMany = clause.events.length >= MANY_EVENTS || clause.events.some(({ series }) => series);
+  const fixed = hasMany || storesTheTime(clause) ? fixedIfOnce(clause, clause.span, rules) : undefined;
+  return fixed?.(TIME) ?? clockOf(from);
 }
 
 function anyInputs(
@@ -160,39 +174,57 @@ function takes(rival: FunctionClause, inputs: Call['inputs'], run: ClauseRun): b
   return !rival.guard || run.holds(rival.guard);
 }
 
-function scheduled(
-  event: EventClause,
+/** The pending deadlines once the clause has ended. */
+function afterDeferred(pending: readonly Pending[], run: ClauseRun, rules: Rules): readonly Pending[] {
+  return run.deferred.reduce(
+    (list, each) =>
+      each.kind === 'cancel' ? cancelled(each.label, list, run, rules) : scheduled(each.event, list, run, rules),
+    pending,
+  );
+}
+
+function cancelled(
+  label: string | undefined,
   pending: readonly Pending[],
   run: ClauseRun,
-  branch: Branch,
-  rules: Rules,
+  { layout, deadlines, work }: Rules,
 ): readonly Pending[] {
+  if (label === undefined) return pending;
+  work.charge(layout.events.length >> 2);
+  for (const event of deadlines === 'untimed' ? layout.events : [])
+    if (event.label === label) run.cells[layout.cellOf(event)] = Linear.ZERO;
+  return pending.filter(({ event }) => event.label !== label);
+}
+
+function scheduled(event: EventClause, before: readonly Pending[], run: ClauseRun, rules: Rules): readonly Pending[] {
   const { layout, deadlines, work } = rules;
   const due = run.calculator.conform(run.evaluate(event.time), 'instant').size;
+  const series = event.series && startSeries(event, event.series, due, run);
+  const pending = cancelled(event.label, before, run, rules);
+  if (event.series && !series) return pending;
   if (deadlines === 'untimed') {
     run.cells[layout.cellOf(event)] = Linear.ONE;
     return pending;
   }
   const scheduler = layout.flow.schedulerOf.get(event);
-  const isSummedUpAtOnce = deadlines === 'spanned' || deadlines === 'loose';
-  const isAlone = isSummedUpAtOnce && scheduler && layout.flow.runsOnce(scheduler, work);
-  return withDeadline(pending, event, due, isAlone ? 'exact' : deadlines, branch);
+  const isSummedUpAtOnce = deadlines === 'spanned' || (deadlines === 'loose' && !series);
+  const isAlone =
+    isSummedUpAtOnce && (event.label !== undefined || !scheduler || layout.flow.runsOnce(scheduler, work));
+  return withDeadline(pending, { event, due, series }, isAlone ? 'exact' : deadlines, run.branch);
 }
 
-export function settlementsOf(settled: Pending, from: Configuration, rules: Rules): Step[] {
+export function settlementsOf(settled: Pending, from: Configuration, rules: Rules): Iterable<Step> {
   const { event, due, isLoose } = settled;
-  if (isLoose && event.from !== from.state) return [];
   rules.work.charge(10 * from.pending.length);
   const time = isLoose ? Linear.unknown(from.nextUnknown) : due;
   const demands = [atLeast(time, due), atLeast(clockOf(from), time), ...comesFirst(settled, time, from)];
   if (!allows(from.region, demands, rules.work)) return [];
-  return everyBranch([...from.region, ...demands], from.nextUnknown + 1, rules.work, (branch): Step => {
-    const rest = restOf(settled, branch);
+  return eachBranch([...from.region, ...demands], from.nextUnknown + 1, rules.work, (branch): Step => {
+    const run = new ClauseRun(rules, branch, from.cells, time);
+    const { series } = settled;
+    const rest = series ? restOfSeries(settled, series, run) : restOf(settled, branch);
     const pending = from.pending.flatMap((each) => (each === settled ? rest : [each]));
-    if (event.from === from.state) return firing(event, time, { ...from, pending }, branch, rules);
-    rules.seen.blocked(event, { kind: 'dropped' });
-    const after = following(rules, branch, from.state, from.cells, pending);
-    return { kind: 'drop', clause: event, time, flow: undefined, definitions: [], after };
+    return settlement(event, { ...from, pending }, run, rules);
   });
 }
 
@@ -200,21 +232,34 @@ function untimedFirings(event: EventClause, from: Configuration, rules: Rules): 
   const wasScheduled = positive(from.cells[rules.layout.cellOf(event)] ?? Linear.ZERO);
   return everyBranch(from.region, from.nextUnknown, rules.work, (branch) => {
     branch.require([wasScheduled]);
-    return firing(event, branch.fresh(), from, branch, rules);
+    return settlement(event, from, new ClauseRun(rules, branch, from.cells, branch.fresh()), rules);
   });
 }
 
-function firing(clause: EventClause, time: Linear, from: Configuration, branch: Branch, rules: Rules): Step {
-  const run = new ClauseRun(rules, branch, from.cells, time);
-  const cause = run.failureOf(() => run.execute(clause.body));
-  const { definitions } = run.calculator.estimates;
-  if (cause === undefined) {
-    const after = following(rules, branch, clause.to, run.cells, from.pending);
-    return { kind: 'fire', clause, time, flow: run.flow, definitions, after };
+/** `from` no longer has the deadline that is settled. */
+function settlement(clause: EventClause, from: Configuration, run: ClauseRun, rules: Rules): Step {
+  const isInState = clause.from === from.state;
+  let isPassedOver = !isInState;
+  const cause = run.failureOf(() => {
+    isPassedOver ||= clause.guard !== undefined && !run.holds(clause.guard);
+    if (!isPassedOver) run.execute(clause.body);
+  });
+  if (cause === undefined && !isPassedOver) {
+    const pending = afterDeferred(from.pending, run, rules);
+    const after = following(rules, run.branch, clause.to, run.cells, pending);
+    return { kind: 'fire', clause, flow: run.flow, ...outcomeOf(run, after) };
   }
-  rules.seen.blocked(clause, { kind: 'failure', cause });
-  const after = following(rules, branch, from.state, from.cells, from.pending);
-  return { kind: 'fail', clause, cause, time, flow: undefined, definitions, after };
+  const unchanged = following(rules, run.branch, from.state, from.cells, from.pending);
+  const outcome = { clause, flow: undefined, ...outcomeOf(run, unchanged) };
+  rules.seen.blocked(
+    clause,
+    cause !== undefined ? { kind: 'failure', cause } : { kind: isInState ? 'guard' : 'dropped' },
+  );
+  return cause === undefined ? { kind: 'drop', ...outcome } : { kind: 'fail', cause, ...outcome };
+}
+
+function outcomeOf(run: ClauseRun, after: Configuration): Pick<Step, 'time' | 'definitions' | 'isMerged' | 'after'> {
+  return { time: run.now, definitions: run.calculator.estimates.definitions, isMerged: run.isMerged, after };
 }
 
 /** A deadline for a state that cannot come again will only be dropped, so it is forgotten at once. */

@@ -1,23 +1,45 @@
 // Where a contract reads its fields and parameters.
-import type { Clause, Contract, Expression, Statement, Variable } from '../../language/check/contract.js';
-import { statementsIn, subexpressions } from '../../language/check/walk.js';
+import type { Asset, Clause, Contract, Expression, Field, Statement, Variable } from '../../language/check/contract.js';
+import { eventsOf, statementsIn, subexpressions } from '../../language/check/walk.js';
+import { type Decimal, parseDecimal } from '../../protocol/values/decimal.js';
 import { append } from '../append.js';
 
 export function clausesOf(contract: Contract): Clause[] {
-  return contract.functions.flatMap((clause) => [clause, ...clause.events]);
+  return [...contract.functions, ...eventsOf(contract)].sort(
+    (a, b) => a.span.line - b.span.line || a.span.column - b.span.column,
+  );
 }
 
 function expressionsOf(statement: Statement): Expression[] {
   if (statement.kind === 'if') return statement.branches.map(({ condition }) => condition);
   if (statement.kind === 'cancel') return [];
   if (statement.kind === 'move') return statement.amount ? [statement.amount] : [];
-  return [statement.kind === 'schedule' ? statement.event.time : statement.value];
+  return statement.kind === 'schedule' ? [] : [statement.value];
 }
 
-/** Each whole expression of a clause. An event's time belongs to the function that schedules it. */
+/** Each whole expression of a clause, with those that say when an event falls. */
 export function expressionsIn(clause: Clause): Expression[] {
-  const guard = clause.kind === 'function' && clause.guard ? [clause.guard] : [];
-  return [...guard, ...statementsIn(clause.body).flatMap(expressionsOf)];
+  const timing = clause.kind === 'event' ? [clause.time, clause.series?.period, clause.series?.bound] : [];
+  const header = [...timing, clause.guard].filter((each) => each !== undefined);
+  return [...header, ...statementsIn(clause.body).flatMap(expressionsOf)];
+}
+
+/** Each expression of the contract, and each of their parts. */
+export function partsOf(contract: Contract): Expression[] {
+  return clausesOf(contract)
+    .flatMap(expressionsIn)
+    .flatMap((whole) => subexpressions(whole));
+}
+
+export function statementsOf(contract: Contract): Statement[] {
+  return clausesOf(contract).flatMap(({ body }) => statementsIn(body));
+}
+
+/** For each variable, the values that clauses give it. */
+export function assignmentsOf(contract: Contract): Map<Variable, Expression[]> {
+  const values = new Map<Variable, Expression[]>();
+  for (const each of statementsOf(contract)) if (each.kind === 'set') append(values, each.target, each.value);
+  return values;
 }
 
 export function variablesIn(expression: Expression): Variable[] {
@@ -28,7 +50,9 @@ export function variablesIn(expression: Expression): Variable[] {
 
 /** Whether computing it takes the same course, and cannot fail, whatever the values are. */
 function isStraight(expression: Expression): boolean {
-  return subexpressions(expression).every((part) => part.kind !== 'binary' || '^+-'.includes(part.operator));
+  return subexpressions(expression).every((part) =>
+    part.kind === 'binary' ? '^+-'.includes(part.operator) : part.kind !== 'call',
+  );
 }
 
 /** Those that a guard, a condition, an amount or a time rests on, directly or through others. */
@@ -37,7 +61,7 @@ export function decisiveVariables(contract: Contract): Set<Variable> {
   const sources = new Map<Variable, Expression[]>();
   const copied = new Set<Expression>();
   const clauses = clausesOf(contract);
-  for (const statement of clauses.flatMap(({ body }) => statementsIn(body))) {
+  for (const statement of statementsOf(contract)) {
     if ((statement.kind !== 'set' && statement.kind !== 'message') || !isStraight(statement.value)) continue;
     copied.add(statement.value);
     if (statement.kind === 'set') append(sources, statement.target, statement.value);
@@ -50,16 +74,34 @@ export function decisiveVariables(contract: Contract): Set<Variable> {
 
 /** Parameters that are stored in a field which some clause multiplies or divides by another unknown value. */
 export function storedFactors(contract: Contract): Set<Variable> {
-  const clauses = clausesOf(contract);
-  const parts = clauses.flatMap(expressionsIn).flatMap((whole) => subexpressions(whole));
   const factors = new Set(
-    parts
+    partsOf(contract)
       .flatMap((part) => (part.kind === 'binary' && '*/'.includes(part.operator) ? [[part.left, part.right]] : []))
       .filter((sides) => sides.every(({ kind }) => kind !== 'literal'))
       .flatMap((sides) => sides.flatMap((side) => (side.kind === 'read' ? [side.of] : []))),
   );
-  const sets = clauses.flatMap(({ body }) => statementsIn(body)).filter((statement) => statement.kind === 'set');
+  const sets = statementsOf(contract).filter((statement) => statement.kind === 'set');
   return new Set(sets.filter(({ target }) => factors.has(target)).flatMap(({ value }) => variablesIn(value)));
+}
+
+/** Each field or asset that stands alone in a comparison, with the number, field or asset on the other side. */
+export function comparedPairs(contract: Contract): [Field | Asset, Field | Asset | Decimal][] {
+  const plain = (side: Expression): Field | Asset | Decimal | undefined => {
+    if (side.kind === 'literal') return side.value.type === 'number' ? parseDecimal(side.value.value) : undefined;
+    return side.kind === 'read' && (side.of.kind === 'field' || side.of.kind === 'asset') ? side.of : undefined;
+  };
+  return partsOf(contract).flatMap((part) => {
+    const [a, b] = part.kind === 'binary' && /[<=>]/.test(part.operator) ? [part.left, part.right].map(plain) : [];
+    if (a === undefined || b === undefined) return [];
+    return typeof a === 'object' ? [[a, b]] : typeof b === 'object' ? [[b, a]] : [];
+  });
+}
+
+/** Those that say how many occurrences a series has. */
+export function countsIn(contract: Contract): Set<Variable> {
+  return new Set(
+    eventsOf(contract).flatMap(({ series }) => (series?.ends === 'times' ? variablesIn(series.bound) : [])),
+  );
 }
 
 export function storesTheTime({ body }: Clause): boolean {

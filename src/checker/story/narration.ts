@@ -33,7 +33,10 @@ export function dayOrInstant(ms: number): string {
 }
 
 function describeFiring(firing: Firing, { subject }: Play): string {
-  const deadline = `the deadline on line ${subject.program.obligationsByName.get(firing.obligation)?.line}`;
+  const { obligation, label, occurrence, count } = firing;
+  const name = `the deadline${label === undefined ? '' : ` ${label}`} on line ${subject.program.obligationsByName.get(obligation)?.line}`;
+  const deadline = count === undefined ? name : `${name} (${occurrence} of ${count})`;
+  if (firing.reason === 'condition') return `${deadline} is passed over, because its condition is false.`;
   if (firing.status === 'dropped') return `${deadline} is dropped, because the contract is in @${firing.state}.`;
   if (firing.error) return `${deadline} falls and is rolled back. ${firing.error.message}`;
   return `${deadline} falls. ${describeOutcome(firing)}`;
@@ -42,10 +45,11 @@ function describeFiring(firing: Firing, { subject }: Play): string {
 function describeOutcome({ effects }: Entry): string {
   const moves = effects.flatMap((effect) => {
     if (effect.type === 'move') return [`${effect.amount} ${effect.asset} goes into ${effect.to}`];
+    if (effect.type === 'cancel') return [`the deadline ${effect.label} is ${effect.reason}`];
     return effect.type === 'payment' ? [`${effect.role} is paid ${effect.amount} ${effect.asset}`] : [];
   });
   const state = `contract is in @${effects.findLast((effect) => effect.type === 'state')?.to}.`;
-  return moves.length > 0 ? `${moves.join(', ')}, and the ${state}` : `The ${state}`;
+  return moves.length > 0 ? `${moves.join(', ').replace(/^the /, 'The ')}, and the ${state}` : `The ${state}`;
 }
 
 export function outlineOf(steps: readonly Step[]): string[] {

@@ -2,15 +2,18 @@
 import type { Party } from '../../language/check/contract.js';
 import type { ContractCode } from '../../protocol/requests/contract.js';
 import { parseDecimal } from '../../protocol/values/decimal.js';
+import type { Series as StoredSeries } from '../../protocol/state/state.js';
+import { parseDuration } from '../../protocol/values/duration.js';
+import { occurrenceMs } from '../../protocol/values/time.js';
 import { invariant, StipulaError } from '../../protocol/errors.js';
 import { holdingsOf } from '../../ledger/views/holdings.js';
 import type { Holding } from '../../shapes/views.js';
 import { own } from '../../protocol/values/value.js';
 import { loadProgram } from '../../svm/load/loader.js';
-import { fromValue } from '../../svm/values/operand.js';
+import { durationOperand, fromValue } from '../../svm/values/operand.js';
 import type { Program } from '../../svm/program.js';
 import { atLeast } from '../linear/constraint.js';
-import type { Region } from '../linear/elimination.js';
+import { allows } from '../linear/elimination.js';
 import { Linear } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import { parseScenarios } from '../../scenario/parse.js';
@@ -18,40 +21,36 @@ import { Play } from '../../scenario/play.js';
 import { World } from '../../scenario/world.js';
 import { everyBranch } from '../search/branch.js';
 import { ClauseRun } from '../search/clause-run.js';
-import type { Configuration } from '../search/configuration.js';
-import type { Node } from '../search/explore.js';
+import type { Configuration, Series } from '../search/configuration.js';
+import { wayTo } from '../search/explore.js';
 import { CLOCK, FIRST_TEMPORARY, type Layout } from '../search/layout.js';
 import { Observations } from '../search/observations.js';
 import { quantityOf } from '../search/quantity.js';
-import type { Call } from '../search/steps.js';
+import { SingleRuns } from '../search/single-runs.js';
+import type { Call, Step } from '../search/steps.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 import { type Played, playedAct } from './narration.js';
 import { scriptOf } from './script.js';
-import { tracesTo } from './trace.js';
+import { demandsAtEnd, type Goal, tracesAlong } from './trace.js';
 
-const MOST_TRACES = 3;
+const MOST_TRACES = 4;
 const WORK_PER_ACT = 2_000;
 
 /** The contract, as the search and as the ledger know it. */
 export class Stage {
+  readonly runs: SingleRuns;
   private loaded: Program | undefined;
 
   constructor(
     readonly layout: Layout,
     readonly code: ContractCode,
-  ) {}
+  ) {
+    this.runs = new SingleRuns(layout);
+  }
 
   get program(): Program {
     return (this.loaded ??= loadProgram(this.code.bytecode));
   }
-}
-
-export interface Goal {
-  node: Node;
-  /** The part of the node to end in. Without one, the story takes amounts that rounding will cut. */
-  region?: Region;
-  /** Where several parties can make a call, one that is not among these makes it. */
-  movers?: ReadonlySet<Party>;
 }
 
 export interface Replay {
@@ -77,14 +76,31 @@ export interface Trial {
 }
 
 export function tryToReplay(goal: Goal, stage: Stage, whole: Work, shows: (replay: Replay) => boolean): Trial {
-  const work = new Work(WORK_BOUNDS.story, whole);
+  const { node, region } = goal;
+  const direct = tryAlong(wayTo(node), goal, stage, new Work(WORK_BOUNDS.story, whole), shows);
+  if (direct.replay || !node.isApproximate || !region) return direct;
+  // The way to a node that sums a loop up leaves rounds out.
+  const events = eventsPendingIn(node.configuration);
+  const way = stage.runs.wayInto(node.configuration.state, (end, work) => {
+    const demands = eventsPendingIn(end) === events && demandsAtEnd(end, goal, stage.layout);
+    return demands ? allows(end.region, demands, work) : false;
+  });
+  if (!way) return direct;
+  return { ...tryAlong(way, goal, stage, new Work(WORK_BOUNDS.longRun, stage.runs.whole), shows), isUnfounded: false };
+}
+
+function eventsPendingIn({ pending }: Configuration): string {
+  return [...new Set(pending.map(({ event }) => event.name))].sort().join();
+}
+
+function tryAlong(way: Step[], goal: Goal, stage: Stage, work: Work, shows: (replay: Replay) => boolean): Trial {
   const casting = { callerOf: (call: Call): Party => callerOf(call, goal.movers), isUneven: !goal.region };
   let traces = 0;
   const outcome = withinBounds(() => {
-    for (const trace of tracesTo(goal.node, goal.region, stage.layout, work)) {
+    for (const trace of tracesAlong(way, goal, stage.layout, work)) {
       if (traces++ === MOST_TRACES) break;
       const script = scriptOf(trace, casting, stage.layout, work);
-      const replay = script && replayOf(script, stage, whole);
+      const replay = script && replayOf(script, stage, work);
       if (replay && shows(replay)) return { replay };
     }
     return { replay: undefined };
@@ -135,14 +151,15 @@ function configurationOf(
   work: Work,
 ): Configuration | undefined {
   const events = new Map(layout.events.map((event) => [event.name, event]));
-  const pending = instance.deadlines.flatMap(({ obligation, due }) => {
+  const inTurn = instance.deadlines.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
+  const pending = inTurn.flatMap(({ obligation, due, series }) => {
     const event = events.get(obligation);
-    return event ? [{ event, due: Linear.of(due) }] : [];
+    return event ? [{ event, due: Linear.of(due), series: series && seriesOf(series, layout) }] : [];
   });
   return everyBranch([], FIRST_TEMPORARY, work, (branch): Configuration => {
     const now = branch.fresh();
     branch.note(atLeast(now, Linear.of(sandbox.timeMs)));
-    const setting = { layout, isStrict: true, seen: new Observations() };
+    const setting = { layout, view: 'strict', seen: new Observations() } as const;
     const run = new ClauseRun(setting, branch, Array<Linear>(layout.cellCount).fill(Linear.ZERO), now);
     run.cells[CLOCK] = now;
     for (const field of layout.contract.fields) {
@@ -157,4 +174,14 @@ function configurationOf(
     const { constraints: region, nextUnknown } = branch;
     return { state: instance.state, cells: run.cells, pending, region, nextUnknown };
   })[0];
+}
+
+function seriesOf({ first, every, occurrence, count }: StoredSeries, layout: Layout): Series {
+  const period = parseDuration(every);
+  return {
+    period: quantityOf(durationOperand(period), layout),
+    end: Linear.of(occurrenceMs(first, period, count - 1)),
+    left: Linear.of(count - occurrence + 1),
+    outlays: [],
+  };
 }

@@ -12,7 +12,7 @@ import type { Call } from '../search/steps.js';
 import type { Work } from '../work.js';
 import { callsIn, choicesOf, type Input, inputsOf } from './choices.js';
 import { solve, valueOf, type Values } from './solve.js';
-import type { Trace } from './trace.js';
+import { definitionsIn, type Trace } from './trace.js';
 
 export interface Casting {
   callerOf: (call: Call) => Party;
@@ -22,7 +22,7 @@ export interface Casting {
 
 /** Undefined where no values were found for the trace. */
 export function scriptOf(trace: Trace, casting: Casting, layout: Layout, work: Work): string[] | undefined {
-  const definitions = trace.steps.flatMap((step) => step.definitions);
+  const definitions = definitionsIn(trace);
   const values = solve(choicesOf(trace, casting.isUneven, layout), trace.region, definitions, work);
   if (!values) return undefined;
   const writer = new ValueWriter(values, layout);
@@ -31,7 +31,7 @@ export function scriptOf(trace: Trace, casting: Casting, layout: Layout, work: W
     kind: type,
     size: Linear.unknown(unknown),
   }));
-  let nowMs = writer.ms(clockOf(trace.start));
+  let nowMs = writer.ms(trace.start.time);
   const lines = [
     `start at ${formatInstant(nowMs)}`,
     ...funding(trace, values, layout),
@@ -61,7 +61,7 @@ function funding(trace: Trace, values: Values, { contract }: Layout): string[] {
 }
 
 class ValueWriter {
-  /** For the codes that stand for none of the contract's own texts. */
+  /** For the codes of values whose type is open. */
   private readonly invented = new Map<string, number>();
 
   constructor(
@@ -86,7 +86,7 @@ class ValueWriter {
     if (kind === 'instant') return formatInstant(this.ms(size));
     if (kind === 'duration' || kind === 'span') return formatDuration({ months: 0, ms: this.ms(size) });
     if (kind === 'open') return String(this.numberFor(value));
-    return JSON.stringify(this.layout.textOf(value) ?? `text ${this.numberFor(value)}`);
+    return JSON.stringify(this.layout.wordsFor(value));
   }
 
   private numberFor(code: Rational): number {

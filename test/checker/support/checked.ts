@@ -7,8 +7,8 @@ import { assertScenarios, contractWith } from '../../language/support/sources.js
 export const NOW_MS = parseInstant('2027-01-01');
 
 /** The report on a contract that compiles. Every story that it calls certain is replayed as `stipula test` would. */
-export function checked(source) {
-  const { report, artifact } = checkContract(source, { nowMs: NOW_MS });
+export function checked(source, nowMs = NOW_MS) {
+  const { report, artifact } = checkContract(source, { nowMs });
   const text = renderFindings(report, source, 'source');
   assert.ok(artifact, text);
   if (scenariosOf(report) !== '') assertScenarios(artifact, scenariosOf(report));

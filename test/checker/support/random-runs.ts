@@ -3,8 +3,9 @@ import { parseScenarios } from '../../../src/scenario/parse.js';
 import { Play } from '../../../src/scenario/play.js';
 import { World } from '../../../src/scenario/world.js';
 import { codeAlone } from '../../../src/protocol/requests/contract.js';
-import { parseInstant } from '../../../src/protocol/values/time.js';
+import { formatInstant } from '../../../src/protocol/values/time.js';
 import { loadProgram } from '../../../src/svm/load/loader.js';
+import { zoneRule } from '../../../src/calendar/zone-rule.js';
 import type { Dice } from '../../language/support/generate.js';
 
 const STATES = ['S', 'T', 'U', 'V', 'W'];
@@ -60,14 +61,81 @@ const STATEMENTS = [
   'k -> B',
 ];
 
-export function timedContract(dice: Dice) {
-  const statements = (most) => dice.several(0, most, () => dice.pick(STATEMENTS)).join('\n');
+/** What the additions bring to each list. Days race with hours, so that a change of the clocks decides. */
+const ADDED = {
+  times: [
+    'now + 1D',
+    'now + 24h',
+    'now + 1410m',
+    'now + 1470m',
+    'date + 1D',
+    'now + n * 1M',
+    'min(date, now + 2m)',
+    'end_of(now, "day")',
+    'start_of(now + 1D, "day")',
+    'business_day(now + 1m, "following")',
+    'add_business_days(now, 1)',
+  ],
+  guards: [
+    'n >= 2',
+    'n == 3',
+    'n == price',
+    'round(price) > price',
+    'floor(k) == k',
+    'ceil(h / 3, 2) * 3 > h',
+    'abs(k) > k',
+    'pow(price, 2) < price',
+    'pow(2, n) > 3',
+    'weekday(now) > 5',
+    'day(date) == day(now)',
+    'days(date, now) == 1',
+    'year_fraction(date, now, "A/360") > 0',
+    'now + 1D - now != 24h',
+    'sha256("a" ^ n) == sha256("a1")',
+    'above(h, price)',
+  ],
+  statements: [
+    'n + 1 -> n',
+    'n + 1 -> n',
+    'cancel first',
+    'cancel second',
+    'min(h, price) -o h, A',
+    'round(price / 3, 2) -o h, B',
+    'max(k, 1) -> k',
+    'if n > k { n -> k } else { 1 -> n }',
+  ],
+  periods: ['1m', '1m', '2m', '1D', '24h', '1M', 't + 0s'],
+  ends: [
+    'times 0',
+    'times 1',
+    'times 2',
+    'times 3',
+    'times price',
+    'times n',
+    'until now + 3m',
+    'until date',
+    'until now + 2D',
+  ],
+};
+
+/** With `adds`, it uses what standard Stipula lacks. */
+export function timedContract(dice: Dice, adds = false) {
+  const added = (kind) => adds && dice.below(2) === 0 && dice.pick(ADDED[kind]);
+  const statements = (most) => dice.several(0, most, () => added('statements') || dice.pick(STATEMENTS)).join('\n');
   // Mostly forward, so that many states are entered only once and the order of deadlines matters.
   const after = (place) =>
     dice.below(5) === 0 ? dice.below(STATES.length) : Math.min(place + 1 + dice.below(2), STATES.length - 1);
-  const event = (to) => {
+  const plainEvent = (to) => {
     const from = dice.below(3) === 0 ? after(to) : to;
-    const text = `${dice.pick(TIMES)} >> @${STATES[from]} {\n${statements(2)} } => @${STATES[after(from)]}`;
+    const label = adds && dice.below(3) === 0 ? dice.pick(['first: ', 'second: ']) : '';
+    const period = added('periods');
+    const time = (added('times') || dice.pick(TIMES)) + (period ? ` every ${period} ${dice.pick(ADDED.ends)}` : '');
+    const guard = adds && dice.below(3) === 0 ? `(${added('guards') || dice.pick(GUARDS)}) ` : '';
+    const next = period && dice.below(4) > 0 ? from : after(from);
+    return `${label}${time} >> @${STATES[from]} ${guard}{\n${statements(2)} } => @${STATES[next]}`;
+  };
+  const event = (to) => {
+    const text = plainEvent(to);
     return dice.below(6) === 0 ? `if ${dice.pick(GUARDS)} {\n${text}\n}` : text;
   };
   const functions = Array.from({ length: 3 + dice.below(3) }, (_, place) => {
@@ -78,16 +146,19 @@ export function timedContract(dice: Dice) {
       ['set(x)[]', 'x + 0 -> k', ['x > 1', 'x == price', 'x < k', ...GUARDS]],
       ['pay()[m]', `m -o ${dice.pick('hhg')}`, ['m == price', 'm == 2 * price', 'm >= 1', 'm > h']],
     ]);
-    const guard = dice.several(0, dice.pick([0, 1, 2]), () => dice.pick(guards)).join(dice.pick([' && ', ' || ']));
+    const guard = dice
+      .several(0, dice.pick([0, 1, 2]), () => added('guards') || dice.pick(guards))
+      .join(dice.pick([' && ', ' || ']));
     const header = `@${STATES[from]} ${dice.pick(['A', 'B', '~'])}: ${signature} ${guard && `(${guard})`}`;
     return `${header} {\n${start}\n${statements(2)}\n${dice.several(0, 3, () => event(to)).join('\n')}\n} => @${STATES[to]}`;
   });
   return `stipula Timed {
 assets h, g
 fields price, t, u, date, k, mark, n = 0, flag = false
+${adds ? 'formula above(a, b) = a > b' : ''}
 agreement (A, B) { A, B: price, t, u, date } => @S
-${functions.join('\n')}
-@Never A: types()[] (price <= k && now + t < date && now + u < mark) {} => @S
+${[...(adds ? dice.several(0, 2, () => plainEvent(0)) : []), ...functions].join('\n')}
+@Never A: types()[] (price <= k && now + t < date && now + u < mark) { ${adds ? 'first: now >> @S {} => @S  second: now >> @S {} => @S' : ''} } => @S
 }`;
 }
 
@@ -98,10 +169,13 @@ const VALUES = {
   text: ['red', '', 'other'],
   open: ['1', '2', 'red'],
   span: ['0', '1', '1', '2', '3', '-1', '0.00001', '90s', '1M', '1M'],
-  duration: ['0s', '1m', '2m', '-1m', '1M'],
-  instant: ['2026-01-01', '2027-01-31', '2027-01-31T00:01Z', '2027-01-31T00:03Z', '2027-03-01'],
+  duration: ['0s', '1m', '2m', '-1m', '1M', '1D'],
+  instant: ['2026-01-01', '2027-01-31', '2027-01-31T00:01Z', '2027-01-31T00:03Z', '2027-03-01', '2027-03-27T12:00Z'],
 };
-const WAITS_MS = [1, 30_000, 60_000, 60_000, 120_000, 7_200_000];
+const WAITS_MS = [1, 30_000, 60_000, 60_000, 120_000, 7_200_000, 86_400_000];
+/** On the eves of the days on which Rome moves its clocks. */
+const ZONED_STARTS = ['2027-03-27T11:00Z', '2027-03-27T23:30Z', '2027-10-30T11:00Z', '2027-10-30T22:30Z'];
+const HOLIDAYS = ['2027-03-29', '2027-03-30', '2027-11-01'];
 const STARTS = ['2027-01-30T23:00Z', '2027-01-31', '2027-01-31', '2027-02-01'];
 
 export class RandomRuns {
@@ -117,7 +191,10 @@ export class RandomRuns {
 
   agreed() {
     const world = new World(this.subject.program);
-    world.startMs = parseInstant(this.dice.pick(STARTS));
+    const isZoned = this.dice.below(3) === 0;
+    if (isZoned) world.add({ kind: 'zone', zone: zoneRule('Europe/Rome') });
+    if (isZoned) world.add({ kind: 'holidays', dates: HOLIDAYS });
+    world.add({ kind: 'start', date: this.dice.pick(isZoned ? ZONED_STARTS : STARTS) });
     const play = new Play(this.subject, world);
     play.act({ kind: 'agree', values: new Map(this.valuesFor(this.subject.program.agreement.parameters)) });
     return play;
@@ -142,7 +219,7 @@ export class RandomRuns {
     if (open.length + deadlines.length === 0) return false;
     if (open.length === 0 || dice.below(3) === 0) {
       const next = deadlines.length > 0 && dice.below(2) === 0 && deadlines[0].due - dice.pick([0, 0, 0, 1]);
-      play.act({ kind: 'wait-until', timeMs: next || play.sandbox.timeMs + dice.pick(WAITS_MS) });
+      play.act({ kind: 'wait-until', date: formatInstant(next || play.sandbox.timeMs + dice.pick(WAITS_MS)) });
     } else {
       const clause = dice.pick(open);
       const payments = clause.assetParameters.map(({ name }) => ({ name, type: 'payment' }));
