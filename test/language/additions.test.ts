@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { eventsOf } from '../../src/language/check/walk.js';
 import { compile } from '../../src/language/compile.js';
 import { assertPlays, compiled, contractWith, found, inFunction } from './support/sources.js';
 
@@ -131,6 +132,19 @@ test('the interface tells when an event is due, under which name and on what con
       ['warn', 'now + 14D', 'eviction', undefined],
     ],
   );
+});
+
+test("the agreement's events come first among the obligations, wherever they are written", () => {
+  const { artifact, contract } = compile(contractWith('@S A: f() { now >> @S {} => @T } => @S\nnow >> @T {} => @S'));
+  for (const list of [eventsOf(contract), artifact.interface.obligations]) {
+    assert.equal(
+      list.map(({ name, from }) => [name, from]),
+      [
+        ['agreement_event_1', 'T'],
+        ['f_event_1', 'S'],
+      ],
+    );
+  }
 });
 
 test('a listing with its line numbers gets one error, however they are set', () => {
