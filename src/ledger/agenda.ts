@@ -7,27 +7,16 @@ import { occurrenceMs } from '../protocol/values/time.js';
 import { own } from '../protocol/values/value.js';
 import type { MachineEffect } from '../svm/execution.js';
 import type { Program } from '../svm/program.js';
-import { countUpTo, MOST_OCCURRENCES, STEPS_TO_COUNT } from '../svm/series.js';
 import { CALENDAR_STEPS } from '../svm/values/time-arithmetic.js';
 import type { BlockContext } from './context.js';
 import { ledgerError } from './error-codes.js';
 
 type Scheduling = MachineEffect & { type: 'schedule' };
 
-/** So many occurrences in the past are no more than a contract could schedule one by one. */
-const FREELY_BACKDATED = 32;
-
 /** When the occurrence after this one is due, if there is one. */
 function nextDueMs({ series, due }: Deadline, { calendar }: InstanceRecord): number | undefined {
   if (!series || series.occurrence === series.count) return undefined;
   return Math.max(due, occurrenceMs(series.first, parseDuration(series.every), series.occurrence, calendar));
-}
-
-/** Counts each occurrence of a series. */
-export function hasSeveralDue(record: InstanceRecord, timeMs: number): boolean {
-  const [first, second] = record.deadlines;
-  if (!first || first.due > timeMs) return false;
-  return Math.min(second?.due ?? Infinity, nextDueMs(first, record) ?? Infinity) <= timeMs;
 }
 
 /** It changes the record's list in place, but never a deadline, so that a copy of the list stays as it was. */
@@ -58,7 +47,6 @@ export class Agenda {
     }
     // To replace one's own takes no further place.
     if (!replaced || replaced.party !== deadline.party) this.checkRoom(deadline);
-    this.chargeBackdating(effect, deadline);
     this.insert(deadline);
     return effects;
   }
@@ -98,24 +86,5 @@ export class Agenda {
     const share = Math.ceil(limit / new Set(Object.values(parties)).size);
     if (party !== undefined && deadlines.filter((pending) => pending.party === party).length < share) return;
     throw ledgerError('TOO_MANY_DEADLINES', `An instance can have ${limit} pending deadlines, and this adds more.`);
-  }
-
-  /**
-   * Calls wait while a series that starts in the past catches up. If one party could start such series without end, it
-   * could keep another's call waiting past a deadline. So each has one full series' worth. All have signed the agreement.
-   */
-  private chargeBackdating({ dueMs: firstMs, series }: Scheduling, { party }: Deadline): void {
-    const { record, block } = this;
-    const role = party === undefined ? undefined : this.program.parties[party];
-    if (!series || role === undefined || firstMs >= block.time) return;
-    block.work.addSteps(STEPS_TO_COUNT);
-    const behind = countUpTo({ firstMs, period: series.period }, block.time, series.count, record.calendar);
-    if (behind <= FREELY_BACKDATED) return;
-    const total = (own(record.backdated ?? {}, role) ?? 0) + behind;
-    if (total > MOST_OCCURRENCES) {
-      const rule = `In one instance a party can schedule ${MOST_OCCURRENCES} occurrences for times that have passed`;
-      throw ledgerError('TOO_MANY_DEADLINES', `${rule}, and this would make ${total}. Start the series later.`);
-    }
-    record.backdated = { ...record.backdated, [role]: total };
   }
 }

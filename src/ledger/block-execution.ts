@@ -6,6 +6,7 @@ import { encodeEntry, type Effect, type EncodedEntry, type Receipt } from '../pr
 import { HaltError, invariant, refusalOf, StipulaError } from '../protocol/errors.js';
 import { PROTOCOL_VERSION, type Genesis } from '../protocol/blocks/genesis.js';
 import type { Hash } from '../protocol/encoding/hash.js';
+import { LIMITS } from '../protocol/limits.js';
 import type { Request } from '../protocol/requests/request.js';
 import { rulesOf, type Rules } from '../protocol/rules.js';
 import {
@@ -16,7 +17,6 @@ import {
   type StateWrites,
 } from '../protocol/state/state.js';
 import { checkAdmission } from './admission.js';
-import { hasSeveralDue } from './agenda.js';
 import { faucet, issue, merge, mint } from './assets.js';
 import type { BlockContext } from './context.js';
 import { agree, call, deadlinesFirst, type Attempt } from './contracts.js';
@@ -65,9 +65,12 @@ export class BlockExecution {
   readonly workByRequest: number[] = [];
   /** Instances whose calls wait for a later block. */
   private readonly backlogged = new Set<Hash>();
+  /** Those whose backlog has been tried and was light. */
+  private readonly foundLight = new Set<Hash>();
   /** Spares `include` the parsing of the record that `refusal` has just looked at. */
   private peeked: { text: string; record: InstanceRecord } | undefined;
   private bytes = 0;
+  private leftBacklog = false;
 
   /** Throws UPGRADE_REQUIRED where the rules at this height are newer than this code. */
   constructor(
@@ -86,9 +89,23 @@ export class BlockExecution {
     }
   }
 
-  fireDeadlines(): void {
+  /** For a leader, before `fireDeadlines`: the first few instances behind whose deadlines one of these would wait. */
+  awaitedBy(requests: Iterable<Request>): Hash[] {
+    for (const { message } of requests) {
+      const id = message.call?.contract_instance_id;
+      if (id !== undefined && this.isBacklogged(id) && this.backlogged.size === LIMITS.awaitedInstances) break;
+    }
+    const awaited = [...this.backlogged];
+    this.backlogged.clear();
+    return awaited;
+  }
+
+  /** Returns those of `awaited` that have a deadline due, which are all that a header may name. */
+  fireDeadlines(awaited: readonly Hash[] = []): Hash[] {
+    const due = this.rules.defersDeadlines ? [...new Set(awaited)].filter((id) => this.hasDue(id)) : [];
     const settleDue = this.rules.defersDeadlines ? settleInTurns : settleInOrder;
-    settleDue(this.state, this.block, (id, untilMs, allowance) => this.settleInstance(id, untilMs, allowance));
+    settleDue(this.state, this.block, (id, untilMs, allowance) => this.settleInstance(id, untilMs, allowance), due);
+    return due;
   }
 
   /** A full block takes no further request. The first always fits, or deadlines could shut requests out. */
@@ -116,8 +133,10 @@ export class BlockExecution {
   /** For a request that has no refusal, in a block that is not full. */
   include(request: Request): Receipt {
     const before = this.block.work.used;
+    this.leftBacklog = false;
     const receipt = this.execute(request);
-    this.workByRequest.push(this.block.work.used - before);
+    // A call that leaves a backlog makes the other parties wait, so it counts as a whole block in its signer's turns.
+    this.workByRequest.push(this.leftBacklog ? this.block.limits.block_work : this.block.work.used - before);
     return receipt;
   }
 
@@ -135,7 +154,9 @@ export class BlockExecution {
     const purse = new Purse(draft, request.id);
     const receipt = this.receiptFor(request, 'applied', purse.effects);
     try {
-      this.keep(draft, this.run({ request, block, draft, purse, receipt, usedOnDeadlines }, target));
+      const attempt: Attempt = { request, block, draft, purse, receipt, usedOnDeadlines };
+      this.keep(draft, this.run(attempt, target));
+      this.leftBacklog = attempt.leftBacklog === true;
       return receipt;
     } catch (error) {
       if (!(error instanceof StipulaError)) throw error;
@@ -190,14 +211,23 @@ export class BlockExecution {
     };
   }
 
-  /** A call settles a few deadlines itself, so that other instances' deadlines cannot hold it up. Behind more, it waits. */
+  /** A call settles light deadlines itself. Behind more it waits, and leaders then name its instance as awaited. */
   private isBacklogged(id: Hash): boolean {
     if (!this.rules.defersDeadlines) return false;
     if (this.backlogged.has(id)) return true;
-    const record = this.peek(id)?.record;
-    if (!record || !hasSeveralDue(record, this.block.time) || this.hasLightBacklog(id)) return false;
+    if (!this.hasDue(id)) return false;
+    // Nobody pays for a trial that fails, so a leader makes few. In a valid block none fails.
+    const mayTry = this.backlogged.size < LIMITS.awaitedInstances || this.foundLight.has(id);
+    if (mayTry && this.hasLightBacklog(id)) {
+      this.foundLight.add(id);
+      return false;
+    }
     this.backlogged.add(id);
     return true;
+  }
+
+  private hasDue(id: Hash): boolean {
+    return (this.peek(id)?.record.deadlines[0]?.due ?? Infinity) <= this.block.time;
   }
 
   /** Tries it on a draft and a meter that are thrown away. */

@@ -107,7 +107,7 @@ export const record = z.object({
           queued: time.optional(),
         }),
       ),
-      backdated: z.record(text, count).optional(),
+      behind: time.optional(),
       step: count,
       history_hash: hash.describe('It covers the history.'),
     }),

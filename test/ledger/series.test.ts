@@ -85,22 +85,25 @@ test('a call settles a few occurrences itself', async () => {
   );
 });
 
-test("each party can start one full series in the past, and cannot use up the other's", async () => {
+test('a call can start 256 occurrences in the past, and few while the instance catches up', async () => {
   const local = await localChain();
   const meter = await meterOn(local);
-  const entries = await local.commit([meter.request(alice, 'run', { first: at(-20_000), period: '1m', n: 9_990 })]);
+  failedWith(await meter.run(alice, -256, 10_000), 'TOO_MANY_DEADLINES', 'this would make 257');
+  const entries = await local.commit([meter.request(alice, 'run', { first: at(-20_000), period: '1m', n: 256 })]);
   assert.ok(entries.length < 200, `the call settled ${entries.length} itself`);
   await blocksUntil(local, 0);
-  failedWith(await meter.run(alice, -100, 33), 'TOO_MANY_DEADLINES', 'this would make 10023');
+  failedWith(await meter.run(alice, -100, 9), 'TOO_MANY_DEADLINES', 'Call again');
   for (const [key, minutes, n] of [
-    [alice, -100, 32],
-    [alice, 1, 10_000],
-    [bob, -100, 33],
+    [alice, -100, 8],
+    [alice, 2, 10_000],
+    [bob, -100, 8],
   ]) {
     assert.is((await meter.run(key, minutes, n)).status, 'applied');
   }
-  await blocksUntil(local, 0);
-  assert.is(meter.record().fields.count.value, '10055');
+  await blocksUntil(local, 1);
+  assert.is((await meter.run(bob, -100, 30)).status, 'applied');
+  await blocksUntil(local, 1);
+  assert.is(meter.record().fields.count.value, '302');
 });
 
 test('a series that breaks a rule fails its call, with the cause', async () => {

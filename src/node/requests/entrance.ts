@@ -82,6 +82,11 @@ export class Entrance {
     }
   }
 
+  /** Release 1 cannot read it, and would drop a node that passed it on. Its sender may be ahead, and is not blamed. */
+  isTooNew({ outcome }: Arrival): boolean {
+    return outcome instanceof StipulaError && outcome.code === 'PROTOCOL_TOO_OLD';
+  }
+
   /** For a request that is to be relayed or voted on, whether or not the mempool took it. */
   vouchFor({ request, outcome }: Arrival): Request {
     if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);

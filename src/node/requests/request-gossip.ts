@@ -68,6 +68,7 @@ export class RequestGossip {
     if (!isAffordable(lines)) return 'ignore';
     const arrivals = lines.map((line) => this.entrance.receive(line));
     if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
+    if (arrivals.some((arrival) => this.entrance.isTooNew(arrival))) return 'ignore';
     for (const arrival of arrivals) this.entrance.vouchFor(arrival);
     return 'accept';
   }

@@ -152,7 +152,9 @@ export class Candidates {
 
   private takeBody(line: string, asked: Set<Hash>): void {
     const { entrance } = this.parts;
-    const request = entrance.vouchFor(entrance.receive(line));
+    const arrival = entrance.receive(line);
+    if (entrance.isTooNew(arrival)) return;
+    const request = entrance.vouchFor(arrival);
     // A leader may have named a request by its id, for which an honest peer gives the request too.
     if (!asked.has(request.envelopeHash) && !asked.has(request.id)) throw invalidMessage('holds what nobody asked for');
     this.supply(request);

@@ -115,8 +115,8 @@ export interface InstanceRecord {
   holding_units: Record<string, string>;
   /** Earliest first; at one instant, in the order in which they were scheduled. */
   deadlines: Deadline[];
-  /** By role: how many occurrences its calls have scheduled, in long runs, for times that had passed. */
-  backdated?: Record<string, number>;
+  /** When a block last had to leave some of its due deadlines for later. */
+  behind?: number;
   step: number;
   history_hash: Hash;
 }
