@@ -16,9 +16,8 @@ export { addressOf, developmentSigner, generateSecretKey, keySigner, type Signer
 export { isAddress, type Address } from '../protocol/keys/address.js';
 export { DEVELOPMENT_ADDRESSES } from '../protocol/keys/development-keys.js';
 
-export { compile, type CompileResult } from './compile.js';
+export { compile, type CompileOptions, type CompileResult } from './compile.js';
 export type { Artifact } from '../language/emit/artifact.js';
-export type { CompileOptions } from '../language/compile.js';
 export type { Diagnostic } from '../language/diagnostic.js';
 
 export { readRequestFile, type RequestFile } from './request-file.js';
@@ -29,6 +28,9 @@ export type { AssetOrigin } from './describe/asset-origin.js';
 export type { ExportOptions, RecordOptions, RecordProgress } from './proofs/record-progress.js';
 export type { RequestFacts } from './describe/request-facts.js';
 export { describeDeadline, describeEffect, describeEntry, describeValue, type Names } from './describe/plain-words.js';
+export { describeCalendar } from './describe/calendar-words.js';
+export { toICalendar } from './describe/icalendar.js';
+export type { Calendar } from '../protocol/values/zone.js';
 
 export type { AgreeParameters, InstanceReceipt, PrepareAgreementParameters } from './actions/agree.js';
 export type { CallParameters, PrepareCallParameters } from './actions/call.js';
@@ -57,6 +59,7 @@ export type {
   InstanceView,
   Page,
   SealTrace,
+  SeriesView,
 } from '../shapes/views.js';
 export type { RequestStatus } from '../shapes/entries.js';
 export type { Effect, Entry, Firing, Receipt } from '../protocol/blocks/entries.js';

@@ -39,6 +39,7 @@ const message = { expiresInMs: ms, nonce: optional(text) };
 const sending = { ...message, ...waiting };
 const deployable = {
   source: optional(rule("a contract's text, such as `await readFile(path, 'utf8')`", isText)),
+  file: optional(text),
   artifact: optional(rule('the `artifact` that `compile` gives', (value) => isText(memberOf(value, 'bytecode')))),
 };
 const agreement = {
@@ -46,6 +47,8 @@ const agreement = {
   parties: mapOf('addresses by role, such as { Owner: addressOf(signer.publicKey) }', isText),
   arguments: values,
   assets: optional(mapOf("symbols, such as { '*': 'EUR' }", isText)),
+  zone: optional(rule("a time zone's name, such as 'Europe/Rome'", isText)),
+  holidays: optional(listOf("dates, such as '2027-12-25'", isText)),
   allowUnverified: flag,
 };
 const callable = {

@@ -12,6 +12,7 @@ import { trap } from '../svm/error-codes.js';
 import type { MachineEffect, Outcome } from '../svm/execution.js';
 import { runAgreement, runCall } from '../svm/run/machine.js';
 import type { Program } from '../svm/program.js';
+import { checkCalendarAllowed } from './admission.js';
 import { symbolsOfGroups } from './asset-groups.js';
 import type { BlockContext } from './context.js';
 import { settle } from './deadlines.js';
@@ -21,7 +22,7 @@ import { OpenInstance } from './instance.js';
 import { takePayments } from './payments.js';
 import type { Purse } from './purse.js';
 import { readAsset, readContract } from './records.js';
-import { withoutToppingUp } from './short-notice.js';
+import { withinShortNotice } from './short-notice.js';
 import { staleStep } from './stale-step.js';
 import { WORK } from './work.js';
 
@@ -40,9 +41,11 @@ export interface Attempt {
 
 export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEntry[] {
   const { request, block, draft, purse } = attempt;
-  const { contract_id, parties } = action;
+  const { contract_id, parties, calendar } = action;
   readContract(draft, contract_id);
   const { work, rules } = block;
+  // A dry run comes here without having been admitted.
+  if (calendar) checkCalendarAllowed(rules);
   const stored = rules.capsContracts ? work.loadCapped(draft, contract_id) : work.load(draft, contract_id);
   const { program } = stored;
   const usedBefore = work.used;
@@ -55,6 +58,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
   const outcome = runAgreement(program, {
     parties,
     kinds,
+    calendar,
     arguments: asText(action.arguments),
     nowMs: block.time,
     cutsTexts: rules.cutsTexts,
@@ -65,6 +69,7 @@ export function agree(attempt: Attempt, action: Actions['agreement']): EncodedEn
     state: program.initialState,
     parties,
     kinds,
+    ...(calendar && { calendar }),
     fields: {},
     holding_units: {},
     deadlines: [],
@@ -90,7 +95,7 @@ export function call(attempt: Attempt, action: Actions['call'], known?: Instance
   const input = { function: action.function, caller, arguments: asText(action.arguments), payments, nowMs: block.time };
   block.work.addSteps(instance.program.assets.length);
   const effects = effectsOf(runCall(instance.program, instance.context, input), block);
-  withoutToppingUp(instance, caller, () => instance.apply(effects, purse, parameters, caller));
+  withinShortNotice(instance, caller, () => instance.apply(effects, purse, parameters, caller));
   for (const [name, { kind, units }] of parameters) {
     purse.give(caller, { kind, units: units + (change.get(name)?.units ?? 0n) }, 'change');
   }

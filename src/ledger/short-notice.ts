@@ -1,24 +1,47 @@
-// A call waits behind its instance's backlog. A party that could keep topping that up would keep it waiting for ever.
+// A call waits behind its instance's backlog. A party that could make that large, with a series that starts in the past,
+// or keep topping it up, would keep another's call waiting past a deadline.
 import type { Address } from '../protocol/keys/address.js';
+import type { Deadline } from '../protocol/state/state.js';
+import { parseDuration } from '../protocol/values/duration.js';
 import { own } from '../protocol/values/value.js';
+import { countUpTo, STEPS_TO_COUNT } from '../svm/series.js';
 import { ledgerError } from './error-codes.js';
 import type { OpenInstance } from './instance.js';
 
-/** For this long after an instance was behind, a party may have only so many deadlines that fall due within as long. */
-const SHORT_NOTICE = { ms: 30_000, deadlines: 8 } as const;
+/** What is due within this time is at short notice. For as long after an instance was behind, a party gets only a few. */
+const SHORT_NOTICE_MS = 30_000;
+const FEW = 8;
 
-/** Runs a call's `apply`, and throws if that has added to the backlog. */
-export function withoutToppingUp({ record, program, block }: OpenInstance, caller: Address, apply: () => void): void {
-  if (block.time >= (record.behind ?? -Infinity) + SHORT_NOTICE.ms) return apply();
+/** Runs a call's `apply`, and throws if that has given the caller too many firings at short notice. */
+export function withinShortNotice(instance: OpenInstance, caller: Address, apply: () => void): void {
+  const { record, program, block } = instance;
+  if (!block.rules.defersDeadlines) return apply();
   const place = program.parties.findIndex((role) => own(record.parties, role) === caller);
   const count = (): number =>
-    record.deadlines.filter(({ party, due }) => party === place && due < block.time + SHORT_NOTICE.ms).length;
+    record.deadlines.reduce(
+      (sum, deadline) => sum + (deadline.party === place ? firingsSoon(instance, deadline) : 0),
+      0,
+    );
   const before = count();
   apply();
-  if (count() <= Math.max(before, SHORT_NOTICE.deadlines)) return;
+  const wasBehind = block.time < (record.behind ?? -Infinity) + SHORT_NOTICE_MS;
+  const [after, most] = [count(), wasBehind ? FEW : block.limits.deadlines_per_instance];
+  if (after <= Math.max(before, most)) return;
+  const seconds = `${SHORT_NOTICE_MS / 1000} seconds`;
+  const rule = `a party can have ${most} deadlines that are past or due within ${seconds}, and this would make ${after}`;
   throw ledgerError(
     'TOO_MANY_DEADLINES',
-    `The instance has just had more deadlines due than a block can settle. For ${SHORT_NOTICE.ms / 1000} seconds, a ` +
-      `party can have only ${SHORT_NOTICE.deadlines} that fall due so soon. Call again after that.`,
+    wasBehind
+      ? `The instance has just had more due than a block can settle. For ${seconds}, ${rule}. Call again after that.`
+      : `In one instance ${rule}. Each occurrence of a series counts, so start it later.`,
   );
+}
+
+function firingsSoon({ record, block }: OpenInstance, { due, series }: Deadline): number {
+  const untilMs = block.time + SHORT_NOTICE_MS - 1;
+  if (due > untilMs) return 0;
+  if (!series) return 1;
+  block.work.addSteps(STEPS_TO_COUNT);
+  const start = { firstMs: series.first, period: parseDuration(series.every) };
+  return countUpTo(start, untilMs, series.count, record.calendar) - series.occurrence + 1;
 }

@@ -12,6 +12,10 @@ export interface Rules {
   capsContracts: boolean;
   /** Within those caps, a text that is too long to store or send is cut. Otherwise the run fails. */
   cutsTexts: boolean;
+  /** An agreement may have a calendar. Release 1 cannot read such a request, so no block without this holds one. */
+  hasCalendars: boolean;
+  /** The newest bytecode that can be deployed. Release 1 finds any other invalid, so the receipt says that. */
+  bytecodeVersion: number;
   /** In steps, for work that is neither the machine's nor in proportion to a text. */
   charges: { perSignature: number; perKeyWritten: number; perFiring: number };
 }
@@ -23,6 +27,8 @@ const RULES: readonly Rules[] = [
     reservesDeadlineSlots: false,
     capsContracts: false,
     cutsTexts: false,
+    hasCalendars: false,
+    bytecodeVersion: 1,
     charges: { perSignature: 0, perKeyWritten: 0, perFiring: 0 },
   },
   {
@@ -31,6 +37,8 @@ const RULES: readonly Rules[] = [
     reservesDeadlineSlots: true,
     capsContracts: true,
     cutsTexts: true,
+    hasCalendars: true,
+    bytecodeVersion: 2,
     charges: { perSignature: 100, perKeyWritten: 100, perFiring: 200 },
   },
 ];

@@ -316,7 +316,7 @@ test('while a snapshot is fetched no state is read; afterwards the node says wha
 });
 
 test('a damaged record is not served: the answer is 503 with the cause', async () => {
-  const local = await localChain();
+  const local = await localChain({}, (await localChain()).disk);
   const { http, close } = await serveStore(local.store);
   const halts = [];
   local.store.onCorruption = (error) => halts.push(error instanceof HaltError);

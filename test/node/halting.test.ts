@@ -40,7 +40,10 @@ for (const role of ['v0', 'follower']) {
 test('a read that does not match the state hash stops the node, and the others go on', async () => {
   const world = await calmWorld();
   const [host, other] = world.hosts;
+  host.crash();
   host.disk.data.set('state/asset/EUR', '{}');
+  host.start();
+  await world.run(2_000);
   await commit(world, other);
   assert.equal([host.halt.code, host.height], ['STATE_CORRUPTED', 0]);
 });

@@ -241,8 +241,12 @@ test('a replay finds a block that is missing from the index, and one that is dam
 });
 
 test('a replay finds a damaged record that no block has read since', async () => {
-  const [host] = (await chainOf(3, 1)).hosts;
+  const world = await chainOf(3, 1);
+  const [host] = world.hosts;
+  host.crash();
   host.disk.data.set('state/asset/USD', '{}');
+  host.start();
+  await within(world, 100, () => host.isServing);
   await rejectsCode(replayed(host), 'STATE_CORRUPTED', 'asset/USD');
 });
 

@@ -1,11 +1,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Chain } from '../../src/node/chain.js';
+import { Chain, requestsRoot } from '../../src/node/chain.js';
 import { encode } from '../../src/node/peers/wire.js';
 import { signProposal } from '../../src/node/sequencing/proposal.js';
 import { blockHash } from '../../src/protocol/blocks/block.js';
 import { lose } from '../simulation/faults.js';
 import { FAULTY_VALIDATORS } from '../simulation/liars.js';
+import { ACCOUNTS } from '../simulation/world.js';
 import { calmWorld, commit, hasReceipt, signedVote, started, tell, within } from './calm-world.js';
 
 const writesOf = ({ hosts }) => hosts.map(({ disk }) => disk.writes);
@@ -131,24 +132,52 @@ test('health tells of a request that is left out while blocks are made', async (
   assert.equal([follower.node.status().health, follower.node.status().warnings], ['ok', []]);
 });
 
-test('at protocol 1, a proposal that names awaited instances is not relayed, since release 1 would drop the relay', async () => {
-  const relayed = [];
-  for (const version of [1, 2]) {
-    const { world, liar, honest } = await withMuteLeader(version);
-    const { header, requests } = new Chain(liar.node.store).build([world.faucet()], world.timeMs, liar.key.publicKey);
-    const block = { header: { ...header, height: 1_000, awaited: [world.chainId] }, requests };
-    let isRelayed = false;
-    world.network.filters.clear();
-    lose(world, (from, to, payload) => {
-      if (!payload.includes('awaited')) return false;
-      isRelayed ||= from !== liar;
-      return to !== honest[0];
-    });
-    world.network.endpoint(liar, () => true).gossip('consensus', encode(signProposal(liar.key, block, 0, null)));
-    await world.run(1_000);
-    relayed.push(isRelayed);
-  }
-  assert.equal(relayed, [false, true]);
-});
+function withCalendar(world, members = {}) {
+  const [key] = ACCOUNTS;
+  const agreement = {
+    contract_id: world.chainId,
+    parties: { A: key.address },
+    calendar: { zone: '+01:00', offset_s: 3_600 },
+  };
+  return world.request({ agreement, ...members }, [key]);
+}
+
+function proposal(world, liar, requests, more = {}) {
+  const { header } = new Chain(liar.node.store).build([world.faucet()], world.timeMs, liar.key.publicKey);
+  const block = { header: { ...header, height: 1_000, requests_root: requestsRoot(requests), ...more }, requests };
+  return ['consensus', signProposal(liar.key, block, 0, null)];
+}
+
+const UNKNOWN_TO_RELEASE_1 = {
+  'a header with awaited instances': (world, liar) => proposal(world, liar, [], { awaited: [world.chainId] }),
+  'a proposal with a calendar': (world, liar) => proposal(world, liar, [withCalendar(world)]),
+  'a proposal with an expired calendar': (world, liar) => proposal(world, liar, [withCalendar(world, { expires: 1 })]),
+  'a batch with a calendar': (world) => [
+    'requests',
+    { type: 'requests', lines: [world.faucet().text, withCalendar(world).text] },
+  ],
+};
+
+for (const [what, make] of Object.entries(UNKNOWN_TO_RELEASE_1)) {
+  test(`at protocol 1, ${what} is not relayed, since release 1 would drop the relay`, async () => {
+    const relayed = [];
+    for (const version of [1, 2]) {
+      const { world, liar, honest } = await withMuteLeader(version);
+      let isRelayed = false;
+      world.network.filters.clear();
+      lose(world, (from, to, payload) => {
+        if (!/"(awaited|calendar)"/.test(payload)) return false;
+        isRelayed ||= from !== liar;
+        return to !== honest[0];
+      });
+      const [topic, message] = make(world, liar);
+      world.network.endpoint(liar, () => true).gossip(topic, encode(message));
+      await world.run(1_000);
+      relayed.push(isRelayed);
+      assert.equal(world.network.drops, []);
+    }
+    assert.equal(relayed, [false, true]);
+  });
+}
 
 test.run();

@@ -153,17 +153,18 @@ test('another chain, a newer format and no chain are each refused, with nothing 
 });
 
 test('a damaged record is never served: it is reported with the height and both hashes', async () => {
-  const { disk, store, agreements } = await busyChain();
+  const { disk, store: before, agreements } = await busyChain();
   const key = `instance/${agreements[0].id}`;
-  await store.checkpoint();
+  await before.close();
+  const store = await Store.open(disk);
   disk.data.set(`state/${key}`, disk.get(`state/${key}`).replace('"12"', '"1"'));
   const reported = [];
   store.onCorruption = (error) => reported.push(error.code);
   const bothHashes = /At height 3, .* hash [0-9a-f]{64}, where the chain certifies [0-9a-f]{64}.*node reset/;
   throwsCode(() => store.state.get(key), 'STATE_CORRUPTED', bothHashes);
   assert.equal(reported, ['STATE_CORRUPTED']);
-  const reopened = await Store.open(disk);
-  throwsCode(() => reopened.state.get(key), 'STATE_CORRUPTED', bothHashes);
+  disk.data.set('flushed-root', '0'.repeat(64));
+  await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', bothHashes);
 });
 
 test('a snapshot comes in checked chunks, resumes, and survives the source moving on', async () => {

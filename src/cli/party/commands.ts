@@ -26,6 +26,9 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
         help: 'what an asset or a function.parameter holds; a symbol alone covers the rest',
         repeatable: true,
       },
+      '--zone <zone>':
+        'the time zone of its dates, as in Europe/Rome (default: the offset that the dates share, or else UTC)',
+      '--holidays <file>': 'dates that are no business days, one a line, as in 2027-12-25',
       '--as <key>': { help: 'sign with this key, not with all that you hold', repeatable: true },
       ...SENDING_OPTIONS,
       ...STRICT_OPTION,
@@ -34,6 +37,7 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
     examples: [
       'agree 5f3a9c --party Owner=alice --party Renter=bob price=12.50 period=2h --asset EUR',
       'agree 5f3a9c --party Owner=ada --party Renter=ben price=12.50 period=2h --asset EUR --out draft.json',
+      'agree 7be410 --party Lender=alice --party Borrower=bob start=2027-03-01 --zone Europe/Rome --holidays italy.txt',
     ],
     load: async () => (await import('./agree.js')).agree,
   },
@@ -100,8 +104,13 @@ export const PARTY_COMMANDS: CommandDefinition[] = [
       'Of an instance it says what state it is in, what it holds, who may do what now, what will happen by itself, ' +
       'and what has happened. A seal is traced back to its issue.',
     arguments: { '<id>': 'any id, or its first digits' },
-    options: { '--source': "also print the contract's source" },
-    examples: ['show 81c0de', 'show 5f3a9c --source'],
+    options: {
+      '--source': "also print the contract's source",
+      '--schedule': 'list every coming deadline whose outcome is worked out, not just the first 36',
+      '--calendar': { help: "print an instance's deadlines as an iCalendar file", conflicts: ['source', 'schedule'] },
+      '--out <file>': 'with --calendar, write it here',
+    },
+    examples: ['show 81c0de', 'show 81c0de --calendar --out lease.ics', 'show 5f3a9c --source'],
     load: async () => (await import('./show.js')).show,
   },
   {

@@ -39,7 +39,8 @@ export async function prepare(
     throw invalidOption('A request must expire in the future, and within 30 days.');
   }
   // Asked anew each time, because anyone may have warped the chain's clock.
-  const { time, development } = await connection.ask<NodeStatus>('/v1/status');
+  const status = await connection.ask<NodeStatus>('/v1/status');
+  const { time, development } = status;
   const expires = time + Math.min(Math.ceil(expiresInMs), LIMITS.expiryMs - CLOCK_MARGIN_MS);
   const message: Message = { chain_id: connection.seen.chainId ?? '', nonce, expires, ...action };
   const wellKnown = development ? undefined : namedSigners(message).find(isDevelopmentAddress);
@@ -47,5 +48,8 @@ export async function prepare(
     const cause = `Everybody knows the key of ${wellKnown}, and this chain is not for development.`;
     throw new RefusedError('DEVELOPMENT_ONLY', cause);
   }
-  return readRequestFile({ message, signatures: [], attachments });
+  const request = await readRequestFile({ message, signatures: [], attachments });
+  const { deploy } = request.message;
+  if (deploy) (await import('./chain-rules.js')).checkDeployable(status, deploy.code.bytecode);
+  return request;
 }

@@ -4,6 +4,8 @@
 // Relies on: those checks reading no contract or seal, so that a node which lags refuses no good call.
 import { LRUCache } from 'lru-cache';
 import { checkAdmission, includedAt } from '../../ledger/admission.js';
+import { currentRules } from '../../ledger/records.js';
+import { tooNewFor } from '../../ledger/too-new.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
@@ -89,8 +91,14 @@ export class Entrance {
     }
   }
 
-  /** For requests that are to be relayed or voted on, whether or not the mempool took them. */
-  vouchFor(arrivals: Arrival[]): Request[] {
+  /**
+   * For requests that are to be relayed or voted on, whether or not the mempool took them. Undefined if release 1 could
+   * not read one, and would drop a node that passed it on. The sender may be ahead of this node, and is not blamed.
+   */
+  vouchFor(arrivals: Arrival[]): Request[] | undefined {
+    const hasCalendar = arrivals.some(({ request }) => request.message.agreement?.calendar);
+    const { store } = this.context;
+    if (hasCalendar && (store.importing || !currentRules(store.state).hasCalendars)) return undefined;
     return arrivals.map(({ request, outcome }) => {
       if (outcome instanceof StipulaError) checkSignatures(request, this.context.verify);
       return request;
@@ -172,6 +180,10 @@ export class Entrance {
     const { chainTimeMs } = this.parts.time;
     const lastChanceMs = Math.max(store.head.time, request.message.expires - 1);
     checkAdmission(store.state, store.genesis, origin === 'disk' ? lastChanceMs : chainTimeMs, request);
+    const { deploy } = request.message;
+    // A peer of release 1 takes it from its clients, and any leader may have to give it its failed receipt.
+    const tooNew = deploy && origin === 'client' && tooNewFor(currentRules(store.state), deploy.code.bytecode);
+    if (tooNew) throw tooNew;
     if (this.departed.peek(request.id) === 'unexecutable') throw nodeError('UNEXECUTABLE_REQUEST');
     this.parts.mempool.checkRoom(request, origin);
   }

@@ -68,8 +68,7 @@ export class RequestGossip {
     if (!isAffordable(lines)) return 'ignore';
     const arrivals = this.entrance.receive(lines);
     if (!arrivals.some(({ outcome }) => outcome === 'new')) return 'ignore';
-    this.entrance.vouchFor(arrivals);
-    return 'accept';
+    return this.entrance.vouchFor(arrivals) ? 'accept' : 'ignore';
   }
 
   keepOffering(): void {

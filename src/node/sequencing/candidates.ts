@@ -152,7 +152,7 @@ export class Candidates {
 
   private takeBody(line: string, asked: Set<Hash>): void {
     const { entrance } = this.parts;
-    for (const request of entrance.vouchFor(entrance.receive([line]))) {
+    for (const request of entrance.vouchFor(entrance.receive([line])) ?? []) {
       // A leader may have named a request by its id, for which an honest peer gives the request too.
       if (!asked.has(request.envelopeHash) && !asked.has(request.id))
         throw invalidMessage('holds what nobody asked for');

@@ -86,6 +86,7 @@ export class Inbox {
     const arrivalMs = clock.nowMs();
     checkProposal(store.chainId, verify, message);
     const inline = entrance.vouchFor(entrance.receive(message.lines ?? []));
+    if (!inline) return false;
     const proposal = { message, inline, from, arrivalMs };
     if (sequencer.height?.number === message.header.height) sequencer.height.takeProposal(proposal);
     else sequencer.early.keepProposal(proposal);

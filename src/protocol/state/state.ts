@@ -5,6 +5,7 @@ import type { Address } from '../keys/address.js';
 import type { ContractMetadata } from '../requests/contract.js';
 import type { Hash } from '../encoding/hash.js';
 import type { AssetKind, Value } from '../values/value.js';
+import type { Calendar } from '../values/zone.js';
 
 export interface StateReader {
   get(key: string): string | undefined;
@@ -75,9 +76,25 @@ export interface ContractRecord {
   metadata?: ContractMetadata;
 }
 
+/** Occurrence k, counted from 1, is due at `first` plus k - 1 periods on the agreement's calendar. */
+export interface Series {
+  first: number;
+  /** A duration. */
+  every: string;
+  /** The one that is pending. */
+  occurrence: number;
+  count: number;
+}
+
 export interface Deadline {
   obligation: string;
+  /** Of a series, its next occurrence. */
   due: number;
+  /** The name by which it can be cancelled or replaced. */
+  label?: string;
+  series?: Series;
+  /** Keeps a series' turn among the deadlines of one instant. Only from the first series on; none comes first. */
+  order?: number;
   /** Whose call scheduled it, as a place among the contract's parties. Only under rules that reserve slots. */
   party?: number;
   /** Its place among all instances' deadlines, if it was set for a time that had passed. That must not jump the queue. */
@@ -92,6 +109,7 @@ export interface InstanceRecord {
   parties: Record<string, Address>;
   /** The kind of asset in each of the contract's asset groups. */
   kinds: AssetKind[];
+  calendar?: Calendar;
   fields: Record<string, Value>;
   /** Smallest units by the asset's name in the contract. An empty asset is absent. */
   holding_units: Record<string, string>;

@@ -46,8 +46,8 @@ function metered(run: (meter: Meter) => MachineEffect[], explain: (error: Stipul
 
 export function runAgreement(program: Program, input: AgreementInput): Outcome {
   const { agreement, initialState: state } = program;
-  const { parties, kinds, cutsTexts } = input;
-  const instance = { state, parties, fields: {}, holdingUnits: {}, kinds, cutsTexts };
+  const { parties, kinds, cutsTexts, calendar } = input;
+  const instance = { state, parties, fields: {}, holdingUnits: {}, kinds, cutsTexts, calendar };
   return metered(
     (meter) => {
       const run = new Interpreter(new Workspace(program, instance, meter), input.nowMs);
@@ -66,6 +66,7 @@ export function runObligation(program: Program, instance: InstanceContext, input
     (meter) => {
       if (!obligation) trap('UNKNOWN_OBLIGATION', 'The contract has none of that name.');
       const run = new Interpreter(new Workspace(program, instance, meter), input.dueMs);
+      if (obligation.guard && !run.holds(obligation.guard.code)) return [];
       run.run(obligation.code.body);
       return run.workspace.finish(obligation.to);
     },

@@ -6,15 +6,24 @@ import {
   formatDecimal,
   unitsToDecimal,
 } from '../../protocol/values/decimal.js';
+import type { Duration } from '../../protocol/values/duration.js';
 import { type AssetKind, own, type Value } from '../../protocol/values/value.js';
+import type { Calendar } from '../../protocol/values/zone.js';
 import { conform } from '../values/declared-types.js';
 import { trap } from '../error-codes.js';
 import type { Holder, InstanceContext, MachineEffect } from '../execution.js';
 import type { Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
 import type { Meter } from '../meter.js';
-import { type AssetReference, fromValue, isAsset, type PartyOperand, type Scalar, toValue } from '../values/operand.js';
-import { checkedNumber } from '../values/operators.js';
+import {
+  type AssetReference,
+  checkedNumber,
+  fromValue,
+  isAsset,
+  type PartyOperand,
+  type Scalar,
+  toValue,
+} from '../values/operand.js';
 import type { Program } from '../program.js';
 import { cutReported, cutTo, roomOfField, TEXT_ROOM } from './text-room.js';
 
@@ -35,6 +44,10 @@ export class Workspace {
     private readonly instance: InstanceContext,
     readonly meter: Meter,
   ) {}
+
+  get calendar(): Calendar | undefined {
+    return this.instance.calendar;
+  }
 
   get longestText(): number {
     return this.instance.cutsTexts ? TEXT_ROOM.joined : SVM_LIMITS.textLength;
@@ -58,7 +71,8 @@ export class Workspace {
   }
 
   writeField({ name, slot }: Variable, scalar: Scalar): void {
-    const value = this.instance.cutsTexts ? this.fitted(name, toValue(scalar)) : toValue(scalar);
+    const whole = toValue(scalar, this.calendar);
+    const value = this.instance.cutsTexts ? this.fitted(name, whole) : whole;
     this.fields.set(slot, typeof scalar === 'string' ? value.value : scalar);
     this.record({ type: 'set', field: name, value }, name.length + value.value.length);
   }
@@ -69,8 +83,12 @@ export class Workspace {
     this.record({ type: 'message', to: [...to], value }, length);
   }
 
-  schedule(obligation: string, dueMs: number): void {
-    this.record({ type: 'schedule', obligation, dueMs }, obligation.length);
+  schedule(obligation: string, dueMs: number, series?: { period: Duration; count: number }): void {
+    this.record({ type: 'schedule', obligation, dueMs, ...(series && { series }) }, obligation.length);
+  }
+
+  cancel(label: string): void {
+    this.record({ type: 'cancel', label }, label.length);
   }
 
   kindOf({ holder, group }: AssetReference): AssetKind {

@@ -4,6 +4,7 @@ import type { RequestFacts } from '../../client/index.js';
 import { paymentInWords } from '../../client/describe/wording.js';
 import { printable } from '../../protocol/words/text.js';
 import { useAccounts } from '../keys/keyring.js';
+import { CalendarText } from '../parts/calendar.js';
 import { Card, Fact, Facts, Notice } from '../parts/layout.js';
 import { Time } from '../parts/time.js';
 import { holdersInWords } from './asset-holders.js';
@@ -45,6 +46,18 @@ export function DraftFacts({ facts }: { facts: RequestFacts }): VNode {
             <Fact name={name}>
               <strong>{text}</strong>
             </Fact>
+          ))}
+        </Group>
+        {facts.action === 'agreement' && (
+          <div class="stack tight">
+            <h3 class="kicker">Calendar</h3>
+            <CalendarText calendar={facts.calendar} />
+            {facts.calendar_note && <Notice tone="caution">{facts.calendar_note}</Notice>}
+          </div>
+        )}
+        <Group title="Deadlines that the agreement sets">
+          {(facts.deadlines ?? []).map(({ obligation, line, text }) => (
+            <Fact name={line ? `Line ${line}` : obligation}>{text}</Fact>
           ))}
         </Group>
         <Group title="Payments">
