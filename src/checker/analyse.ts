@@ -135,8 +135,9 @@ function assetFindings(
   if (!finest || !moves.some(({ to }) => to.kind === 'asset')) return { diagnostics: [], locked: [], stalled: [] };
   const complete = graphs.find(({ isComplete }) => isComplete);
   const search = new LockSearch(stage);
-  for (const graph of new Set([finest, complete ?? finest])) search.inWholeNodes(graph);
-  search.inPartsOfNodes(finest);
+  const searched = new Set([finest, complete ?? finest]);
+  for (const graph of searched) search.inWholeNodes(graph);
+  for (const graph of searched) if (graph.precision.deadlines !== 'untimed') search.inPartsOfNodes(graph);
   const rounded =
     moves.some(({ amount }) => amount) && search.found.size < contract.assets.length ? strict() : undefined;
   if (rounded && rounded !== complete) search.inRounding(rounded);

@@ -33,6 +33,13 @@ const SLIPS = [
     ['UNPAYABLE_AMOUNT', 'UNPAYABLE_AMOUNT'],
   ],
   ['bond', 'a reserve without the coupons', ' + coupons * coupon(face, rate)', '', ['LOCKED_ASSET']],
+  [
+    'lease-with-arbiter',
+    'a payment that leads back into the lease',
+    '@Living Tenant: pay',
+    '@Living, @Leaving Tenant: pay',
+    ['LOCKED_ASSET'],
+  ],
   ['late-delivery', 'a cap above the price', ' && cap <= 1', '', ['LOCKED_ASSET']],
   ['auction', 'a lot that the winner does not get', 'lot -o B', '', ['LOCKED_ASSET']],
   [

@@ -75,7 +75,7 @@ test('no run executes an unreachable clause or pays out a locked asset, where de
 
 test('nor with series, names, conditions and functions, in any calendar', () => {
   const withAdditions = (dice) => timedContract(dice, true);
-  assertAtLeast(tryContracts(withAdditions, 40), { unreachable: 100, ran: 100, firings: 150, locks: 5 });
+  assertAtLeast(tryContracts(withAdditions, 60), { unreachable: 200, ran: 120, firings: 200, locks: 15 });
 });
 
 test('nor in contracts that use every construct of the language', () => {

@@ -47,7 +47,8 @@ export function decideReachability(layout: Layout, ideal: Graph[], strict: () =>
     if (!live.clauses.has(clause)) {
       result.unreachable.set(clause, obstacles.get(clause) ?? complete?.seen.obstacles.get(clause));
     } else if (!witnessed.has(clause)) {
-      result.undecided.set(clause, !ran.has(clause) ? 'rounding' : ideal[0]?.isComplete ? 'loop' : 'bound');
+      const isWithinBound = ran.has(clause) ? ideal[0]?.isComplete : proof && proof.precision.deadlines !== 'untimed';
+      result.undecided.set(clause, !isWithinBound ? 'bound' : ran.has(clause) ? 'loop' : 'rounding');
     }
   }
   return result;

@@ -19,7 +19,8 @@ export type Warning = Diagnostic<FindingCode>;
 export const DOUBTS: Readonly<Record<Doubt, string>> = {
   bound: 'the contract has more runs than the search can follow within its bound',
   loop: 'it lies beyond more rounds of a loop, or more pending deadlines, than the search follows one by one',
-  rounding: 'only rounding, the unequal lengths of months and days, or values of mixed types could let it run',
+  rounding:
+    'only rounding, holidays, the unequal lengths of months and days, or values of mixed types could let it run',
 };
 
 export function warning(code: FindingCode, span: Span, message: string, suggestion?: string): Warning {

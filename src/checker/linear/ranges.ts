@@ -1,6 +1,6 @@
 import type { Work } from '../work.js';
 import type { Constraint } from './constraint.js';
-import type { Unknown } from './linear.js';
+import type { Linear, Unknown } from './linear.js';
 import type { Rational } from './rational.js';
 
 /** The bounds that a region states on single unknowns. They settle many constraints without any elimination. */
@@ -30,12 +30,17 @@ export class Ranges {
 
   /** The sign of the form's largest value, for 1, or smallest, for -1. Without such a value it is `side`. */
   private extremeSign({ form }: Constraint, side: number): number {
+    return this.extreme(form, side)?.sign ?? side;
+  }
+
+  /** The form's largest value, for 1, or smallest, for -1, if it has one. */
+  extreme(form: Linear, side: number): Rational | undefined {
     let sum = form.constant;
     for (const { unknown, factor } of form.terms) {
       const bound = (factor.sign === side ? this.most : this.least).get(unknown);
-      if (!bound) return side;
+      if (!bound) return undefined;
       sum = sum.plus(bound.times(factor));
     }
-    return sum.sign;
+    return sum;
   }
 }

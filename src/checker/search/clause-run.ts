@@ -108,7 +108,7 @@ export class ClauseRun implements Caller {
   usually(claim: Constraint): boolean {
     const { branch, setting } = this;
     if (branch.knows(claim)) return true;
-    if (this.follows('rounded') || !allows(branch.constraints, [claim], branch.work)) return branch.holds(claim);
+    if (this.follows('unusual') || !allows(branch.constraints, [claim], branch.work)) return branch.holds(claim);
     if (isFixedForm(claim.form)) setting.seen.assumptions.set(claim.form.key, claim);
     branch.note(claim);
     return true;

@@ -4,6 +4,7 @@ import { addDuration } from '../../protocol/values/time.js';
 import { lengthOfMonths } from '../../svm/values/month-lengths.js';
 import { above, atLeast, type Constraint, equal } from '../linear/constraint.js';
 import { Linear } from '../linear/linear.js';
+import { Ranges } from '../linear/ranges.js';
 import { Rational } from '../linear/rational.js';
 import type { Branch } from './branch.js';
 import { isFixedForm, type Layout } from './layout.js';
@@ -173,9 +174,13 @@ export class Estimates {
     }
   }
 
+  /** A whole bound on the factor, such as the 100 of a percentage, holds for the product too, however that is cut. */
   private scaled(result: Linear, whole: Linear, factor: Linear): Constraint[] {
-    if (this.branch.knows(atLeast(Linear.ONE, factor))) return [atLeast(whole, result)];
-    return this.branch.knows(atLeast(factor, Linear.ONE)) ? [atLeast(result, whole)] : [];
+    const { branch } = this;
+    if (branch.knows(atLeast(Linear.ONE, factor))) return [atLeast(whole, result)];
+    const most = new Ranges(branch.constraints, branch.work).extreme(factor, 1);
+    const below = most?.isWhole ? [atLeast(whole.times(most), result)] : [];
+    return branch.knows(atLeast(factor, Linear.ONE)) ? [...below, atLeast(result, whole)] : below;
   }
 
   private areNotNegative(...forms: Linear[]): boolean {

@@ -23,6 +23,10 @@ const HABITS: readonly Habit[] = [
   { isPrompt: false, mostCalls: Infinity },
 ];
 
+const SHORT = { view: 'unusual' } as const;
+/** Each rounding and each month would add an unknown, and make every later step dearer. */
+const LONG = { view: 'ideal', hasEvenMonths: true } as const;
+
 interface Frame {
   node: Node;
   /** Since the last deadline. */
@@ -64,7 +68,7 @@ export class SingleRuns {
     for (const habit of HABITS) {
       const work = new Work(isLong ? WORK_BOUNDS.longRun : WORK_BOUNDS.shortRun, this.whole);
       const seen = new Observations();
-      const rules: Rules = { layout, view: 'rounded', seen, deadlines: 'exact', hasEvenMonths: isLong, work };
+      const rules: Rules = { layout, seen, deadlines: 'exact', work, ...(isLong ? LONG : SHORT) };
       const last = withinBounds(() => {
         for (const edge of towards(target, habit, rules)) if (isLast(edge, work)) return edge;
         return undefined;

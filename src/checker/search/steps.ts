@@ -62,7 +62,7 @@ export function agreements(rules: Rules): Agreement[] {
     branch.note(atLeast(now, Linear.of(layout.earliestMs)), atLeast(clock, now));
     const run = new ClauseRun(rules, branch, [clock, ...Array<Linear>(count - 1).fill(Linear.ZERO)], now);
     const ordinary = layout.ordinaryValues();
-    if (ordinary.length > 0 && !run.follows('rounded')) branch.note(...ordinary);
+    if (ordinary.length > 0 && !run.follows('unusual')) branch.note(...ordinary);
     for (const field of fields) {
       const agreed = (part: string): Linear => Linear.unknown(layout.fixedUnknown(field.name + part));
       if (field.agreed) run.write(field, run.calculator.any(field.type, agreed));

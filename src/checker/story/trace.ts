@@ -90,14 +90,14 @@ function nextSteps(from: Configuration, wanted: Step | undefined, rules: Rules):
 }
 
 function leastDemands(end: Configuration, asset: Asset, layout: Layout): Region {
-  return [...beforeEveryDeadline(end), ...layout.ordinaryValues(), positive(holdingOf(end, asset, layout))];
+  return [...beforeEveryDeadline(end), positive(holdingOf(end, asset, layout))];
 }
 
 /** What must hold for `end` to lie within the goal. Undefined where it cannot. */
 export function demandsAtEnd(end: Configuration, { node, region }: Goal, layout: Layout): Region | undefined {
   const isAlike = shapeOf(end) === shapeOf(node.configuration);
   if (!isAlike && !node.isApproximate) return undefined;
-  if (!region) return [...beforeEveryDeadline(end), ...layout.ordinaryValues()];
+  if (!region) return beforeEveryDeadline(end);
   const forms = formsOf(end).slice(0, isAlike ? undefined : layout.cellCount);
   const isMeaningful = ({ form }: Constraint): boolean => form.terms.every(({ unknown }) => unknown < forms.length);
   const known = formsOf(node.configuration).flatMap((form, place) =>
