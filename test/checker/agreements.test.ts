@@ -14,7 +14,7 @@ for (const name of readdirSync(CONTRACTS)) {
   });
 }
 
-const SLIPS = [
+const SLIPS: [name: string, slip: string, right: string | RegExp, wrong: string, codes: string[]][] = [
   ['lease', 'a deadline without its name', /eviction: |cancel eviction/g, '', ['STALE_DEADLINE']],
   ['lease-of-three-years', 'a message for a move', '{ deposit -o Tenant }', '{ deposit -> Tenant }', ['LOCKED_ASSET']],
   ['lease-of-three-years', 'no end to the inspection', /start \+ 3Y \+ 30D.*/, '', ['STALLED_ASSET']],

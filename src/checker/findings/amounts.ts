@@ -2,12 +2,13 @@
 // hair too small and is then paid a cent short, and an amount with too many places cannot be paid at all.
 import type { Expression, Statement, Variable } from '../../language/check/contract.js';
 import { printExpression } from '../../language/check/print.js';
+import { subexpressions } from '../../language/check/walk.js';
 import { parseDecimal } from '../../protocol/values/decimal.js';
 import { parseDuration } from '../../protocol/values/duration.js';
 import type { FunctionName } from '../../svm/values/functions.js';
 import { Rational } from '../linear/rational.js';
 import type { Layout } from '../search/layout.js';
-import { variablesIn } from '../search/uses.js';
+import { expressionsIn, variablesIn } from '../search/uses.js';
 import { withinBounds, Work, WORK_BOUNDS } from '../work.js';
 import { type Warning, warning } from './wording.js';
 
@@ -67,6 +68,7 @@ class Exactness {
     for (const state of queue) {
       queue.delete(state);
       for (const clause of flow.clausesIn(state)) {
+        this.work.charge(expressionsIn(clause).flatMap((each) => subexpressions(each)).length);
         const known = this.copy(inState.get(state) ?? new Map());
         for (const amount of clause.kind === 'function' && clause.guard ? exactPaymentsIn(clause.guard) : [])
           if (traitsOf(amount, known) & (FINE | CUT)) this.unpayable.add(amount);

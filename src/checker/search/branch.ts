@@ -16,6 +16,8 @@ interface Answer {
 
 export class Branch {
   readonly constraints: Constraint[];
+  /** How often it has split so far. */
+  forks = 0;
   private asked = 0;
 
   constructor(
@@ -26,11 +28,6 @@ export class Branch {
     private readonly untaken: Answer[][],
   ) {
     this.constraints = [...region];
-  }
-
-  /** How often it has split so far. */
-  get forks(): number {
-    return this.answers.slice(0, this.asked).filter(({ isForced }) => !isForced).length;
   }
 
   fresh(): Linear {
@@ -67,7 +64,9 @@ export class Branch {
       this.answers.push((answer = { option: first, isForced: others.length === 0 }));
     }
     this.asked++;
-    if (!answer.isForced) this.note(...(options[answer.option] ?? []));
+    if (answer.isForced) return answer.option;
+    this.forks++;
+    this.note(...(options[answer.option] ?? []));
     return answer.option;
   }
 

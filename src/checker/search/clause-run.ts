@@ -10,7 +10,6 @@ import type {
   Variable,
 } from '../../language/check/contract.js';
 import type { Span } from '../../language/diagnostic.js';
-import { statementsIn } from '../../language/check/walk.js';
 import { fromValue } from '../../svm/values/operand.js';
 import { above, atLeast, type Constraint, positive } from '../linear/constraint.js';
 import { allows } from '../linear/elimination.js';
@@ -161,7 +160,7 @@ export class ClauseRun implements Caller {
       else if (statement.kind === 'message') this.evaluate(statement.value);
       else if (statement.kind === 'move') this.move(statement);
       else if (statement.kind !== 'if') this.deferred.push(statement);
-      else if (statementsIn([statement]).every(setsFieldsAlone) && this.merges()) this.merge(statement);
+      else if (this.layout.mergeable.has(statement) && this.merges()) this.merge(statement);
       else this.execute(this.armOf(statement));
     }
   }
@@ -269,8 +268,4 @@ export class ClauseRun implements Caller {
     if (holder.kind === 'asset') this.cells[this.layout.cellOf(holder)] = amount;
     else this.locals.set(holder, quantity('number', amount));
   }
-}
-
-function setsFieldsAlone(statement: Statement): boolean {
-  return statement.kind === 'set' ? statement.target.kind === 'field' : ['if', 'message'].includes(statement.kind);
 }

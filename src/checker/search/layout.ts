@@ -1,5 +1,13 @@
 // Where the search keeps each thing that a contract remembers, and how it numbers its unknowns.
-import type { Asset, Contract, EventClause, Field, Holder, Variable } from '../../language/check/contract.js';
+import type {
+  Asset,
+  Contract,
+  EventClause,
+  Field,
+  Holder,
+  Statement,
+  Variable,
+} from '../../language/check/contract.js';
 import { TIME_UNITS } from '../../language/check/time-unit.js';
 import { eventsOf } from '../../language/check/walk.js';
 import { append } from '../append.js';
@@ -8,7 +16,7 @@ import { Linear, type Unknown } from '../linear/linear.js';
 import { Rational } from '../linear/rational.js';
 import { ControlFlow } from './control-flow.js';
 import { earliestAgreementMs } from './earliest.js';
-import { comparedPairs, decisiveVariables, storedFactors } from './uses.js';
+import { comparedPairs, decisiveVariables, mergeableChoices, storedFactors } from './uses.js';
 import { WholeNumbers } from './whole-numbers.js';
 
 /** The cell that holds the present time. */
@@ -36,6 +44,7 @@ export class Layout {
   /** Variables whose values can change what runs. Of the others, only whether they have one is followed. */
   readonly decisive: ReadonlySet<Variable>;
   readonly storedFactors: ReadonlySet<Variable>;
+  readonly mergeable: ReadonlySet<Statement>;
   readonly whole: WholeNumbers;
   /** For the cell of a field or an asset, what the contract compares it with: constants, and the unknowns of other cells. */
   readonly marks = new Map<number, Linear[]>();
@@ -60,6 +69,7 @@ export class Layout {
     this.events = eventsOf(contract);
     this.decisive = decisiveVariables(contract);
     this.storedFactors = storedFactors(contract);
+    this.mergeable = mergeableChoices(contract);
     this.whole = new WholeNumbers(contract);
     this.cellCount = 1 + contract.assets.length + CELLS_PER_FIELD * contract.fields.length;
     let next = CLOCK + 1;

@@ -92,7 +92,9 @@ function anyLengthOf(period: Quantity, { calculator, branch }: ClauseRun): Linea
 
 /** The fixed amounts that it takes from assets. A constant one needs no help, as its multiples are linear. */
 function outlaysOf({ body }: EventClause, run: ClauseRun): Linear[] {
-  return statementsIn(body)
+  const statements = statementsIn(body);
+  run.branch.work.charge(statements.length >> 2);
+  return statements
     .flatMap((each) => (each.kind === 'move' && each.amount ? [each.amount] : []))
     .slice(0, MOST_OUTLAYS)
     .flatMap((amount) => run.foreseen(amount) ?? [])

@@ -97,6 +97,13 @@ export function comparedPairs(contract: Contract): [Field | Asset, Field | Asset
   });
 }
 
+/** The `if`s that only set fields and send messages. */
+export function mergeableChoices(contract: Contract): Set<Statement> {
+  const isPlain = (each: Statement): boolean =>
+    each.kind === 'set' ? each.target.kind === 'field' : each.kind === 'if' || each.kind === 'message';
+  return new Set(statementsOf(contract).filter((each) => each.kind === 'if' && statementsIn([each]).every(isPlain)));
+}
+
 /** Those that say how many occurrences a series has. */
 export function countsIn(contract: Contract): Set<Variable> {
   return new Set(

@@ -29,7 +29,7 @@ export function widened(
   const orders = dues.flatMap((a) => dues.flatMap((b) => (isFixedForm(a) && isFixedForm(b) ? [] : [above(a, b)])));
   work.charge(4 * dues.length ** 2);
   const inStep = movingInStep(ours, theirs).flatMap(asInequalities);
-  const guesses = [...signs, ...orders, ...comparisons(forms, layout), ...inStep];
+  const guesses = [...signs, ...orders, ...comparisons(forms, layout, work), ...inStep];
   if (isFirst) guesses.push(...after.flatMap(asInequalities));
   const bounds = [...before.flatMap(asInequalities), ...guesses.filter(impliedBy(before, work))];
   const shared = bounds.filter(impliedBy(after, work));
@@ -37,10 +37,11 @@ export function widened(
 }
 
 /** A counter that a guard compares with 12 is likely to stay on one side of it. */
-function comparisons(forms: readonly Linear[], { marks }: Layout): Constraint[] {
+function comparisons(forms: readonly Linear[], { marks }: Layout, work: Work): Constraint[] {
   const guesses = [...marks].flatMap(([place, all]) =>
     all.flatMap((mark) => asInequalities(equal(Linear.unknown(place), mark))),
   );
+  work.charge(2 * guesses.length);
   const placed = guesses.map((each) => substituted(each, (unknown) => (isFixed(unknown) ? undefined : forms[unknown])));
   return placed.filter(({ form }) => !isFixedForm(form));
 }
