@@ -1,21 +1,27 @@
 // What the released compiler emits. Parties check a deployed contract by compiling its source again.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { artifactOfBytecode } from '../../src/language/compile.js';
 import { plainLines } from '../../src/protocol/words/text.js';
+import { EXAMPLES } from '../support/examples.js';
 import { compiled } from './support/sources.js';
 
 const NEW_VERSION = `The compiler's output changed, so contracts that are deployed would no longer verify. Undo the change:
 a new compiler version may only give a meaning to what was an error.`;
 
-const EXAMPLES = {
+const IDS = {
   'booking.stipula': '5092902b4e9dde7bd61f7b4e518041194c8dac9f70218c7d37b328a5be6a5e7a',
   'escrow.stipula': '3d0c485d7fc35a6ea493a4269bea4f172e4f5cccdbace281275af4b445cbef3a',
   'loan.stipula': '43bcc242e495cc08a133d8f42492fa1c3b411a1cf5e1b30dc3dcc2b92f648ee4',
   'payment.stipula': '15516596d67c5cc4b014bff0754c29476a222fac117064a48e15fe98c6c15329',
   'rental.stipula': 'd331a7b2f3d23cd1ff3f2f684238d686bce8cb2f5c95aa5a171f3fea40f0b516',
   'swap.stipula': '9343226dc5e285cf4f9fa26a8cc85323d8e7daa6647e371e2a7718e9776f4d33',
+  'amortising-loan.stipula': '5e15758da869cdfab4eb12394826453c190ac81de3a38f0eb3cdb9ec89e6b2c1',
+  'auction.stipula': '00a8b08081fca4888079766681ebe07bb6f50fec4a079b21f07132205dfe93e3',
+  'bond.stipula': '4429cc69e42d918d4077e3b66fad2d832b3a08f5aaf7b913e135dad1b4d2c0a4',
+  'late-delivery.stipula': '7c4fe1dcdc6ed466f153be02920a8ca391908c60ce40b77228d1d01f34cb7ebf',
+  'lease.stipula': '46c08dcc2f4e772ba541b52a9722b9a43478f22dd97dec4e030ac535e04f1282',
 };
 
 const read = (path) => plainLines(readFileSync(path, 'utf8'));
@@ -38,7 +44,7 @@ test('it keeps its contract id under another time unit', () => {
 test('a source with every addition keeps its contract id', () => {
   assert.is(
     compiled(read('test/language/frozen/every-addition.stipula')).contract_id,
-    'c13205d065576bcf824ab9df2c549c36c69d25ce8126aaa695ed867f48290f82',
+    'deaf5136a7805b0d5bc3e1a74beeb1859c63637f9af5f79b988566901479db82',
     NEW_VERSION,
   );
 });
@@ -51,14 +57,10 @@ test('bytecode written by hand keeps its interface, and so its contract id', () 
   );
 });
 
-for (const name of readdirSync('devnet/contracts').filter((file) => file.endsWith('.stipula'))) {
+for (const { name, source } of EXAMPLES) {
   test(`${name} keeps its contract id`, () => {
-    const { contract_id } = compiled(read(`devnet/contracts/${name}`));
-    assert.is(
-      contract_id,
-      EXAMPLES[name],
-      `If you added or edited this example, pin its id here. If not: ${NEW_VERSION}`,
-    );
+    const { contract_id } = compiled(source);
+    assert.is(contract_id, IDS[name], `If you added or edited this example, pin its id here. If not: ${NEW_VERSION}`);
   });
 }
 

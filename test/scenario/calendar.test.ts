@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile } from '../../src/client/index.js';
 import { runScenarios } from '../../src/scenario/run.js';
+import { assertPlays } from '../language/support/sources.js';
 
 const { artifact } = await compile(`stipula Term {
   fields start, grace, due, next, again
@@ -57,6 +58,14 @@ test('a wrong zone or holiday, or one after the agreement, is a mistake in the f
   assert.match(problemsOf('scenario\nzone Europe/Roma')[0], 'Did you mean Europe/Rome?');
   assert.match(problemsOf('scenario\nholidays 2027-01-01, 06/01/2027')[0], 'ambiguous');
   assert.match(problemsOf('scenario\nagree\nzone Europe/Rome')[0], 'comes before agree');
+});
+
+test("a term's default of 48h is 48 hours in a source with an addition, and two days in one without", () => {
+  const source = (addition) => `stipula T { fields wait = 48h, due ${addition}
+    agreement (A) { A: wait } => @S  @S A: go()[] { now + wait + 0s -> due } => @E }`;
+  const steps = (due) => `zone Europe/Rome\nstart at 2027-03-27 12:00\nagree\nA calls go\nexpect due is ${due}`;
+  assertPlays(source('formula same(x) = x'), steps('2027-03-29 13:00'));
+  assertPlays(source(''), steps('2027-03-29 12:00'));
 });
 
 test.run();

@@ -1,4 +1,5 @@
 // From a checked contract to bytecode. Nothing here depends on how the source was spelled, except its line numbers.
+import { formatDuration, parseDuration } from '../../protocol/values/duration.js';
 import type { Value } from '../../protocol/values/value.js';
 import type {
   Contract,
@@ -52,6 +53,11 @@ export function generateBytecode(contract: Contract): string {
   return `${version}timeunit 1${TIME_UNITS[contract.timeUnit].letter}\n${clauses.map((code) => code.halt()).join('\n')}`;
 }
 
+/** As `48h` does, which version 1 of the bytecode takes for `2D` where it is a term's default. */
+function keepsHours({ type, value }: Value): boolean {
+  return type === 'duration' && formatDuration(parseDuration(value)) !== value;
+}
+
 function agreementCode({ parties, assets, fields, agreement }: Contract): Emitter {
   const agreed = fields.filter((field) => field.agreed);
   const code = new Emitter();
@@ -63,6 +69,7 @@ function agreementCode({ parties, assets, fields, agreement }: Contract): Emitte
     code.emit(`GINST ${TYPES[type]} ${name}`);
     if (initial) code.emit(push(initial), `GSTORE ${name}`);
   }
+  code.isExtended = agreed.some(({ initial }) => initial !== undefined && keepsHours(initial));
   if (agreed.length > 0) code.emit('args:');
   for (const { name, type } of agreed) code.emit(`PUSH ${TYPES[type]} :${name}`, `GSTORE ${name}`);
   code.start(agreement.events.map((event) => ({ kind: 'schedule', event, span: event.span })));

@@ -1,5 +1,7 @@
 // The `global:` and `args:` sections. They look like code, but only declare and bind, so they are read as a whole.
 import { quote } from '../../protocol/errors.js';
+import { formatDuration } from '../../protocol/values/duration.js';
+import type { Value } from '../../protocol/values/value.js';
 import { type Line, operandsOf, readName, refuse } from './bytecode-lines.js';
 import { locate } from './decode-code.js';
 import { soleOperand } from './decode-operation.js';
@@ -7,7 +9,7 @@ import { conform } from '../values/declared-types.js';
 import type { Instruction, Operation, Variable } from '../instruction.js';
 import { SVM_LIMITS } from '../limits.js';
 import { atLine, type BytecodeType, readLiteral, readType } from './literals.js';
-import { type AssetReference, type Scalar, toValue } from '../values/operand.js';
+import { type AssetReference, isDuration, type Scalar, toValue } from '../values/operand.js';
 import type { Field, Parameter } from '../program.js';
 import { type ClauseScope, type ContractScope, type Declaration, lookUpVariable, readDeclaration } from './scope.js';
 
@@ -43,6 +45,11 @@ function declareGlobal(line: Line, scope: ContractScope, { fields, assets }: Glo
   }
 }
 
+/** No zone is known yet. Version 1 takes `48h` for `2D`, and its contract ids rest on that. */
+function defaultOf(value: Scalar, { version }: ContractScope): Value {
+  return version > 1 && isDuration(value) ? { type: 'duration', value: formatDuration(value, true) } : toValue(value);
+}
+
 function readDefault(push: Line, store: Line | undefined, scope: ContractScope, globals: Globals): void {
   if (push.words[0] !== 'PUSH' || store?.words[0] !== 'GSTORE') {
     refuse(push, 'global: holds only GINST, and defaults written as PUSH <type> <value> and then GSTORE <field>.');
@@ -52,7 +59,7 @@ function readDefault(push: Line, store: Line | undefined, scope: ContractScope, 
   const literal = readLiteral(push, scope.literals);
   const value = atLine(store, () => conform(literal, type, scope.literals.timeUnit, name));
   globals.defaults.set(variable, { line: store, value });
-  globals.fields[slot] = { name, type, default: toValue(value) };
+  globals.fields[slot] = { name, type, default: defaultOf(value, scope) };
 }
 
 export function decodeGlobals(lines: readonly Line[], scope: ContractScope): Globals {
@@ -152,7 +159,11 @@ class ArgumentsDecoder {
     if (type === 'asset') refuse(line, 'a store cannot copy an asset. Use AINST and ASTORE, then MOVE or DEPOSIT.');
     const field = lookUpVariable(line, this.scope.contract.globals, target);
     const preset = this.defaults?.get(field);
-    const variable = this.addParameter(preset ? { name, type, default: toValue(preset.value) } : { name, type });
+    const variable = this.addParameter({
+      name,
+      type,
+      ...(preset && { default: defaultOf(preset.value, this.scope.contract) }),
+    });
     this.agreed.add(field);
     this.bindings.targets.push(field);
     this.emit(line, { op: 'LOAD', variable }, { op: 'GSTORE', variable: field });

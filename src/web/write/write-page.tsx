@@ -133,7 +133,10 @@ function Toolbar({ source, name = 'contract' }: { source: string; name: string |
             Examples…
           </option>
           <Options
-            choices={[...EXAMPLES.keys()].map((each) => [each, each.replace(/^./, (first) => first.toUpperCase())])}
+            choices={[...EXAMPLES.keys()].map((each) => [
+              each,
+              each.replaceAll('-', ' ').replace(/^./, (first) => first.toUpperCase()),
+            ])}
           />
         </select>
         <div class="row">
