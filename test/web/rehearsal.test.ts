@@ -39,6 +39,18 @@ test('a trial throws the ledger’s reason for an agreement or a payment that it
   assert.is(trial.view().step, 1);
 });
 
+test('a trial counts in the zone that is typed, and refuses one that does not exist', () => {
+  const artifact = artifactOf('stipula T { fields t agreement (A) { A: t } => @S  t + 1M >> @S {} => @E }');
+  const open = (zone: string) =>
+    new Rehearsal(artifact, { arguments: { t: '2027-03-01' }, assets: {}, funds: '1', zone }, START_MS);
+  const trial = open('Europe/Rome');
+  trial.advanceTo(Date.parse('2027-03-31T23:59+02:00'));
+  assert.is(trial.view().state, 'S');
+  trial.advanceTo(Date.parse('2027-04-01T00:00+02:00'));
+  assert.is(trial.view().state, 'E');
+  assert.throws(() => open('Europe/Roma'), /Europe\/Roma/);
+});
+
 test('the form asks once for the asset of functions that share a name', () => {
   const groups = example('loan').interface.asset_groups.map(({ members }) => members);
   assert.equal(joinedByName(groups), [['collateral', 'pledge.goods'], ['lend.money'], ['repay.money']]);

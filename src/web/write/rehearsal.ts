@@ -1,4 +1,7 @@
 // One contract on a ledger of its own, in memory, with an account for each of its parties.
+import { calendarOf, sharedOffset } from '../../calendar/choice.js';
+import { readHolidays } from '../../calendar/holidays.js';
+import { zoneRule } from '../../calendar/zone-rule.js';
 import type { Artifact } from '../../language/emit/artifact.js';
 import type { DryRun } from '../../ledger/dry-run.js';
 import { Sandbox } from '../../ledger/sandbox.js';
@@ -13,10 +16,13 @@ import { invariant, StipulaError } from '../../protocol/errors.js';
 import { sha256, type Hash } from '../../protocol/encoding/hash.js';
 import type { Action } from '../../protocol/requests/request.js';
 import { own } from '../../protocol/values/value.js';
+import type { Calendar } from '../../protocol/values/zone.js';
+import { loadProgram } from '../../svm/load/loader.js';
 import type { Call } from '../instance/stage.js';
+import type { TypedCalendar } from '../sign/calendar-fields.js';
 import type { Terms } from '../sign/terms-fields.js';
 
-export interface Opening extends Terms {
+export interface Opening extends Terms, Partial<TypedCalendar> {
   /** How much of each asset in use every party is given. */
   funds: string;
 }
@@ -33,12 +39,13 @@ export const REHEARSAL_SYMBOLS = [...USUAL_ASSETS.keys()];
 export class Rehearsal {
   readonly parties: Record<string, Address>;
   readonly agreement: Receipt;
+  readonly calendar: Calendar | undefined;
   private readonly sandbox: Sandbox;
   private readonly id: Hash;
   private readonly argumentsByStep = new Map<number | undefined, Call['arguments']>();
 
   /** Makes the agreement, or throws why it is refused. */
-  constructor(artifact: Artifact, { funds, ...terms }: Opening, timeMs: number) {
+  constructor(artifact: Artifact, { funds, zone, holidays, ...terms }: Opening, timeMs: number) {
     const { contract_id, interface: outline } = artifact;
     const issuer = DEVELOPMENT_ADDRESSES.bank;
     const fixed = outline.asset_groups.flatMap(({ symbol }) => symbol ?? []);
@@ -50,7 +57,10 @@ export class Rehearsal {
       this.apply({ issue: { issuer, symbol, decimals, supply: '0', mintable: true } });
       for (const account of Object.values(this.parties)) this.apply({ faucet: { account, symbol, amount: funds } });
     }
-    this.agreement = this.apply({ agreement: { contract_id, parties: this.parties, ...terms } });
+    const { parameters } = loadProgram(artifact.bytecode).agreement;
+    const rule = zone ? zoneRule(zone) : sharedOffset(parameters, terms.arguments);
+    const calendar = (this.calendar = calendarOf(rule, holidays ? readHolidays(holidays) : []));
+    this.agreement = this.apply({ agreement: { contract_id, parties: this.parties, calendar, ...terms } });
     this.id = this.agreement.request_id;
   }
 

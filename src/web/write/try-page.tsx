@@ -11,6 +11,7 @@ import { Fieldset, TextField } from '../parts/fields.js';
 import { Card, Page } from '../parts/layout.js';
 import { Await } from '../parts/problem.js';
 import { Time } from '../parts/time.js';
+import { useCalendarFields } from '../sign/calendar-fields.js';
 import { DryRunForm } from '../sign/dry-run.js';
 import { useTermsFields } from '../sign/terms-fields.js';
 import { Cell, useCell } from '../state/cell.js';
@@ -48,6 +49,7 @@ export function TryPage(): VNode {
 
 function Setup({ compiled: { artifact, outline, diagram } }: { compiled: Compiled }): VNode {
   const { terms, fields } = useTermsFields(outline, artifact.time_unit, REHEARSAL_SYMBOLS);
+  const calendar = useCalendarFields();
   const [funds, setFunds] = useState('1000');
   const open = (opening: Opening): Rehearsal =>
     new Rehearsal(artifact, opening, Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
@@ -61,13 +63,17 @@ function Setup({ compiled: { artifact, outline, diagram } }: { compiled: Compile
       <div class="columns">
         <Card title="Agree on the terms">
           <DryRunForm
-            input={terms && funds ? { ...terms, funds } : undefined}
-            dryRun={(opening) => ({ receipt: open(opening).agreement, firings: [] })}
+            input={terms && funds ? { ...terms, ...calendar.typed, funds } : undefined}
+            dryRun={(opening) => {
+              const trial = open(opening);
+              return { receipt: trial.agreement, firings: [], agreed: { calendar: trial.calendar } };
+            }}
             perform={(opening) => running.set({ contractId: artifact.contract_id, rehearsal: open(opening) })}
             names={{}}
             submitLabel="Start the trial"
           >
             {fields}
+            {calendar.fields}
             {outline.asset_groups.length > 0 && (
               <Fieldset legend="Play money">
                 <TextField label="Each party starts with" value={funds} onChange={setFunds} />
@@ -110,7 +116,7 @@ function Trial({ compiled, rehearsal }: { compiled: Compiled; rehearsal: Rehears
       badge={<PresentState instance={view} />}
       lede={
         <>
-          The trial's clock stands at <Time ms={view.time} />.
+          The trial's clock stands at <Time ms={view.time} zone={rehearsal.calendar} />.
         </>
       }
       actions={
@@ -127,6 +133,7 @@ function Trial({ compiled, rehearsal }: { compiled: Compiled; rehearsal: Rehears
           title="Move the clock"
           note="Every deadline on the way takes effect, in its order."
           nowMs={view.time}
+          zone={rehearsal.calendar}
           move={(byMs) => stage.skipTo?.(view.time + byMs)}
           onClose={() => setMovingClock(false)}
         />
