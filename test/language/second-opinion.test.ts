@@ -1,12 +1,13 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { zoneRule } from '../../src/calendar/zone-rule.js';
 import { Play } from '../../src/scenario/play.js';
 import { World } from '../../src/scenario/world.js';
 import { Reporter } from '../../src/language/diagnostic.js';
 import { parse } from '../../src/language/read/parser.js';
 import { codeAlone } from '../../src/protocol/requests/contract.js';
 import { formatDecimal } from '../../src/protocol/values/decimal.js';
-import { formatDuration } from '../../src/protocol/values/duration.js';
+import { formatDuration, parseDuration } from '../../src/protocol/values/duration.js';
 import { loadProgram } from '../../src/svm/load/loader.js';
 import { Dice, generateContract, KINDS, PARTIES, SIGNATURES } from './support/generate.js';
 import { decimal, duration, ONE, Reference, typeOf } from './support/reference.js';
@@ -14,7 +15,16 @@ import { compiled } from './support/sources.js';
 
 const CONTRACTS = Number(process.env.STIPULA_CONTRACTS ?? 150);
 const STEPS = 30;
-const START_MS = Date.parse('2027-01-31T00:00:00Z');
+const IN_UTC = { start: '2027-01-31T00:00:00Z', zone: undefined, holidays: [] };
+/** Each starts shortly before its clocks change, or a month before a time that they skip. */
+const IN_ZONES = [
+  { start: '2027-03-27T02:30+01:00', zone: 'Europe/Rome', holidays: ['2027-03-29'] },
+  { start: '2027-10-31T02:55+02:00', zone: 'Europe/Rome', holidays: ['2027-11-01'] },
+  { start: '2027-02-14T02:30-05:00', zone: 'America/New_York', holidays: ['2027-02-15'] },
+  { start: '2027-09-04T23:58-04:00', zone: 'America/Santiago', holidays: [] },
+  { start: '2027-04-03T01:45+11:00', zone: 'Australia/Lord_Howe', holidays: ['2027-04-30'] },
+  { start: '2027-02-01T00:10+05:45', zone: 'Asia/Kathmandu', holidays: [] },
+];
 const SYMBOLS = ['EUR', 'BOX'];
 const FUNDS = 1000n * ONE;
 
@@ -35,11 +45,13 @@ function anyValue(dice, type) {
   return dice.pick(type === 'bool' ? [true, false] : ['red', 'two\nlines', '007']);
 }
 
-function startLedger(source, agreed) {
+function startLedger(source, agreed, { start, zone, holidays }) {
   const artifact = compiled(source);
   const program = loadProgram(artifact.bytecode);
   const world = new World(program);
-  world.add({ kind: 'start', date: new Date(START_MS).toISOString() });
+  world.add({ kind: 'start', date: start });
+  if (zone) world.add({ kind: 'zone', zone: zoneRule(zone) });
+  world.add({ kind: 'holidays', dates: holidays });
   world.add({ kind: 'decimals', symbol: 'BOX', decimals: 0 });
   world.add({ kind: 'use', symbol: 'BOX', members: ['both.q'] });
   const play = new Play({ code: codeAlone(artifact), program, ran: new Set() }, world);
@@ -55,7 +67,8 @@ function observe(play) {
   const held = (name) => BigInt(instance.holding_units[name] ?? 0) * 10n ** BigInt(18 - KINDS[name].decimals);
   return {
     state: instance.state,
-    fields: mapValues(instance.fields, ({ value }) => value),
+    // Where clocks move, 48h is stored as that and not as 2D. The deadlines show whether the two are kept apart.
+    fields: mapValues(instance.fields, ({ type, value }) => (type === 'duration' ? show(parseDuration(value)) : value)),
     holdings: { h: held('h'), g: held('g'), boxes: held('boxes') },
     balances: Object.fromEntries(
       accounts.map(([party, symbol]) => [
@@ -114,22 +127,25 @@ function step(dice, play, reference) {
   return code;
 }
 
-function compare(seed, count) {
+function compare(seed, calendar, count) {
+  const startMs = Date.parse(calendar.start);
   const dice = new Dice(seed * 7919);
-  const source = generateContract(dice);
+  const written = generateContract(dice);
+  // Minutes and hours pass alike in every zone, so there some become days.
+  const source = calendar.zone ? written.replace(/\b2m\b/g, '1D').replace(/\b1h\b/g, '2D') : written;
   const agreed = {
     x: anyValue(dice, 'number'),
     any: anyValue(dice, 'open'),
-    due: { at: START_MS + dice.pick([0, 60_000, 600_000]) },
+    due: { at: startMs + dice.pick([0, 60_000, 600_000]) },
     wait: dice.pick([ONE, decimal('2.5'), duration('1m'), duration('90s')]),
   };
   try {
-    const play = startLedger(source, agreed);
+    const play = startLedger(source, agreed, calendar);
     const balances = Object.fromEntries(
       PARTIES.flatMap((party) => SYMBOLS.map((symbol) => [`${party} ${symbol}`, FUNDS])),
     );
-    const reference = new Reference(parse(source, new Reporter()), KINDS, show, agreed, balances);
-    reference.agree(START_MS);
+    const reference = new Reference(parse(source, new Reporter()), KINDS, show, agreed, balances, calendar);
+    reference.agree(startMs);
     assert.equal(observe(play), expectedOf(reference));
     for (let index = 0; index < STEPS; index++) {
       reference.now.log = [];
@@ -144,7 +160,7 @@ function compare(seed, count) {
       }
     }
   } catch (error) {
-    console.log(`Seed ${seed}:\n${source}`);
+    console.log(`Seed ${seed}, from ${calendar.start}:\n${source}`);
     throw error;
   }
 }
@@ -152,7 +168,7 @@ function compare(seed, count) {
 test('compiler, machine and ledger agree with a direct reading of the rules, and conserve every asset', () => {
   const reached = new Map();
   for (let seed = 1; seed <= CONTRACTS; seed++)
-    compare(seed, (what) => reached.set(what, (reached.get(what) ?? 0) + 1));
+    compare(seed, IN_UTC, (what) => reached.set(what, (reached.get(what) ?? 0) + 1));
   const often = [
     'accepted',
     'move',
@@ -182,6 +198,10 @@ test('compiler, machine and ledger agree with a direct reading of the rules, and
   ];
   for (const what of often) assert.ok(reached.get(what) >= CONTRACTS, `${what} was reached ${reached.get(what)} times`);
   for (const what of sometimes) assert.ok(reached.get(what) >= 1, `${what} was never reached`);
+});
+
+test('they agree in time zones too, across changes of the clocks and with holidays', () => {
+  for (let seed = 1; seed <= CONTRACTS / 5; seed++) compare(seed, IN_ZONES[seed % IN_ZONES.length], () => {});
 });
 
 test.run();

@@ -1,5 +1,6 @@
-// The built-in functions for the second opinion, in UTC and without holidays, on JavaScript's own dates.
+// The built-in functions for the second opinion, on JavaScript's own dates. Temporal converts for a time zone.
 import { createHash } from 'node:crypto';
+import { Temporal } from '@js-temporal/polyfill';
 
 const ONE = 10n ** 18n;
 const DAY = 86_400_000;
@@ -18,8 +19,26 @@ const dateOf = ({ at }) => new Date(at);
 const dayOf = ({ at }) => Math.floor(at / DAY);
 const floorOver = (a, b) => (a - (((a % b) + b) % b)) / b;
 const unitOf = (places) => 10n ** (18n - places / ONE);
-const isWeekend = (at) => [0, 6].includes(new Date(at).getUTCDay());
-const nextOpen = (at, step) => (isWeekend(at) ? nextOpen(at + step, step) : at);
+const isClosed = (at, holidays) =>
+  [0, 6].includes(new Date(at).getUTCDay()) || holidays.includes(new Date(at).toISOString().slice(0, 10));
+const nextOpen = (at, step, holidays) => (isClosed(at, holidays) ? nextOpen(at + step, step, holidays) : at);
+
+/** Does `move` on the zone's clocks, written as if they were UTC's. An instant that is not moved stays, also in an hour that comes twice. */
+export function onClocks({ at }, zone, move) {
+  const wall = wallOf(at, zone);
+  const moved = move(wall);
+  return moved === wall ? at : instantOf(moved, zone);
+}
+
+function wallOf(at, zone) {
+  if (!zone) return at;
+  return at + Temporal.Instant.fromEpochMilliseconds(at).toZonedDateTimeISO(zone).offsetNanoseconds / 1e6;
+}
+
+function instantOf(wall, zone) {
+  if (!zone) return wall;
+  return Temporal.PlainDateTime.from(new Date(wall).toISOString().slice(0, -1)).toZonedDateTime(zone).epochMilliseconds;
+}
 
 function squareRoot(square) {
   let root = square;
@@ -60,7 +79,7 @@ function boundary(instant, unit, after) {
   return Date.UTC(date.getUTCFullYear(), (Math.floor(date.getUTCMonth() / months) + after) * months);
 }
 
-export const FUNCTIONS = {
+const FUNCTIONS = {
   min: (...values) => values.reduce((a, b) => (magnitude(b) < magnitude(a) ? b : a)),
   max: (...values) => values.reduce((a, b) => (magnitude(b) > magnitude(a) ? b : a)),
   abs: (value) => (typeof value === 'bigint' ? (value < 0n ? -value : value) : { ...value, ms: Math.abs(value.ms) }),
@@ -69,6 +88,11 @@ export const FUNCTIONS = {
   round: (value, places = 0n) =>
     value < 0n ? -FUNCTIONS.round(-value, places) : FUNCTIONS.floor(value + unitOf(places) / 2n, places),
   pow: power,
+  sha256: (text) => createHash('sha256').update(text).digest('hex'),
+};
+
+/** These take the time on the zone's clocks. */
+const OF_DATES = {
   days: (from, to) => whole(dayOf(to) - dayOf(from)),
   year_fraction(from, to, convention) {
     const [count, inYear] = DAY_COUNTS[convention];
@@ -78,17 +102,32 @@ export const FUNCTIONS = {
   month: (instant) => whole(dateOf(instant).getUTCMonth() + 1),
   day: (instant) => whole(dateOf(instant).getUTCDate()),
   weekday: (instant) => whole(dateOf(instant).getUTCDay() || 7),
-  start_of: (instant, unit) => ({ at: boundary(instant, unit, 0) }),
-  end_of: (instant, unit) => ({ at: boundary(instant, unit, 1) - 1 }),
-  business_day({ at }, rule) {
-    const step = rule.endsWith('following') ? DAY : -DAY;
-    const leavesMonth = new Date(nextOpen(at, step)).getUTCMonth() !== new Date(at).getUTCMonth();
-    return { at: nextOpen(at, rule.startsWith('modified') && leavesMonth ? -step : step) };
-  },
-  add_business_days({ at }, count) {
-    const step = count < 0n ? -DAY : DAY;
-    for (let left = Math.abs(Number(count / ONE)); left > 0; left--) at = nextOpen(at + step, step);
-    return { at };
-  },
-  sha256: (text) => createHash('sha256').update(text).digest('hex'),
 };
+
+export function functionsOn({ zone, holidays }) {
+  const local = (value) => (typeof value === 'string' ? value : { at: wallOf(value.at, zone) });
+  const ofDates = Object.entries(OF_DATES).map(([name, compute]) => [
+    name,
+    (...values) => compute(...values.map(local)),
+  ]);
+  return {
+    ...FUNCTIONS,
+    ...Object.fromEntries(ofDates),
+    start_of: (instant, unit) => ({ at: instantOf(boundary(local(instant), unit, 0), zone) }),
+    end_of: (instant, unit) => ({ at: instantOf(boundary(local(instant), unit, 1), zone) - 1 }),
+    business_day: (instant, rule) => ({
+      at: onClocks(instant, zone, (at) => {
+        const step = rule.endsWith('following') ? DAY : -DAY;
+        const leavesMonth = new Date(nextOpen(at, step, holidays)).getUTCMonth() !== new Date(at).getUTCMonth();
+        return nextOpen(at, rule.startsWith('modified') && leavesMonth ? -step : step, holidays);
+      }),
+    }),
+    add_business_days: (instant, count) => ({
+      at: onClocks(instant, zone, (at) => {
+        const step = count < 0n ? -DAY : DAY;
+        for (let left = Math.abs(Number(count / ONE)); left > 0; left--) at = nextOpen(at + step, step, holidays);
+        return at;
+      }),
+    }),
+  };
+}

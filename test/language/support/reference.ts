@@ -1,7 +1,8 @@
 // A second opinion: the language's rules, read straight off the syntax tree. It shares no arithmetic, calendar, name
 // resolution or event queue with the compiler, the machine or the ledger.
-// A value is a bigint (times 10^18), a boolean, a string, an instant { at } or a duration { months, ms }.
-import { FUNCTIONS, inRange as number, magnitude, Refusal, refuse } from './reference-functions.js';
+// A value is a bigint (times 10^18), a boolean, a string, an instant { at } or a duration { months, ms, days },
+// where `days` counts those of its milliseconds that are days on the calendar.
+import { functionsOn, inRange as number, magnitude, onClocks, Refusal, refuse } from './reference-functions.js';
 
 export const ONE = 10n ** 18n;
 const UNITS = { s: 1000, m: 60_000, h: 3_600_000, D: 86_400_000 };
@@ -13,19 +14,24 @@ export function decimal(text) {
 
 export function duration(text) {
   const [count, unit] = [Number(text.slice(0, -1)), text.at(-1)];
-  return unit === 'M' ? { months: count, ms: 0 } : { months: 0, ms: count * UNITS[unit] };
+  return unit === 'M' ? span(count, 0) : span(0, count * UNITS[unit], unit === 'D' ? count : 0);
 }
 
 export const typeOf = (value) => (typeof value !== 'object' ? typeof value : 'at' in value ? 'instant' : 'duration');
-const scaled = ({ ms }, times, over) => span(0, Number((BigInt(ms) * times) / over));
-const span = (months, ms) => (Math.abs(ms) > 10_000 * 366 * UNITS.D ? refuse('OVERFLOW') : { months, ms });
+const scaled = ({ ms, days = 0 }, times, over) =>
+  span(0, Number((BigInt(ms) * times) / over), Number((BigInt(days) * times) / over));
+const span = (months, ms, days = 0) =>
+  Math.abs(ms) > 10_000 * 366 * UNITS.D ? refuse('OVERFLOW') : { months, ms, days };
 
-function later({ at }, { months, ms }, sign) {
-  const date = new Date(at);
-  const day = date.getUTCDate();
-  date.setUTCMonth(date.getUTCMonth() + sign * months + 1, 0);
-  date.setUTCDate(Math.min(day, date.getUTCDate()));
-  const result = date.getTime() + sign * ms;
+function later(instant, { months, ms, days = 0 }, sign, zone) {
+  const moved = onClocks(instant, months || days ? zone : undefined, (wall) => {
+    const date = new Date(wall);
+    const day = date.getUTCDate();
+    date.setUTCMonth(date.getUTCMonth() + sign * months + 1, 0);
+    date.setUTCDate(Math.min(day, date.getUTCDate()));
+    return date.getTime() + sign * days * UNITS.D;
+  });
+  const result = moved + sign * (ms - days * UNITS.D);
   const year = new Date(result).getUTCFullYear();
   return year >= 1 && year <= 9999 ? { at: result } : refuse('OVERFLOW');
 }
@@ -33,6 +39,7 @@ function later({ at }, { months, ms }, sign) {
 export class Reference {
   /** All that a failing clause must leave as it was. Amounts are numbers. */
   now = { state: '', fields: {}, holdings: {}, balances: {}, pending: [], log: [] };
+  private functions;
 
   /** `kinds` gives each holder's `{ symbol, decimals }`, and `show` a value's text. */
   constructor(
@@ -41,7 +48,9 @@ export class Reference {
     private show,
     agreed,
     balances,
+    private calendar,
   ) {
+    this.functions = functionsOn(calendar);
     const fields = Object.fromEntries(
       syntax.fields.map(({ name, initial }) => [name.text, initial && this.value(initial, {})]),
     );
@@ -121,7 +130,7 @@ export class Reference {
     const dues = [];
     for (;;) {
       if (isCounted && BigInt(dues.length) * ONE === bound) return dues;
-      const { at } = later(first, period, dues.length);
+      const { at } = later(first, period, dues.length, this.calendar.zone);
       if (!isCounted && at > bound.at) return dues;
       if (dues.push(at) > 10_000) refuse('INVALID_SERIES');
     }
@@ -227,7 +236,7 @@ export class Reference {
       return this.value(formula.value, { given: Object.fromEntries(entries) });
     }
     const isDate = ({ form, text }) => form === 'text' && /^\d{4}-/.test(text);
-    return FUNCTIONS[name.text](
+    return this.functions[name.text](
       ...given.map((each) => (isDate(each) ? this.instant(each, frame) : this.value(each, frame))),
     );
   }
@@ -248,7 +257,8 @@ export class Reference {
     if (typeOf(right) === 'instant') return span(0, left.at - right.at);
     const unit = { ms: this.syntax.agreement.arrow === '=>' ? UNITS.m : UNITS.s };
     const asDuration = (value) => (typeof value === 'bigint' ? scaled(unit, value, ONE) : value);
-    if (typeOf(left) === 'instant') return later(left, asDuration(right), sign);
-    return span(0, asDuration(left).ms + sign * asDuration(right).ms);
+    if (typeOf(left) === 'instant') return later(left, asDuration(right), sign, this.calendar.zone);
+    const [a, b] = [asDuration(left), asDuration(right)];
+    return span(0, a.ms + sign * b.ms, a.days + sign * b.days);
   }
 }
