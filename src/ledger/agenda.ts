@@ -13,6 +13,12 @@ import { ledgerError } from './error-codes.js';
 
 type Scheduling = MachineEffect & { type: 'schedule' };
 
+/**
+ * For each party's calls, and for the agreement. Series go on with no request behind them, so these bound how much one
+ * signer can make the chain write, and how fast an instance's backlog can grow.
+ */
+const SERIES_LIMITS = { occurrences: 30_000, fast: 4, fastUnderMs: 3_600_000 } as const;
+
 /** When the occurrence after this one is due, if there is one. */
 function nextDueMs({ series, due }: Deadline, { calendar }: InstanceRecord): number | undefined {
   if (!series || series.occurrence === series.count) return undefined;
@@ -47,6 +53,7 @@ export class Agenda {
     }
     // To replace one's own takes no further place.
     if (!replaced || replaced.party !== deadline.party) this.checkRoom(deadline);
+    if (series) this.checkSeries(deadline);
     this.insert(deadline);
     return effects;
   }
@@ -78,6 +85,21 @@ export class Agenda {
     deadlines.splice(deadlines.findLastIndex(comesFirst) + 1, 0, deadline);
   }
 
+  private checkSeries(added: Deadline): void {
+    const all = [...this.record.deadlines, added].flatMap(
+      ({ party, series }) => (party === added.party && series) || [],
+    );
+    const occurrences = all.reduce((sum, { count, occurrence }) => sum + count - occurrence + 1, 0);
+    const refuse = (excess: string): never => {
+      const who = added.party === undefined ? 'An agreement' : 'In one instance, a party';
+      throw ledgerError('TOO_MANY_DEADLINES', `${who} can have ${excess}.`);
+    };
+    if (occurrences > SERIES_LIMITS.occurrences)
+      refuse(`series with ${SERIES_LIMITS.occurrences} occurrences to come, and this would make ${occurrences}`);
+    if (isFast(added.series) && all.filter(isFast).length > SERIES_LIMITS.fast)
+      refuse(`${SERIES_LIMITS.fast} series that recur more often than hourly, and this is one more`);
+  }
+
   /** However many the others have pending, a party may have its equal share. Deadlines from before this rule are nobody's. */
   private checkRoom({ party }: Deadline): void {
     const { deadlines, parties } = this.record;
@@ -87,4 +109,9 @@ export class Agenda {
     if (party !== undefined && deadlines.filter((pending) => pending.party === party).length < share) return;
     throw ledgerError('TOO_MANY_DEADLINES', `An instance can have ${limit} pending deadlines, and this adds more.`);
   }
+}
+
+function isFast(series: Deadline['series']): boolean {
+  const period = series && parseDuration(series.every);
+  return period?.months === 0 && period.ms < SERIES_LIMITS.fastUnderMs;
 }

@@ -4,6 +4,7 @@ import { runObligation } from '../svm/run/machine.js';
 import { LEDGER_ERRORS } from './error-codes.js';
 import type { OpenInstance } from './instance.js';
 import { Purse } from './purse.js';
+import { noteBacklog } from './short-notice.js';
 import { WORK } from './work.js';
 
 /** A settlement stops once it has used either up. */
@@ -25,10 +26,7 @@ export function settle(instance: OpenInstance, untilMs: number, allowance?: Allo
   const workLimit = rules.defersDeadlines ? Infinity : usedBefore + WORK.settlementLimit;
   const { steps = Infinity, firings = Infinity } = (rules.defersDeadlines && allowance) || {};
   for (let first = deadlines[0]; first && first.due <= untilMs; first = deadlines[0]) {
-    if (work.used - usedBefore >= steps || record.step - stepBefore >= firings) {
-      record.behind = block.time;
-      return;
-    }
+    if (work.used - usedBefore >= steps || record.step - stepBefore >= firings) return noteBacklog(instance);
     work.addSteps(rules.charges.perFiring);
     const instant = first.due;
     const matching = deadlines.find(

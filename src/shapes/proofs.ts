@@ -107,7 +107,7 @@ export const record = z.object({
           queued: time.optional(),
         }),
       ),
-      behind: time.optional(),
+      behind: z.record(text, time).optional(),
       step: count,
       history_hash: hash.describe('It covers the history.'),
     }),

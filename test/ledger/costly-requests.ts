@@ -144,7 +144,7 @@ export const COSTLY = {
   async 'call: named series replaced'(local) {
     const count = DEFAULT_CHAIN_LIMITS.deadlines_per_instance;
     const repeat = (i) =>
-      `PUSH instant now\nPUSH duration 1M\nADD\nPUSH duration 1M\nPUSH real 10000\nREPEAT ${longName(i)} times`;
+      `PUSH instant now\nPUSH duration 1M\nADD\nPUSH duration 1M\nPUSH real 117\nREPEAT ${longName(i)} times`;
     const obligations = times(count, (i) => `obligation S ${longName(i)} S ${longName(i)}\nstart:\nHALT`);
     const start = `version 2\nfn agreement A S\nstart:\nHALT\nfn S A f S\nstart:\n${times(count, repeat)}\nPUSH instant now\n%\nHALT\n${obligations}`;
     const call = await instanceOf(local, filled(start, SLOW), {}, { calendar: CALENDAR });
@@ -153,7 +153,7 @@ export const COSTLY = {
   },
   async 'agreement: series that start in the past'(local) {
     const name = longName('o');
-    const repeat = () => `PUSH instant 1100-01-01\nPUSH duration 1M\nPUSH real 10000\nREPEAT ${name} times`;
+    const repeat = () => `PUSH instant 1100-01-01\nPUSH duration 1M\nPUSH real 117\nREPEAT ${name} times`;
     const series = times(DEFAULT_CHAIN_LIMITS.deadlines_per_instance, repeat);
     const start = `version 2\nfn agreement A S\nstart:\n${series}\nPUSH instant now\n%\nHALT\nobligation T ${name} T\nstart:\nHALT`;
     const { contract_id } = await applied(local, deployment(local, filled(start, SLOW)));

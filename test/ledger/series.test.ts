@@ -1,6 +1,7 @@
 // Recurring, named and conditional deadlines keep the promises that plain ones do.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { factsOf } from '../../src/client/describe/describe-request.js';
 import { verifyRecord } from '../../src/client/index.js';
 import { BlockExecution } from '../../src/ledger/block-execution.js';
 import { readInstance } from '../../src/ledger/records.js';
@@ -85,7 +86,7 @@ test('a call settles a few occurrences itself', async () => {
   );
 });
 
-test('a call can start 256 occurrences in the past, and few while the instance catches up', async () => {
+test('a call can start 256 occurrences in the past, and then few while they catch up, which does not hold the other party', async () => {
   const local = await localChain();
   const meter = await meterOn(local);
   failedWith(await meter.run(alice, -256, 10_000), 'TOO_MANY_DEADLINES', 'this would make 257');
@@ -96,14 +97,44 @@ test('a call can start 256 occurrences in the past, and few while the instance c
   for (const [key, minutes, n] of [
     [alice, -100, 8],
     [alice, 2, 10_000],
-    [bob, -100, 8],
+    [bob, -100, 20],
   ]) {
     assert.is((await meter.run(key, minutes, n)).status, 'applied');
   }
   await blocksUntil(local, 1);
-  assert.is((await meter.run(bob, -100, 30)).status, 'applied');
+  assert.is((await meter.run(alice, -100, 18)).status, 'applied');
   await blocksUntil(local, 1);
   assert.is(meter.record().fields.count.value, '302');
+});
+
+test("a party's series have 30,000 occurrences to come, four of them faster than hourly, whatever the other's have", async () => {
+  const meter = await meterOn(await localChain());
+  for (const key of [alice, bob]) {
+    for (let count = 0; count < 4; count++) assert.is((await meter.run(key, 1, 5_000, '59m')).status, 'applied');
+    failedWith(await meter.run(key, 1, 1, '59m'), 'TOO_MANY_DEADLINES', 'more often than hourly');
+    assert.is((await meter.run(key, 1, 10_000, '1h')).status, 'applied');
+    failedWith(await meter.run(key, 1, 1, '1M'), 'TOO_MANY_DEADLINES', 'this would make 30001');
+  }
+});
+
+test('a signer is shown the deadlines that the agreement leaves, where it schedules one name twice', async () => {
+  for (const [second, count] of [
+    ['refund: end every 1D times 0', 0],
+    ['refund: end + 1Y', 1],
+  ]) {
+    const code = codeFrom(`stipula Escrow { fields end  agreement (A) { A: end } => @Held
+      refund: end >> @Held {} => @Refunded
+      ${second} >> @Held {} => @Held }`);
+    const local = await localChain();
+    const { contract_id } = await local.send({ deploy: { deployer: alice.address, code } }, [alice]);
+    const agreement = { contract_id, parties: { A: alice.address }, arguments: { end: '2027-03-01' } };
+    const request = local.request({ agreement }, [alice]);
+    const { id, text } = request;
+    const { deadlines = [] } = factsOf({ ...JSON.parse(text), attachments: { contract: code, asset_kinds: [] } });
+    await local.commit([request]);
+    const dues = (list) => list.map(({ due }) => due);
+    assert.equal([deadlines.length, dues(deadlines)], [count, dues(readInstance(local.store.state, id).deadlines)]);
+  }
 });
 
 test('a series that breaks a rule fails its call, with the cause', async () => {

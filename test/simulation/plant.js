@@ -26,8 +26,8 @@ const BUGS = {
   ],
   'deadlines dropped for want of room': [
     'src/ledger/deadlines.ts',
-    'record.behind = block.time;',
-    'deadlines.splice(0);',
+    'return noteBacklog(instance);',
+    'return void deadlines.splice(0);',
   ],
 };
 

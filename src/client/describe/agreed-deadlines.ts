@@ -28,7 +28,17 @@ export function agreedDeadlines(given: GivenArguments, context: TermContext, exp
       arguments: Object.fromEntries(values),
       cutsTexts: true,
     });
-    return outcome.ok ? outcome.effects.filter((effect) => effect.type === 'schedule') : [];
+    let pending: Scheduling[] = [];
+    const labelOf = ({ obligation }: Scheduling): string | undefined =>
+      program.obligationsByName.get(obligation)?.label;
+    for (const effect of outcome.ok ? outcome.effects : []) {
+      if (effect.type !== 'schedule' && effect.type !== 'cancel') continue;
+      // A name that is scheduled again is replaced, as in the ledger.
+      const label = effect.type === 'cancel' ? effect.label : labelOf(effect);
+      if (label !== undefined) pending = pending.filter((each) => labelOf(each) !== label);
+      if (effect.type === 'schedule') pending.push(effect);
+    }
+    return pending;
   };
   // A day more, so that the two always lie in different months.
   const earliest = new Set(

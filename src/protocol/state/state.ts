@@ -115,8 +115,8 @@ export interface InstanceRecord {
   holding_units: Record<string, string>;
   /** Earliest first; at one instant, in the order in which they were scheduled. */
   deadlines: Deadline[];
-  /** When a block last had to leave some of its due deadlines for later. */
-  behind?: number;
+  /** By role: when a block last had to leave many of its due deadlines for later. */
+  behind?: Record<string, number>;
   step: number;
   history_hash: Hash;
 }
