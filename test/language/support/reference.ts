@@ -61,7 +61,7 @@ export class Reference {
     const open = named.filter(({ from, callers }) => listed(from, this.now.state) && listed(callers, party));
     if (open.length === 0) return 'NOT_ALLOWED';
     const code = this.atomically(() => {
-      const frame = { at, values: { ...values }, payments: { ...payments }, events: [] };
+      const frame = { at, party, values: { ...values }, payments: { ...payments }, events: [] };
       const clause = open.find(({ guard }) => !guard || this.value(guard, frame)) ?? refuse('GUARD_FAILED');
       this.run(clause.body, frame);
       this.carryOut(frame);
@@ -101,14 +101,19 @@ export class Reference {
 
   /** What is pending stays in the order in which it was scheduled, each with all the times that it has left. */
   private carryOut(frame) {
+    let mostFast = 0;
     for (const statement of frame.events) {
       const label = statement.label?.text;
       const kept = this.now.pending.filter(({ event }) => !label || event.label?.text !== label);
       const isCancel = statement.kind === 'cancel';
       if (kept.length < this.now.pending.length) this.now.log.push(`${isCancel ? 'cancelled' : 'replaced'} ${label}`);
       const dues = isCancel ? [] : this.duesOf(statement, frame);
-      this.now.pending = dues.length > 0 ? [...kept, { event: statement, dues }] : kept;
+      const period = statement.series && this.value(statement.series.period, frame);
+      const [party, isFast] = [frame.party, period?.months === 0 && period.ms < UNITS.h];
+      this.now.pending = dues.length > 0 ? [...kept, { event: statement, dues, party, isFast }] : kept;
+      mostFast = Math.max(mostFast, this.now.pending.filter((each) => each.isFast && each.party === party).length);
     }
+    if (mostFast > 4) refuse('TOO_MANY_DEADLINES');
   }
 
   private duesOf({ time, series }, frame) {
