@@ -103,7 +103,7 @@ const openClause = z.object({
   ),
   guard: text.optional(),
   line: count.optional(),
-  blocked: text.optional().describe('Why no call can meet the guard as things stand, where its payment shows that.'),
+  blocked: text.optional().describe('Why no call can meet the guard as things stand, where that is certain.'),
 });
 
 const givenArguments = z.record(text, z.union([text, z.boolean(), z.int()]));

@@ -21,7 +21,7 @@ const IDS = {
   'auction.stipula': '00a8b08081fca4888079766681ebe07bb6f50fec4a079b21f07132205dfe93e3',
   'bond.stipula': '4429cc69e42d918d4077e3b66fad2d832b3a08f5aaf7b913e135dad1b4d2c0a4',
   'late-delivery.stipula': '7c4fe1dcdc6ed466f153be02920a8ca391908c60ce40b77228d1d01f34cb7ebf',
-  'lease.stipula': '46c08dcc2f4e772ba541b52a9722b9a43478f22dd97dec4e030ac535e04f1282',
+  'lease.stipula': '25d21cc5255a0a63b7c25c9db31b8aa515df9f4cad0b60957aac35104ad41538',
 };
 
 const read = (path) => plainLines(readFileSync(path, 'utf8'));

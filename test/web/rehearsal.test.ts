@@ -51,6 +51,18 @@ test('a trial counts in the zone that is typed, and refuses one that does not ex
   assert.throws(() => open('Europe/Roma'), /Europe\/Roma/);
 });
 
+test('a call is shown as blocked while the instance alone makes its condition false', () => {
+  const artifact = artifactOf(`stipula T { fields owed = 0 agreement (A) {} => @S
+    @S A: warn()[] (owed > 0) {} => @S
+    @S A: late()[] (now > "2030-01-01") {} => @S
+    @S A: owe()[] { 1 -> owed } => @S }`);
+  const trial = new Rehearsal(artifact, { arguments: {}, assets: {}, funds: '1' }, START_MS);
+  const causes = () => trial.view().next.flatMap(({ blocked }) => blocked ?? []);
+  assert.equal(causes(), ['Its condition is false: owed > 0']);
+  trial.perform(call(trial, 'A', 'owe'));
+  assert.equal(causes(), []);
+});
+
 test('the form asks once for the asset of functions that share a name', () => {
   const groups = example('loan').interface.asset_groups.map(({ members }) => members);
   assert.equal(joinedByName(groups), [['collateral', 'pledge.goods'], ['lend.money'], ['repay.money']]);

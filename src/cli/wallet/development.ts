@@ -21,13 +21,11 @@ export function warp(context: Context, input: { duration: string[] }): Promise<R
     const receipt = await client.warp({ by: input.duration.join(' ') });
     const calendarOf = calendarFinder(session);
     const settled: Line[] = [];
-    for (const firing of receipt.firings) {
+    for (const [index, firing] of receipt.firings.entries()) {
       const names = { calendar: await calendarOf(firing), nameOf: accounts.nameOf };
-      settled.push(
-        '',
-        styled('faint', `Instance ${shortId(firing.instance_id)}`),
-        ...indented(entryLines(firing, names)),
-      );
+      if (firing.instance_id !== receipt.firings[index - 1]?.instance_id)
+        settled.push('', styled('faint', `Instance ${shortId(firing.instance_id)}`));
+      settled.push(...indented(entryLines(firing, names)));
     }
     const now = await client.status().then(
       ({ time }) => `, to ${timeInWords(time)}`,

@@ -35,7 +35,7 @@ export interface OpenClause {
   payments: OpenPayment[];
   guard?: string;
   line?: number;
-  /** Why no call can meet the guard as things stand, where its payment shows that. */
+  /** Why no call can meet the guard as things stand, where that is certain. */
   blocked?: string;
 }
 
@@ -77,6 +77,17 @@ function openPayments(clause: ContractFunction, run: Interpreter): Pick<OpenClau
   return { payments, ...(causes[0] && { blocked: causes[0] }) };
 }
 
+/** Only for a guard that the instance alone decides. One that reads the clock could be true by the time that it is shown. */
+function isFalse({ guard, parameters, code }: ContractFunction, run: Interpreter): boolean {
+  if (!guard || parameters.length + code.payments.length > 0 || guard.code.some(({ op }) => op === 'NOW')) return false;
+  try {
+    return !run.holds(guard.code);
+  } catch (error) {
+    if (error instanceof StipulaError) return false;
+    throw error;
+  }
+}
+
 /** One entry for each function that the instance's state allows and each role that may call it. */
 export function openClauses(program: Program, instance: InstanceContext, nowMs: number): OpenClause[] {
   const meter = new Meter();
@@ -84,7 +95,10 @@ export function openClauses(program: Program, instance: InstanceContext, nowMs: 
     .filter((clause) => isOpenIn(clause, instance.state))
     .flatMap((clause) => {
       const { name, to, parameters, guard, line } = clause;
-      const paid = openPayments(clause, new Interpreter(new Workspace(program, instance, meter), nowMs));
+      const run = new Interpreter(new Workspace(program, instance, meter), nowMs);
+      const paid = openPayments(clause, run);
+      if (program.functionsByName.get(name)?.length === 1 && isFalse(clause, run))
+        paid.blocked = `Its condition is false${guard?.text ? `: ${guard.text}` : '.'}`;
       const details = { ...(guard?.text && { guard: guard.text }), ...(line && { line }) };
       const roles = clause.callers ?? program.parties;
       return roles.map((role) => ({ role, function: name, to, parameters, ...paid, ...details }));
