@@ -3,19 +3,19 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Dice, generateContract } from '../language/support/generate.js';
 import { checked } from '../checker/support/checked.js';
-import { RandomRuns, timedContract } from '../checker/support/random-runs.js';
+import { comparingContract, RandomRuns, timedContract } from '../checker/support/random-runs.js';
 
 const RUNS = 9;
 const STEPS = 10;
 
-function tryContracts(generate, count) {
+function tryContracts(generate, count, runsOfEach = RUNS) {
   const totals = { unreachable: 0, ran: 0, firings: 0, locks: 0, stepsAfterLocks: 0 };
   for (let seed = 1; seed <= Number(process.env.STIPULA_SEEDS ?? count); seed++) {
     const dice = new Dice(seed * 7919);
     const report = checked(generate(dice));
     const context = `seed ${seed}:\n${report.source}\n${report.text}`;
     const runs = new RandomRuns(report.artifact, dice);
-    for (let run = 0; run < RUNS; run++) {
+    for (let run = 0; run < runsOfEach; run++) {
       const play = runs.agreed();
       // Agreed values can make a series of the agreement one that is not allowed.
       if (play.refusal?.code === 'INVALID_SERIES') continue;
@@ -76,6 +76,10 @@ test('no run executes an unreachable clause or pays out a locked asset, where de
 test('nor with series, names, conditions and functions, in any calendar', () => {
   const withAdditions = (dice) => timedContract(dice, true);
   assertAtLeast(tryContracts(withAdditions, 60), { unreachable: 200, ran: 120, firings: 200, locks: 15 });
+});
+
+test('nor where a guard compares what functions and calendars give', () => {
+  assertAtLeast(tryContracts(comparingContract, 30, 3 * RUNS), { unreachable: 15, ran: 100 });
 });
 
 test('nor in contracts that use every construct of the language', () => {

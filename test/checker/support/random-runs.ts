@@ -162,6 +162,50 @@ ${[...(adds ? dice.several(0, 2, () => plainEvent(0)) : []), ...functions].join(
 }`;
 }
 
+const LENGTHS = ['0s', '1h', '23h', '24h', '25h', '1D', '2D', '1D - 1h', '28D', '31D', '1M', 'n * 1D', 't', '2 * t'];
+const RELATIONS = ['<', '<', '>', '>', '==', '<=', '>='];
+
+/** Each function compares two values that are often close, so that a bound which is too tight calls one unreachable. */
+export function comparingContract(dice: Dice) {
+  const start = () => dice.pick(['now', 'now', 'now', 'date', '"2027-03-27T11:00:00Z"']);
+  const instant = (from = start()) =>
+    dice.either(
+      () => `${from} ${dice.pick('++-')} ${dice.pick(LENGTHS)}`,
+      () => `${from} + (${dice.pick(LENGTHS)})`,
+      () => `${dice.pick(['start_of', 'end_of'])}(${from}, "${dice.pick(['day', 'day', 'month'])}")`,
+      () => `business_day(${from}, "${dice.pick(['', 'modified '])}${dice.pick(['following', 'preceding'])}")`,
+      () => `add_business_days(${from}, ${dice.pick(['0', '1', '-1', 'n'])})`,
+    );
+  const plain = () => dice.pick(['x', 'x', 'n', 'x / 3', '-x', '0', '1', '2', 'x + 0.5', 'x - 1']);
+  const number = () =>
+    dice.either(
+      plain,
+      () => `${dice.pick(['round', 'floor', 'ceil'])}(${plain()}${dice.pick(['', ', 1', ', 2', ', -1'])})`,
+      () => `${dice.pick(['min', 'max', 'pow'])}(${plain()}, ${plain()})`,
+      () => `abs(${plain()}) * ${dice.pick(['n', 'min(x, 2)'])}`,
+      () => `days(now, ${instant('now')})`,
+      () => `year_fraction(now, ${instant('now')}, "${dice.pick(['A/365', '30E/360'])}")`,
+      () => `${dice.pick(['weekday', 'day', 'month'])}(${start()})`,
+    );
+  const functions = Array.from({ length: 8 }, (_, place) => {
+    const from = start();
+    const [left, right] = dice.either(
+      () => [number(), number()],
+      () => [number(), number()],
+      () => [instant(from), instant(from)],
+      () => [instant(from), instant(from)],
+      () => [`${from} + 1D`, `${from} + ${dice.pick(['23h', '24h', '25h'])}`],
+    );
+    return `@S A: f${place}(x, n)[] (${left} ${dice.pick(RELATIONS)} ${right} && x + n < 9) {} => @S`;
+  });
+  return `stipula Comparing {
+fields t, date
+agreement (A, B) { A, B: t, date } => @S
+${functions.join('\n')}
+@Never A: types()[] (now + t < date && t > 0s) {} => @S
+}`;
+}
+
 const VALUES = {
   number: ['0', '1', '1', '2', '3', '0.5', '1.01', '-1'],
   payment: ['0', '1', '1', '2', '2', '3', '4', '1.01', '2.02'],
