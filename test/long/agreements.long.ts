@@ -1,12 +1,19 @@
-// What check says of the agreements whose figures test/cases/agreements.test.ts holds.
+// What check says of the examples, and of the agreements whose figures test/cases/agreements.test.ts holds.
 import { readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checked } from '../checker/support/checked.js';
 import { openCorpus } from '../support/corpus.js';
-import { wholeSource } from '../support/examples.js';
+import { EXAMPLES, wholeSource } from '../support/examples.js';
 
 const cases = openCorpus('the verdicts on the public agreements', 'STIPULA_CASES');
+
+for (const { name, source } of EXAMPLES) {
+  test(`the example ${name} has no warning`, () => {
+    const { diagnostics, text } = checked(source);
+    assert.equal(diagnostics, [], text);
+  });
+}
 
 for (const name of readdirSync('test/cases/agreements')) {
   test(`${name}, written plainly, has no warning`, () => {

@@ -111,6 +111,11 @@ export class Reference {
   /** What is pending stays in the order in which it was scheduled, each with all the times that it has left. */
   private carryOut(frame) {
     let mostFast = 0;
+    const dueSoon = () =>
+      this.now.pending
+        .flatMap(({ party, dues }) => (party === frame.party ? dues : []))
+        .filter((due) => due < frame.at + 30_000).length;
+    const mostSoon = frame.party ? Math.max(256, dueSoon()) : Infinity;
     for (const statement of frame.events) {
       const label = statement.label?.text;
       const kept = this.now.pending.filter(({ event }) => !label || event.label?.text !== label);
@@ -122,7 +127,7 @@ export class Reference {
       this.now.pending = dues.length > 0 ? [...kept, { event: statement, dues, party, isFast }] : kept;
       mostFast = Math.max(mostFast, this.now.pending.filter((each) => each.isFast && each.party === party).length);
     }
-    if (mostFast > 4) refuse('TOO_MANY_DEADLINES');
+    if (mostFast > 4 || dueSoon() > mostSoon) refuse('TOO_MANY_DEADLINES');
   }
 
   private duesOf({ time, series }, frame) {
