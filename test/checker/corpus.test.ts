@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { decodeText } from '../../src/protocol/words/text.js';
 import { openCorpus } from '../support/corpus.js';
+import { EXAMPLES } from '../support/examples.js';
 import { checked } from './support/checked.js';
 
-const EXAMPLES = new URL('../../devnet/contracts/', import.meta.url);
 const corpus = openCorpus('the verdicts on the public contracts');
 
 if (corpus) {
@@ -39,11 +39,12 @@ if (corpus) {
   }
 }
 
-test('the example contracts come out clean', () => {
-  const names = readdirSync(EXAMPLES).filter((name) => name.endsWith('.stipula'));
-  assert.ok(names.length >= 6);
-  for (const name of names) {
-    const { diagnostics, text } = checked(readFileSync(new URL(name, EXAMPLES), 'utf8'));
+// test/long/agreements.long.ts checks the others too.
+test('the examples in standard Stipula come out clean', () => {
+  const standard = EXAMPLES.filter(({ source }) => !/^import /m.test(source));
+  assert.ok(standard.length >= 6);
+  for (const { name, source } of standard) {
+    const { diagnostics, text } = checked(source);
     assert.equal(diagnostics, [], `${name}\n${text}`);
   }
 });
