@@ -14,7 +14,7 @@ import type { Zone } from '../protocol/values/zone.js';
 import { trap } from './error-codes.js';
 import { CALENDAR_STEPS } from './values/time-arithmetic.js';
 
-export const MOST_OCCURRENCES = 10_000;
+const MOST_OCCURRENCES = 10_000;
 /** For one `countUpTo`, which looks at up to fourteen occurrences. */
 export const STEPS_TO_COUNT = 14 * CALENDAR_STEPS;
 
