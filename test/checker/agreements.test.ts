@@ -14,7 +14,7 @@ for (const name of readdirSync(CONTRACTS)) {
   });
 }
 
-const SLIPS = [
+const SLIPS: [name: string, slip: string, right: string | RegExp, wrong: string, codes: string[]][] = [
   ['lease', 'a deadline without its name', /eviction: |cancel eviction/g, '', ['STALE_DEADLINE']],
   ['lease-of-three-years', 'a message for a move', '{ deposit -o Tenant }', '{ deposit -> Tenant }', ['LOCKED_ASSET']],
   ['lease-of-three-years', 'no end to the inspection', /start \+ 3Y \+ 30D.*/, '', ['STALLED_ASSET']],
@@ -33,6 +33,13 @@ const SLIPS = [
     ['UNPAYABLE_AMOUNT', 'UNPAYABLE_AMOUNT'],
   ],
   ['bond', 'a reserve without the coupons', ' + coupons * coupon(face, rate)', '', ['LOCKED_ASSET']],
+  [
+    'lease-with-arbiter',
+    'a payment that leads back into the lease',
+    '@Living Tenant: pay',
+    '@Living, @Leaving Tenant: pay',
+    ['LOCKED_ASSET'],
+  ],
   ['late-delivery', 'a cap above the price', ' && cap <= 1', '', ['LOCKED_ASSET']],
   ['auction', 'a lot that the winner does not get', 'lot -o B', '', ['LOCKED_ASSET']],
   [

@@ -39,6 +39,30 @@ test('a trial throws the ledger’s reason for an agreement or a payment that it
   assert.is(trial.view().step, 1);
 });
 
+test('a trial counts in the zone that is typed, and refuses one that does not exist', () => {
+  const artifact = artifactOf('stipula T { fields t agreement (A) { A: t } => @S  t + 1M >> @S {} => @E }');
+  const open = (zone: string) =>
+    new Rehearsal(artifact, { arguments: { t: '2027-03-01' }, assets: {}, funds: '1', zone }, START_MS);
+  const trial = open('Europe/Rome');
+  trial.advanceTo(Date.parse('2027-03-31T23:59+02:00'));
+  assert.is(trial.view().state, 'S');
+  trial.advanceTo(Date.parse('2027-04-01T00:00+02:00'));
+  assert.is(trial.view().state, 'E');
+  assert.throws(() => open('Europe/Roma'), /Europe\/Roma/);
+});
+
+test('a call is shown as blocked while the instance alone makes its condition false', () => {
+  const artifact = artifactOf(`stipula T { fields owed = 0 agreement (A) {} => @S
+    @S A: warn()[] (owed > 0) {} => @S
+    @S A: late()[] (now > "2030-01-01") {} => @S
+    @S A: owe()[] { 1 -> owed } => @S }`);
+  const trial = new Rehearsal(artifact, { arguments: {}, assets: {}, funds: '1' }, START_MS);
+  const causes = () => trial.view().next.flatMap(({ blocked }) => blocked ?? []);
+  assert.equal(causes(), ['Its condition is false: owed > 0']);
+  trial.perform(call(trial, 'A', 'owe'));
+  assert.equal(causes(), []);
+});
+
 test('the form asks once for the asset of functions that share a name', () => {
   const groups = example('loan').interface.asset_groups.map(({ members }) => members);
   assert.equal(joinedByName(groups), [['collateral', 'pledge.goods'], ['lend.money'], ['repay.money']]);
