@@ -115,11 +115,15 @@ test('however many signers have calls that wait, a leader stops trying them', ()
 });
 
 test('a leader looks for waiting calls for a bounded time, and begins with other signers at other heights', () => {
-  const met = new Set();
+  const met = new Set<string>();
   for (let height = 0; height < 20; height++) {
     const { selection, spend } = selectionOfCalls('a1 a2 b1 c1 d1 e1 f1', 60);
     const looked = [];
-    for (const { id } of selection.firstOfEachSigner(height)) (looked.push(id), met.add(id), spend());
+    for (const { id } of selection.firstOfEachSigner(height)) {
+      looked.push(id);
+      met.add(id);
+      spend();
+    }
     assert.is(looked.length, 2);
   }
   assert.is([...met].sort().join(' '), 'a1 b1 c1 d1 e1 f1');
