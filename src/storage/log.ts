@@ -3,6 +3,7 @@
 //
 //   magic (4) | kind (1) | synced size (6) | count (4) | count × [length (4) | CRC-32 (4)] | CRC-32 of all that (4) | texts
 import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import type { GrowingFile } from './disk.js';
 
 const KINDS = ['requests', 'block', 'snapshot', 'votes'] as const;
@@ -23,6 +24,7 @@ const AT = { kind: 4, syncedSize: 5, count: 11, table: 15 } as const;
 const ROW_BYTES = 8;
 const CHECKSUM_BYTES = 4;
 const SEARCH_BYTES = 1024 * 1024;
+const CACHED_LENGTH = 1024 * 1024;
 const QUICKEST = { params: { [constants.BROTLI_PARAM_QUALITY]: 0 } };
 
 interface Frame {
@@ -37,6 +39,11 @@ export class Log {
   private syncedSize = 0;
   /** The sync that is under way or was the last, and the size that it covers. */
   private running = { size: 0, done: Promise.resolve() };
+  /** By offset. Receipts are asked for one by one, and neighbours share a text. */
+  private readonly texts = new LRUCache<number, string>({
+    maxSize: CACHED_LENGTH,
+    sizeCalculation: ({ length }) => length + 100,
+  });
   private next: Promise<void> | undefined;
   private failure: { error: unknown } | undefined;
 
@@ -96,7 +103,13 @@ export class Log {
     const { kind, spans, end } = this.frameAt(offset) ?? this.damaged(offset);
     const text = (index: number): string => {
       const span = spans[index];
-      return brotliDecompressSync((span && this.bytesOf(span)) ?? this.damaged(offset)).toString();
+      if (!span) return this.damaged(offset);
+      let unpacked = this.texts.get(span.offset);
+      if (unpacked === undefined) {
+        unpacked = brotliDecompressSync(this.bytesOf(span) ?? this.damaged(offset)).toString();
+        this.texts.set(span.offset, unpacked);
+      }
+      return unpacked;
     };
     return { kind, offset, end, count: spans.length, text };
   }

@@ -3,7 +3,6 @@ import * as assert from 'uvu/assert';
 import { FAILED_CALLS_PER_PARTY } from '../../src/ledger/views/failed-call-limit.js';
 import { createClient, StipulaError, verifyRecord } from '../../src/client/index.js';
 import { failedCall } from '../../src/ledger/views/record.js';
-import { Store } from '../../src/storage/store.js';
 import { alice, bob, carol, certify, codeFrom, keyNamed, localChain, validatorKeys } from '../support/local-chain.js';
 import { httpProxy, lyingProxy } from '../support/http-proxy.js';
 import { rejectsCode } from '../support/refusals.js';

@@ -14,7 +14,7 @@ function pending(ids: string, more = {}) {
     for (const id of list.split(' ')) {
       const signers = id.match(/[a-z]/g);
       mempool.add(
-        { id, envelopeHash: id, signers, action: 'call', bytes: 1, message: { expires: 1 }, ...more[id] },
+        { id, envelopeHash: id, text: id, signers, action: 'call', bytes: 1, message: { expires: 1 }, ...more[id] },
         id,
       );
     }
@@ -93,7 +93,7 @@ function selectionOfCalls(ids: string, tickMs: number) {
   const mempool = new Mempool(DEFAULT_CHAIN_LIMITS, slow);
   for (const id of ids.split(' ')) {
     const message = { expires: 1, call: { caller: id[0], contract_instance_id: `of ${id}` } };
-    mempool.add({ id, envelopeHash: id, signers: [id[0]], action: 'call', bytes: 1, message }, id);
+    mempool.add({ id, envelopeHash: id, text: id, signers: [id[0]], action: 'call', bytes: 1, message });
   }
   return { selection: new Selection(slow, mempool, { timeMs: 0, round: 0 }), spend: () => (nowMs += tickMs) };
 }

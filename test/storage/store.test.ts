@@ -85,7 +85,9 @@ test('a block is one sync of the log and no write of keys, and none follows a sy
   const { disk } = local;
   const before = new Map(disk.data);
   let syncs = 0;
-  disk.history.sync = async () => void syncs++;
+  disk.history.sync = async () => {
+    syncs++;
+  };
   await local.deployRental();
   assert.equal([syncs, disk.data], [1, before]);
   const { size } = disk.history;
@@ -100,13 +102,11 @@ test('a block is one sync of the log and no write of keys, and none follows a sy
 
 test('a checkpoint that fails is told at the next write, and loses nothing', async () => {
   const disk = memoryDisk();
-  const { write } = disk;
   const local = await localChain({}, disk, { checkpointRecords: 2 });
   disk.write = () => Promise.reject(new Error('full'));
   const warp = () => local.send({ warp: { by_ms: 1 } });
   await rejectsCode(warp().then(warp).then(warp).then(warp), undefined, 'full');
-  disk.write = write;
-  assert.equal((await Store.open(disk)).head, local.store.head);
+  assert.equal((await Store.open(memoryDisk(disk.data, disk.history))).head, local.store.head);
 });
 
 test("a locked block's requests are stored once, and the lock outlives a crash and a reset", async () => {

@@ -7,7 +7,7 @@ import { checkAdmission, includedAt } from '../../ledger/admission.js';
 import { currentRules } from '../../ledger/records.js';
 import { tooNewFor } from '../../ledger/too-new.js';
 import { refusalOf, StipulaError } from '../../protocol/errors.js';
-import { sha256, type Hash } from '../../protocol/encoding/hash.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import { checkChain, checkSignatures, checkSigners } from '../../protocol/requests/request-checks.js';
 import type { Request } from '../../protocol/requests/request.js';
 import type { RequestStatus } from '../../shapes/entries.js';
@@ -63,13 +63,12 @@ export class Entrance {
   /** Throws for what no honest peer would have sent. */
   receive(lines: readonly string[]): Arrival[] {
     const read = lines.map((line) => {
-      const digest = sha256(line);
-      const known = this.parts.mempool.withDigest(digest);
+      const known = this.parts.mempool.withText(line);
       const request = known ?? decodeRequest(line);
       if (!known && lines.length > 1) this.expect(request, 'peer');
-      return { request, digest };
+      return request;
     });
-    return read.map(({ request, digest }) => ({ request, outcome: this.admit(request, 'peer', digest) }));
+    return read.map((request) => ({ request, outcome: this.admit(request, 'peer') }));
   }
 
   /** For one that was pending before a restart. Its expiry is left to `expireUpTo`, since the clock may be wrong. */
@@ -156,7 +155,7 @@ export class Entrance {
   }
 
   /** Cheap checks first, and the signatures last. */
-  private admit(request: Request, origin: Origin, digest?: Hash): Arrival['outcome'] {
+  private admit(request: Request, origin: Origin): Arrival['outcome'] {
     const { store, verify } = this.context;
     const { mempool } = this.parts;
     if (mempool.withEnvelope(request.envelopeHash)) return 'known';
@@ -168,7 +167,7 @@ export class Entrance {
     if (refusal) return refusal;
     checkSignatures(request, verify);
     if (isSecondEnvelope) return 'known';
-    mempool.add(request, digest);
+    mempool.add(request);
     this.context.tell({ type: 'admitted', request, isFromClient: origin === 'client' });
     return 'new';
   }

@@ -1,6 +1,6 @@
 import type { ChainLimits } from '../../protocol/blocks/genesis.js';
 import type { Address } from '../../protocol/keys/address.js';
-import { sha256, type Hash } from '../../protocol/encoding/hash.js';
+import type { Hash } from '../../protocol/encoding/hash.js';
 import type { Request } from '../../protocol/requests/request.js';
 import { nodeError } from '../error-codes.js';
 import { NODE_LIMITS } from '../limits.js';
@@ -8,11 +8,6 @@ import type { Clock } from '../ports.js';
 import { accountsOf, Turns, type Pending } from './turns.js';
 
 export type Origin = 'client' | 'peer' | 'disk';
-
-interface Held extends Pending {
-  /** Of the envelope's text, by which a repeat is known without being parsed. */
-  digest: Hash;
-}
 
 interface Load {
   count: number;
@@ -26,9 +21,10 @@ export class Mempool {
   /** Rises with every change. */
   version = 0;
   readonly turns: Turns;
-  private readonly byId = new Map<Hash, Held>();
+  private readonly byId = new Map<Hash, Pending>();
   private readonly byEnvelope = new Map<Hash, Request>();
-  private readonly byDigest = new Map<Hash, Request>();
+  /** A repeat is known by its text, without being parsed or hashed. Two that share a tail only cost that shortcut. */
+  private readonly byTail = new Map<string, Request>();
   private readonly perSigner = new Map<Address, Load>();
   private bytes = 0;
 
@@ -55,8 +51,9 @@ export class Mempool {
     return this.byEnvelope.get(envelopeHash);
   }
 
-  withDigest(digest: Hash): Request | undefined {
-    return this.byDigest.get(digest);
+  withText(text: string): Request | undefined {
+    const request = this.byTail.get(tailOf(text));
+    return request?.text === text ? request : undefined;
   }
 
   /** `share` of the room is looked at. */
@@ -75,6 +72,8 @@ export class Mempool {
   checkRoom(request: Request, origin: Origin): void {
     // It takes a quorum to sign one, and a flood must not keep the validators from shutting its sender out.
     if (request.action === 'governance') return;
+    const { oneSigner } = NODE_LIMITS;
+    if (this.size < oneSigner.count && this.bytes + request.bytes <= oneSigner.bytes) return;
     const loads = accountsOf(request).map((account) => ({ account, ...(this.perSigner.get(account) ?? NO_LOAD) }));
     const exceeds = (load: Load, most: Load, scale = 1): boolean =>
       load.count >= scale * most.count || load.bytes + request.bytes > scale * most.bytes;
@@ -83,19 +82,19 @@ export class Mempool {
       const held = `${this.size} pending requests of ${this.bytes} bytes`;
       throw nodeError('MEMPOOL_FULL', `This node is full, with ${held}. Send the request again shortly.`);
     }
-    const heavy = loads.find((load) => exceeds(load, NODE_LIMITS.oneSigner, scaleFor(origin)));
+    const heavy = loads.find((load) => exceeds(load, oneSigner, scaleFor(origin)));
     if (!heavy) return;
     const held = `${heavy.count} pending requests of ${heavy.account}`;
     throw nodeError('TOO_MANY_PENDING', `This node holds ${held}, and takes no more until some commit.`);
   }
 
   /** For a request whose id is not here. */
-  add(request: Request, digest = sha256(request.text)): void {
-    const held = { request, digest, sinceMs: this.clock.monotonicMs(), serial: this.version };
+  add(request: Request): void {
+    const held = { request, sinceMs: this.clock.monotonicMs(), serial: this.version };
     this.byId.set(request.id, held);
     this.turns.add(held);
     this.byEnvelope.set(request.envelopeHash, request);
-    this.byDigest.set(digest, request);
+    this.byTail.set(tailOf(request.text), request);
     this.account(request, 1);
   }
 
@@ -105,7 +104,7 @@ export class Mempool {
     this.byId.delete(id);
     this.turns.remove(pending.request, this.clock.monotonicMs());
     this.byEnvelope.delete(pending.request.envelopeHash);
-    this.byDigest.delete(pending.digest);
+    this.byTail.delete(tailOf(pending.request.text));
     this.account(pending.request, -1);
   }
 
@@ -120,6 +119,9 @@ export class Mempool {
     }
   }
 }
+
+/** Of a signed request, that is the end of a signature. V8 copies so short a slice, and hashes it quickly. */
+const tailOf = (text: string): string => text.slice(-16, -4);
 
 function scaleFor(origin: Origin): number {
   return origin === 'client' ? 1 : NODE_LIMITS.peerAllowance;

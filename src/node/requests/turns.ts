@@ -51,13 +51,15 @@ export class Turns {
     this.lastSerial = pending.serial;
   }
 
+  /** For one that was added. */
   remove(request: Request, nowMs: number): void {
-    const queue = this.queues.get(keyOf(request));
+    const key = keyOf(request);
+    const queue = this.queues.get(key);
     if (!queue) return;
+    if (queue.requests.size === 1) return void this.queues.delete(key);
     const [first] = queue.requests.keys();
     if (first === request.id) queue.movedMs = nowMs;
     queue.requests.delete(request.id);
-    if (queue.requests.size === 0) this.queues.delete(keyOf(request));
   }
 
   /** The oldest request of each set of signers. */

@@ -2,7 +2,6 @@
 import type { PeerId } from '../../network/network.js';
 import type { CertifiedHeader } from '../../protocol/blocks/block.js';
 import { checkCertifiedHeader } from '../../protocol/blocks/certificates.js';
-import { sha256 } from '../../protocol/encoding/hash.js';
 import type { Request } from '../../protocol/requests/request.js';
 import type { NodeStatus } from '../../shapes/status.js';
 import { ask } from '../peers/ask.js';
@@ -180,9 +179,7 @@ export class BlockSync {
   private check(block: Fetched): Request[] {
     const { mempool } = this.parts;
     checkCertifiedHeader(trustOf(this.context), block);
-    const requests = block.lines.map(
-      (line) => (mempool.size > 0 && mempool.withDigest(sha256(line))) || decodeRequest(line),
-    );
+    const requests = block.lines.map((line) => mempool.withText(line) ?? decodeRequest(line));
     if (requestsRoot(requests) !== block.header.requests_root) throw invalidMessage("holds another block's requests");
     return requests;
   }

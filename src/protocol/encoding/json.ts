@@ -46,7 +46,7 @@ function sortMembers(value: unknown, depth: number): unknown {
   const original = value as Record<string, unknown>;
   const names = Object.keys(original);
   let object = original;
-  if (names.some((name, index) => index > 0 && name < (names[index - 1] ?? ''))) {
+  if (!isAscending(names)) {
     object = {};
     names.sort();
   }
@@ -54,11 +54,17 @@ function sortMembers(value: unknown, depth: number): unknown {
   for (const name of names) {
     const member = original[name];
     if (member === undefined) continue;
-    const sorted = isSpecialName(name) ? UNSORTABLE : sortMembers(member, depth + 1);
+    if (isSpecialName(name)) return UNSORTABLE;
+    const sorted = typeof member === 'string' ? member : sortMembers(member, depth + 1);
     if (sorted === UNSORTABLE) return UNSORTABLE;
     if (isCopy || sorted !== member) (object = object === original ? { ...original } : object)[name] = sorted;
   }
   return object;
+}
+
+function isAscending(names: string[]): boolean {
+  for (let index = 1; index < names.length; index++) if ((names[index] ?? '') < (names[index - 1] ?? '')) return false;
+  return true;
 }
 
 function spellOut(value: unknown, depth: number): string {

@@ -33,6 +33,8 @@ export function cutTo(room: number, value: Value): Value {
 
 /** Cuts, in place, the texts that only go into the receipt. */
 export function cutReported(effects: readonly MachineEffect[]): void {
+  const length = effects.reduce((sum, effect) => sum + ('value' in effect ? effect.value.value.length : 0), 0);
+  if (length <= TEXT_ROOM.reported) return;
   const lastSets = new Map(effects.flatMap((effect) => (effect.type === 'set' ? [[effect.field, effect]] : [])));
   let left: number = TEXT_ROOM.reported;
   for (const effect of effects) {

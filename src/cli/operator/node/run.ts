@@ -18,9 +18,19 @@ const CLOSING_MS = 3_000;
 /** Where memory is plentiful, V8 would let garbage grow to three times what is in use before collecting it. */
 const HEAP_GROWTH_PERCENT = 50;
 
+/**
+ * A lightly loaded node runs much code a few times a block, and V8 would leave that to its interpreter for thousands of
+ * blocks. Later versions of V8 have no such flag, and a compiler of their own for this.
+ */
+function compileSooner(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=30000');
+  setFlagsFromString('--always-sparkplug');
+}
+
 export async function runNode(context: Context, input: { dir?: string; genesis?: string }): Promise<void> {
   const stopped = whenAborted(stopSignal());
   setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  compileSooner();
   const { env } = context.host;
   const folder = await NodeFolder.named(input, context.host.env);
   const given = givenSettings(input, env);
