@@ -3,8 +3,6 @@
 
 export const SLOTS = 1_024;
 export const SLOT = { free: 0, waiting: 1, claimed: 2, valid: 3, invalid: 4 } as const;
-/** The place, after the states, of the count of slots that were ever filled. */
-export const FILLED = SLOTS;
 
 const STATE_BYTES = (SLOTS + 1) * Int32Array.BYTES_PER_ELEMENT;
 /** A public key, a hash and a signature, in hex. */
@@ -12,10 +10,13 @@ const ENDS = [64, 128, 256] as const;
 
 export class SignatureSlots {
   readonly states: Int32Array;
+  /** Its one number counts the slots that were ever filled. */
+  readonly filled: Int32Array;
   private readonly texts: Buffer;
 
   constructor(readonly memory = new SharedArrayBuffer(STATE_BYTES + SLOTS * ENDS[2])) {
-    this.states = new Int32Array(memory, 0, SLOTS + 1);
+    this.states = new Int32Array(memory, 0, SLOTS);
+    this.filled = new Int32Array(memory, this.states.byteLength, 1);
     this.texts = Buffer.from(memory, STATE_BYTES);
   }
 

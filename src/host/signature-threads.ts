@@ -6,7 +6,7 @@ import { sodiumVerify } from '../node/sodium.js';
 import type { Verifier } from '../protocol/keys/signatures.js';
 import type { Request } from '../protocol/requests/request.js';
 import { packageFile } from '../system/package-file.js';
-import { FILLED, SignatureSlots, SLOT, SLOTS } from './signature-slots.js';
+import { SignatureSlots, SLOT, SLOTS } from './signature-slots.js';
 
 /** More would wait for the main thread, which reads a request in half the time that its signature takes. */
 const MOST_THREADS = 3;
@@ -49,8 +49,8 @@ export class SignatureThreads {
       slots.write(slot, publicKey, hash, signature);
       Atomics.store(slots.states, slot, SLOT.waiting);
     }
-    Atomics.store(slots.states, FILLED, this.filled);
-    Atomics.notify(slots.states, FILLED);
+    Atomics.store(slots.filled, 0, this.filled);
+    Atomics.notify(slots.filled, 0);
     if (this.filled >= SIGNATURES_BEFORE_START) this.workers ??= Array.from({ length: this.count }, () => this.start());
   };
 

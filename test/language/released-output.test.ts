@@ -17,9 +17,9 @@ const IDS = {
   'payment.stipula': '15516596d67c5cc4b014bff0754c29476a222fac117064a48e15fe98c6c15329',
   'rental.stipula': 'd331a7b2f3d23cd1ff3f2f684238d686bce8cb2f5c95aa5a171f3fea40f0b516',
   'swap.stipula': '9343226dc5e285cf4f9fa26a8cc85323d8e7daa6647e371e2a7718e9776f4d33',
-  'amortising-loan.stipula': '5e15758da869cdfab4eb12394826453c190ac81de3a38f0eb3cdb9ec89e6b2c1',
+  'amortising-loan.stipula': '1c7359a5ffb2606587c94ad38667cf537163e68ad433d4aa41ae34d18e65739b',
   'auction.stipula': '00a8b08081fca4888079766681ebe07bb6f50fec4a079b21f07132205dfe93e3',
-  'bond.stipula': '4429cc69e42d918d4077e3b66fad2d832b3a08f5aaf7b913e135dad1b4d2c0a4',
+  'bond.stipula': '930cd9e5c4d0acee35ad46444caafec123edbb055f07f0668e8406db754be9c8',
   'late-delivery.stipula': '7c4fe1dcdc6ed466f153be02920a8ca391908c60ce40b77228d1d01f34cb7ebf',
   'lease.stipula': '25d21cc5255a0a63b7c25c9db31b8aa515df9f4cad0b60957aac35104ad41538',
 };

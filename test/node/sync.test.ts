@@ -236,7 +236,10 @@ test('a replay finds a block that is missing from the index, and one that is dam
   const offset = Number(host.disk.data.get('block/000000000001'));
   host.disk.data.delete('block/000000000002');
   await rejectsCode(replayed(host), 'STATE_MISMATCH', /height 2.*missing/);
+  host.crash();
   host.disk.history.bytes[offset + 100] ^= 1;
+  host.start();
+  await within(world, 100, () => host.isServing);
   await rejectsCode(replayed(host), 'STATE_CORRUPTED', `damaged at byte ${offset}`);
 });
 
