@@ -14,6 +14,8 @@ export const API_LIMITS = {
   /** Of all the bodies that are being received. */
   bufferedBytes: 128 * MIB,
   batchRequests: 500,
+  /** A longer array is not read while the mempool is full. */
+  unreadArrayBytes: 16 * 1024,
   /** Of the receipts in the answer to a batch. Further ones are only said to be included. */
   batchAnswerLength: 16 * MIB,
   /** Of all the large answers that their readers have not taken yet. */

@@ -1,5 +1,4 @@
 // The hot path: the requests of one POST, from the entry checks to the answer's text.
-import { NODE_LIMITS } from '../node/limits.js';
 import type { EncodedEntry } from '../protocol/blocks/entries.js';
 import { StipulaError, invariant } from '../protocol/errors.js';
 import type { Hash } from '../protocol/encoding/hash.js';
@@ -23,18 +22,12 @@ type Answer =
 
 type Pending = Extract<Answer, { kind: 'pending' }>;
 
-/**
- * Reading a request costs half as much as committing it, so an overloaded node leaves a long array unread. What has room
- * of its own in the mempool is still read: a short array, a request alone, and governance.
- */
+/** Reading is a good part of a request's cost, so a node leaves a long array unread where none of it could find room. */
 export function refuseUnread(body: Buffer, { node }: Api): void {
   const isLongArray =
-    body.length > NODE_LIMITS.lightSigner.bytes && body.toString('latin1', 0, 64).trimStart().startsWith('[');
-  if (!isLongArray || !node.isCrowded() || body.includes('"governance"')) return;
-  throw apiError(
-    'NODE_BUSY',
-    'The mempool is full, so this array was not read. Send it again shortly, or send a request alone.',
-  );
+    body.length > API_LIMITS.unreadArrayBytes && body.toString('latin1', 0, 64).trimStart().startsWith('[');
+  if (!isLongArray || !node.isFull() || body.includes('"governance"')) return;
+  throw apiError('NODE_BUSY', 'The mempool is full, so this array was not read. Send it again shortly.');
 }
 
 export class Submission {

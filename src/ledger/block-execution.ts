@@ -46,6 +46,8 @@ export interface BlockResult {
   entries: EncodedEntry[];
   /** The steps that each request used, in order, with the deadlines settled because of it. No hash covers this. */
   work: number[];
+  /** Those of the whole block, as far as they counted towards its limit. */
+  steps: number;
 }
 
 /** More than a block can add, so that expired ids cannot pile up. */
@@ -173,7 +175,7 @@ export class BlockExecution {
       if (allowance-- === 0 || timeAndId(key).timeMs > this.block.time) break;
       this.draft.delete(key);
     }
-    return { writes: this.draft.writes, entries: this.entries, work: this.workByRequest };
+    return { writes: this.draft.writes, entries: this.entries, work: this.workByRequest, steps: this.block.work.used };
   }
 
   private run(attempt: Attempt, target: InstanceRecord | undefined): EncodedEntry[] {

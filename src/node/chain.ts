@@ -206,7 +206,7 @@ export class Chain {
     { time, proposer, awaited }: Pick<Header, 'time' | 'proposer' | 'awaited'>,
     mayBeEmpty: boolean,
   ): ExecutedBlock | undefined {
-    const { writes, entries, work } = execution.finish();
+    const { writes, entries, work, steps } = execution.finish();
     if (entries.length === 0 && !(mayBeEmpty && execution.rules.allowsEmptyBlocks)) return undefined;
     const { head, chainId } = this.store;
     const state = this.store.prepare(writes);
@@ -226,7 +226,7 @@ export class Chain {
       state_hash: state.root,
       ...(awaited?.length ? { awaited } : {}),
     };
-    return { header, requests, entries, work, state };
+    return { header, requests, entries, work, steps, state };
   }
 }
 

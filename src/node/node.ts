@@ -89,8 +89,8 @@ export class StipulaNode implements NodeService {
     this.parts.entrance.expect(request, 'client');
   }
 
-  isCrowded(): boolean {
-    return this.parts.mempool.isCrowded;
+  isFull(): boolean {
+    return this.parts.mempool.isFull('client');
   }
 
   statusOf(requestId: Hash): RequestStatus | undefined {

@@ -14,8 +14,8 @@ export interface NodeService {
   submit(request: Request): RequestStatus;
   /** A hint that the request is about to be submitted. */
   expect(request: Request): void;
-  /** Whether only governance, and signers that have little pending, would find room. */
-  isCrowded(): boolean;
+  /** Whether the mempool has room for nothing but governance. */
+  isFull(): boolean;
   /** A receipt is given only once its block is on the disk. */
   statusOf(requestId: Hash): RequestStatus | undefined;
   status(): NodeStatus;

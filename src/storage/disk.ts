@@ -52,7 +52,7 @@ export interface HighWaterMark {
 export interface Disk extends DiskReader {
   readonly mark: HighWaterMark;
   readonly history: GrowingFile;
-  /** Whether it passed over damaged batches as it opened. A write that a power cut tore is one. */
+  /** Whether it passed over damaged batches as it opened, which in format 1 may have been blocks. */
   readonly droppedWrites: boolean;
   range(range: DiskRange): Promise<[key: string, value: string][]>;
   /** All of the batch or none. Once it resolves, it survives a power cut. */

@@ -1,10 +1,14 @@
 // Brings a data folder of format 1 to format 2. That kept blocks in LevelDB, and wrote the tree's pages behind a journal.
 // Each step is a checkpoint that also notes how far the migration has come, so it can be cut short anywhere.
-import type { CertifiedHeader } from '../protocol/blocks/block.js';
-import type { Entry } from '../protocol/blocks/entries.js';
+import { blockHash, type CertifiedHeader } from '../protocol/blocks/block.js';
+import { encodeEntry, type Entry } from '../protocol/blocks/entries.js';
+import { listRoot } from '../protocol/encoding/merkle-list.js';
+import { invariant } from '../protocol/errors.js';
+import { toRequest, type Envelope } from '../protocol/requests/request.js';
 import { sortable } from '../protocol/state/state.js';
 import type { Archive } from './archive.js';
 import type { Disk } from './disk.js';
+import { storageError, WAY_BACK } from './error-codes.js';
 import { indexIfFailedCall } from './failed-call-index.js';
 import type { StateTree } from './state-tree.js';
 import { valueKey } from './state-view.js';
@@ -55,7 +59,7 @@ async function mendTree(disk: WriteBehind, tree: StateTree): Promise<void> {
   for (const [name] of journal) disk.set(name, null);
 }
 
-/** Returns the length of what it moved. A block that is missing stays so, for the store to report. */
+/** Returns the length of what it moved. Format 1 read its history without a checksum, so damage may be met here first. */
 function moveBlock(disk: WriteBehind, archive: Archive, height: number, firstHeight: number): number {
   let length = 0;
   const take = (key: string): string | undefined => {
@@ -69,27 +73,36 @@ function moveBlock(disk: WriteBehind, archive: Archive, height: number, firstHei
     for (let text; (text = take(`${column}${sortable(height)}/${groups.length}`)) !== undefined;) groups.push(text);
     return groups.flatMap((group) => group.split('\n'));
   };
-  const certified = readable<CertifiedHeader>(take(`header/${sortable(height)}`));
-  if (certified?.header?.height !== height) return length;
-  if (height < firstHeight) {
-    archive.storeHeader(certified);
-    return length;
-  }
+  const headerText = take(`header/${sortable(height)}`);
   const [requests, entries] = [linesOf('requests/'), linesOf('entries/')];
-  archive.storeBlock(certified, () => requests, entries);
-  entries.forEach((line, index) => {
-    // Release 1 had no index of failed calls. Most entries are ruled out without being parsed.
-    const entry = line.includes('"status":"failed"') && readable<Entry>(line);
-    if (entry) indexIfFailedCall(disk, entry, { height, index });
-  });
+  const block = checked(height, headerText, height < firstHeight ? undefined : { requests, entries });
+  if (height < firstHeight) archive.storeHeader(block.certified);
+  else archive.storeBlock(block.certified, () => requests, entries);
+  // Release 1 had no index of failed calls.
+  block.entries.forEach((entry, index) => indexIfFailedCall(disk, entry, { height, index }));
   return length;
 }
 
-/** Format 1 read its history without a checksum, so damage may be met here first. */
-function readable<T>(text: string | undefined): T | undefined {
+/** A snapshot's header comes without lines. What is damaged must not get a checksum, so the migration stops before it. */
+function checked(
+  height: number,
+  headerText = '',
+  lines?: { requests: string[]; entries: string[] },
+): { certified: CertifiedHeader; entries: Entry[] } {
   try {
-    return JSON.parse(text ?? '') as T;
-  } catch {
-    return undefined;
+    const certified = JSON.parse(headerText) as CertifiedHeader;
+    const { header, certificate } = certified;
+    invariant(header.height === height && blockHash(header) === certificate.block_hash, 'its header is certified');
+    if (!lines) return { certified, entries: [] };
+    const hashes = lines.requests.map((line) => toRequest(JSON.parse(line) as Envelope).envelopeHash);
+    const entries = lines.entries.map((line) => JSON.parse(line) as Entry);
+    invariant(listRoot(hashes) === header.requests_root, 'its requests have their root');
+    invariant(
+      listRoot(entries.map((entry) => encodeEntry(entry).hash)) === header.receipts_root,
+      'and so do its entries',
+    );
+    return { certified, entries };
+  } catch (error) {
+    throw storageError('STATE_CORRUPTED', `Block ${height} is missing or changed. ${WAY_BACK}`, error);
   }
 }

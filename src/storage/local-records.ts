@@ -1,5 +1,6 @@
 // What a node keeps for itself, by name. Its votes go through the log, since every round waits for them.
 import type { Header } from '../protocol/blocks/block.js';
+import { HaltError } from '../protocol/errors.js';
 import { linesIn } from './archive.js';
 import type { Disk } from './disk.js';
 import { storageError } from './error-codes.js';
@@ -42,6 +43,12 @@ export function localRecordsOf(disk: Disk, stored: [key: string, text: string][]
     if (record.kind === 'votes') for (const [name, text] of votesIn(record)) records.set(name, text);
   }
   const locked = records.get('locked-block');
-  if (locked) records.set('locked-block', lockedBlockLines(locked, log).join('\n'));
+  try {
+    if (locked) records.set('locked-block', lockedBlockLines(locked, log).join('\n'));
+  } catch (error) {
+    if (!(error instanceof HaltError)) throw error;
+    // A lock holds without its block, which others can propose again.
+    records.delete('locked-block');
+  }
   return Object.fromEntries(records);
 }

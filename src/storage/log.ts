@@ -44,6 +44,8 @@ export class Log {
     maxSize: CACHED_LENGTH,
     sizeCalculation: ({ length }) => length + 100,
   });
+  /** What lies before it was found at the start. */
+  private firstAppended: number | undefined;
   private next: Promise<void> | undefined;
   private failure: { error: unknown } | undefined;
 
@@ -72,6 +74,7 @@ export class Log {
     }
     head.writeUInt32LE(crc32(head.subarray(0, tableEnd)), tableEnd);
     const offset = this.size;
+    this.firstAppended ??= offset;
     try {
       this.file.append(Buffer.concat([head, ...packed]));
     } catch (error) {
@@ -90,6 +93,8 @@ export class Log {
         () => void (this.syncedSize = size),
         (error: unknown) => {
           this.failure = { error };
+          // Linux keeps such bytes readable and calls them clean, so the next start would take them for synced.
+          if (this.firstAppended !== undefined) this.file.truncate(Math.max(this.firstAppended, this.syncedSize));
           throw error;
         },
       );

@@ -59,6 +59,8 @@ export interface ExecutedBlock extends Block {
   entries: EncodedEntry[];
   /** The steps that each request used. */
   work: number[];
+  /** Those of the whole block, roughly. */
+  steps: number;
   state: PreparedState;
 }
 
@@ -145,12 +147,12 @@ export class Store {
    * with nothing changed, where the disk refuses the block outright.
    */
   commit(block: ExecutedBlock, certificate: Certificate): Promise<void> {
-    const { header, state, requests, entries, work } = block;
+    const { header, state, requests, entries, steps } = block;
     invariant(header.parent === this.head.blockHash && !this.importing, 'a block extends the head');
     invariant(state.parentRoot === this.state.hash && state.root === header.state_hash, 'a block gives its state hash');
     this.archive.storeBlock({ header, certificate }, () => textsOf(requests), textsOf(entries));
     this.advance({ header, certificate }, state, entries);
-    this.sinceCheckpoint.work += work.reduce((sum, steps) => sum + steps, 0);
+    this.sinceCheckpoint.work += steps;
     return this.appended(() => this.device.mark.raiseTo(header.height));
   }
 
@@ -301,8 +303,9 @@ export class Store {
       const pace = { blocksPerStep: this.checkpointRecords, onProgress: this.options.onMigration };
       await migrateFormat1(parts, { first: this.firstHeight, last: height }, pace);
     }
-    this.checkHistory(height);
+    if (await disk.hasLostCheckpoint()) this.halt('LevelDB has lost some of its writes, and kept later ones.');
     const certified = this.archive.certifiedHeader(height);
+    if (height > 0 && !certified) this.halt(`Block ${height} is missing or changed.`);
     this.head = certified ? headOf(certified) : { ...this.head, stateHash: genesisStateHash(genesis) };
     const importing = disk.get(KEYS.import);
     if (importing === undefined) this.checkStateHash();
@@ -310,6 +313,8 @@ export class Store {
 
     let end = checkpointOf(disk);
     for (const record of log.recordsFrom(end)) {
+      // A snapshot counts only with its checkpoint. Without that, nothing after it was reported synced.
+      if (record.kind === 'snapshot') break;
       this.redo(record);
       ({ end } = record);
     }
@@ -320,7 +325,7 @@ export class Store {
     this.markReached(isTorn);
   }
 
-  /** A snapshot counts only with its checkpoint, and requests only with the block or the votes that name them. */
+  /** Requests count only with the block or the votes that name them. */
   private redo(record: LogRecord): void {
     if (record.kind === 'votes') for (const [name, text] of votesIn(record)) this.disk.set(localKey(name), text);
     if (record.kind !== 'block') return;
@@ -338,17 +343,6 @@ export class Store {
   private markReached(hasDroppedWrites: boolean): void {
     const { mark } = this.device;
     mark.raiseTo(this.head.height + (hasDroppedWrites && mark.height === undefined ? 1 : 0));
-  }
-
-  /** The head's block; and all before it where writes were dropped, since those that came after them are kept. */
-  private checkHistory(headHeight: number): void {
-    const lowest = this.device.droppedWrites ? this.firstHeight - 1 : headHeight;
-    for (let height = headHeight; height >= Math.max(1, lowest); height--) {
-      const certified = this.archive.certifiedHeader(height);
-      if (!certified || certified.certificate.block_hash !== blockHash(certified.header)) {
-        this.halt(`Block ${height} is missing or changed.`);
-      }
-    }
   }
 
   private applyState(state: PreparedState): void {

@@ -2,6 +2,9 @@ import type { Batch, Disk, DiskRange, DiskReader, DiskWriter, FrozenDisk } from 
 import type { Log } from './log.js';
 
 const CHECKPOINT = 'checkpoint';
+/** Each checkpoint adds such a key and deletes the last one's, so one that LevelDB has dropped leaves a second for good. */
+const LINK = 'checkpoint-link/';
+const SERIAL = 'checkpoint-serial';
 
 /** How much of the log the keys on a disk cover. */
 export const checkpointOf = (disk: DiskReader): number => Number(disk.get(CHECKPOINT) ?? 0);
@@ -15,6 +18,7 @@ export class WriteBehind implements DiskReader, DiskWriter {
   length = 0;
   /** Resolves once that checkpoint is on the disk. After one has failed, no later one is tried. */
   written: Promise<void> = Promise.resolve();
+  private serial: number;
   private changes: Batch = new Map();
   /** Newest first: the changes, then the checkpoints that are being written. */
   private layers: readonly Batch[] = [this.changes];
@@ -22,7 +26,9 @@ export class WriteBehind implements DiskReader, DiskWriter {
   constructor(
     private readonly disk: Disk,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.serial = Number(disk.get(SERIAL) ?? 0);
+  }
 
   get(key: string): string | undefined {
     return readThrough(this.layers, this.disk, key);
@@ -34,6 +40,7 @@ export class WriteBehind implements DiskReader, DiskWriter {
     return this;
   }
 
+  /** It tells only of what is synced. */
   async range(range: DiskRange): Promise<[key: string, value: string][]> {
     const { prefix, beyond, reverse, limit } = range;
     const isBeyond = (key: string): boolean => beyond === undefined || (reverse ? key < beyond : key > beyond);
@@ -43,14 +50,16 @@ export class WriteBehind implements DiskReader, DiskWriter {
         if (key.startsWith(prefix) && isBeyond(key)) changed.set(key, layer.get(key) ?? null);
     }
     const deleted = [...changed.values()].filter((value) => value === null).length;
-    const stored = await this.disk.range({ ...range, limit: limit + deleted });
+    const [stored] = await Promise.all([this.disk.range({ ...range, limit: limit + deleted }), this.log.synced()]);
     const merged = [...new Map([...stored, ...changed])].filter((row): row is [string, string] => row[1] !== null);
     return merged.sort(([a], [b]) => (a < b === Boolean(reverse) ? 1 : -1)).slice(0, limit);
   }
 
   /** One atomic write, which waits for the log, so that the keys are never ahead of it. */
   checkpoint(): Promise<void> {
-    const batch = this.changes.set(CHECKPOINT, String(this.log.size));
+    const serial = ++this.serial;
+    const batch = this.changes.set(CHECKPOINT, String(this.log.size)).set(SERIAL, String(serial));
+    batch.set(LINK + (serial - 1), null).set(LINK + serial, '');
     this.changes = new Map();
     this.layers = [this.changes, ...this.layers];
     this.length = 0;
@@ -59,6 +68,10 @@ export class WriteBehind implements DiskReader, DiskWriter {
       this.layers = this.layers.slice(0, -1);
     });
     return this.written;
+  }
+
+  async hasLostCheckpoint(): Promise<boolean> {
+    return (await this.disk.range({ prefix: LINK, limit: 2 })).length > 1;
   }
 
   freeze(): FrozenDisk {

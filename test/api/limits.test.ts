@@ -238,9 +238,9 @@ test('a client is an IPv4 address or an IPv6 /64', () => {
 });
 
 test(
-  'a crowded node leaves a long array unread, and still reads a short one, a request alone and governance',
+  'a full node leaves a long array unread, and still reads a short one, a request alone and governance',
   onNode(async ({ node, gift, envelope }) => {
-    const { post, close } = await serve(Object.assign(Object.create(node), { isCrowded: () => true }));
+    const { post, close } = await serve(Object.assign(Object.create(node), { isFull: () => true }));
     const gifts = (count) => Array.from({ length: count }, () => gift());
     assert.equal(brief(await post('/v1/requests', gifts(100))), [503, 'NODE_BUSY', '1']);
     assert.is(node.status().pending, 0);

@@ -31,7 +31,8 @@ export class SimulatedDisk {
       const { size } = this.history;
       return slowly(() => this.syncUpTo(size));
     };
-    return { ...memoryDisk(this.data, this.history), write, mark: this.mark };
+    const history = Object.assign(Object.create(this.history), { truncate: (size) => this.cutTo(size) });
+    return { ...memoryDisk(this.data, history), write, mark: this.mark };
   }
 
   /** What a crash could not take back. */
@@ -87,7 +88,8 @@ export class SimulatedDisk {
   }
 
   private cutTo(size: number): void {
-    this.history.truncate((this.syncedSize = size));
+    this.history.truncate(size);
+    this.syncedSize = Math.min(this.syncedSize, size);
     this.seen = { size: 0, height: 0, votes: undefined };
   }
 

@@ -61,11 +61,17 @@ test('a migration that is killed before or after any write, with its last append
   assert.ok(kills > 8);
 });
 
-test('a folder of format 1 that lacks its last block is reported, and its votes can be saved', async () => {
-  const disk = memoryDisk(new Map(old));
-  disk.data.delete([...old.keys()].findLast((key) => key.startsWith('header/')));
-  await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', 'missing or changed');
-  assert.is((await salvageLocalRecords(disk)).votes, old.get('local/votes'));
-});
+for (const [key, damage] of Object.entries({
+  'header/000000000009': () => '{',
+  'requests/000000000009/0': (text) => text.replace('"nonce":"', '"nonce":"x'),
+  'entries/000000000009/0': (text) => text.replace('"height":9', '"height":8'),
+})) {
+  test(`the migration stops at damage to ${key} at every start, and deletes neither it nor the votes`, async () => {
+    const disk = memoryDisk(new Map(old).set(key, damage(old.get(key))));
+    for (let start = 0; start < 2; start++)
+      await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', 'Block 9 is missing');
+    assert.equal([disk.data.has(key), (await salvageLocalRecords(disk)).votes], [true, old.get('local/votes')]);
+  });
+}
 
 test.run();

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openLevelDisk } from '../../src/storage/level-disk.js';
@@ -96,7 +97,7 @@ test('a block is one sync of the log and no write of keys, and none follows a sy
   disk.history.sync = async () => undefined;
   await rejectsCode(local.store.saveLocal({ evidence: 'later' }), undefined, 'full');
   assert.throws(() => local.store.saveVotes('later'), 'full');
-  disk.history.truncate(size);
+  assert.is(disk.history.size, size, 'what a failed sync covered is not left to be read');
   assert.equal([(await Store.open(disk)).head.height, disk.get('local/evidence')], [1, undefined]);
 });
 
@@ -141,6 +142,50 @@ test('lists are the same before, during and after a checkpoint, and after a cras
   const before = await counts(store);
   const during = (void store.checkpoint(), counts(store));
   assert.equal([before, await during, await counts(store), await counts(crashed)], Array(4).fill([61, 3, 7]));
+});
+
+test('a checkpoint that LevelDB dropped before a later one is reported at every start', async () => {
+  const local = await localChain();
+  const { disk, store } = local;
+  const lost = await local.deployRental().then(() => new Map(disk.data));
+  await store.checkpoint();
+  disk.data.clear();
+  for (const [key, value] of lost) disk.data.set(key, value);
+  await local.send({ warp: { by_ms: 1 } });
+  await store.checkpoint();
+  for (let start = 0; start < 2; start++) await rejectsCode(Store.open(disk), 'STATE_CORRUPTED', 'LevelDB has lost');
+});
+
+test("a kill before a snapshot's last checkpoint, with the next block in the log, leaves a node that starts", async () => {
+  const source = await localChain();
+  await source.deployRental();
+  const { state, head } = source.store.freeze();
+  const { disk, store, chain } = await localChain();
+  disk.write = () => new Promise(() => undefined);
+  store.beginImport(head.certified, []);
+  void store.importChunk(state.prove({ prefix: '' }));
+  const next = source.build([source.request({ warp: { by_ms: 1 } })]);
+  void chain.commit(chain.execute(next), certify(next.header));
+  const reopened = await Store.open({ ...memoryDisk(disk.data, disk.history), mark: disk.mark });
+  assert.equal([reopened.head.height, reopened.lostUpTo, disk.history.size], [0, undefined, 0]);
+});
+
+test('a list waits for the sync of what it tells', async () => {
+  const local = await localChain();
+  const contract = await local.deployRental();
+  const told = [];
+  local.disk.history.sync = () => sleep(20).then(() => void told.push('synced'));
+  void local.commit([local.rentalAgreement(contract)]);
+  told.push((await local.store.listInstances({}, { limit: 5 })).ids.length);
+  assert.equal(told, ['synced', 1]);
+});
+
+test('a reset keeps the votes although the requests of their lock are damaged', async () => {
+  const local = await localChain();
+  await local.store.saveVotes('locked', local.build([local.request({ warp: { by_ms: 1 } })]));
+  await local.store.close();
+  local.disk.history.bytes[50] ^= 1;
+  assert.equal(await salvageLocalRecords(local.disk), { votes: 'locked' });
 });
 
 test('another chain, a newer format and no chain are each refused, with nothing written', async () => {

@@ -64,10 +64,6 @@ export class Mempool {
     );
   }
 
-  get isCrowded(): boolean {
-    return this.isFull('client', 0, 1 - NODE_LIMITS.keptForLightSigners);
-  }
-
   /** One signer gets half of the room at most, and the last of it is kept for signers that have little pending. */
   checkRoom(request: Request, origin: Origin): void {
     // It takes a quorum to sign one, and a flood must not keep the validators from shutting its sender out.
