@@ -34,11 +34,9 @@ import { Log, type LogRecord } from './log.js';
 import { StateTree, type FrozenState, type PreparedState } from './state-tree.js';
 import type { CorruptionReport, StateView } from './state-view.js';
 import { checkpointOf, WriteBehind } from './write-behind.js';
+import { Writes } from './writes.js';
 
 const DATA_FORMAT = 2;
-
-/** A checkpoint is made at any of these. They bound the memory that waits for it, and the time that a start takes. */
-const CHECKPOINT_AT = { records: 512, pages: 12_000, length: 6 * 1024 * 1024, work: 20_000_000 };
 
 export interface StoreOptions {
   onMigration?: MigrationProgress;
@@ -91,9 +89,7 @@ export class Store {
   private readonly disk: WriteBehind;
   private readonly tree: StateTree;
   private readonly instances: InstanceIndex;
-  private sinceCheckpoint = { records: 0, work: 0 };
-  /** Settles after every write that was asked for so far. */
-  private last: Promise<void> = Promise.resolve();
+  private readonly writes: Writes;
 
   private constructor(
     private readonly device: Disk,
@@ -105,6 +101,8 @@ export class Store {
     this.archive = new Archive(this.disk, this.log);
     this.tree = new StateTree(this.disk, this.corrupted);
     this.instances = new InstanceIndex(this.disk);
+    const { log, disk, tree, instances } = this;
+    this.writes = new Writes({ log, disk, tree, instances }, options.checkpointRecords);
     this.chainId = chainIdOf(genesis);
   }
 
@@ -152,13 +150,12 @@ export class Store {
     invariant(state.parentRoot === this.state.hash && state.root === header.state_hash, 'a block gives its state hash');
     this.archive.storeBlock({ header, certificate }, () => textsOf(requests), textsOf(entries));
     this.advance({ header, certificate }, state, entries);
-    this.sinceCheckpoint.work += steps;
-    return this.appended(() => this.device.mark.raiseTo(header.height));
+    return this.writes.appended(steps, () => this.device.mark.raiseTo(header.height));
   }
 
   /** Resolves once all that was committed or saved so far is on the disk. */
   synced(): Promise<void> {
-    return this.last;
+    return this.writes.last;
   }
 
   listInstances(filter: InstanceFilter, page: { limit: number; cursor?: string }): Promise<InstancePage> {
@@ -173,7 +170,7 @@ export class Store {
   /** For what is seldom saved, since it takes a checkpoint. Null deletes. */
   saveLocal(records: Record<string, string | null>): Promise<void> {
     for (const [name, text] of Object.entries(records)) this.disk.set(localKey(name), text);
-    return this.inTurn(this.checkpoint());
+    return this.checkpoint();
   }
 
   /** Sets the record `votes`. `locked` stays until another is given, and its commit does not store its requests again. */
@@ -183,7 +180,7 @@ export class Store {
     this.log.append('votes', lock ? [votes, lock] : [votes]);
     this.disk.set(localKey('votes'), votes);
     if (lock) this.disk.set(localKey('locked-block'), lock);
-    return this.appended();
+    return this.writes.appended();
   }
 
   /** The header's JSON, and then each request's. */
@@ -230,50 +227,17 @@ export class Store {
       this.archive.storeHeader(certified);
       for (const change of changes) this.archive.addValidatorChange(change);
     }
-    return this.inTurn(this.checkpoint());
+    return this.checkpoint();
   }
 
   /** Resolves once LevelDB has all that was committed so far. */
   checkpoint(): Promise<void> {
-    this.tree.flush();
-    this.instances.update();
-    this.sinceCheckpoint = { records: 0, work: 0 };
-    return this.disk.checkpoint();
+    return this.writes.checkpoint();
   }
 
   async close(): Promise<void> {
-    // Whoever asked for a write that failed has been told, and the next start makes up for a checkpoint.
-    await this.last
-      .then(() => (this.sinceCheckpoint.records > 0 ? this.checkpoint() : undefined))
-      .catch(() => undefined);
-    await this.disk.written.catch(() => undefined);
+    await this.writes.finish();
     await this.device.close();
-  }
-
-  private get checkpointRecords(): number {
-    return this.options.checkpointRecords ?? CHECKPOINT_AT.records;
-  }
-
-  /** A commit waits for no checkpoint, unless the next is due before the last is written. */
-  private appended(onSynced?: () => void): Promise<void> {
-    const isDue =
-      ++this.sinceCheckpoint.records >= this.checkpointRecords ||
-      this.sinceCheckpoint.work >= CHECKPOINT_AT.work ||
-      this.tree.unflushedPages >= CHECKPOINT_AT.pages ||
-      this.disk.length + this.tree.unflushedLength >= CHECKPOINT_AT.length;
-    if (isDue) {
-      void this.inTurn(this.disk.written);
-      const written = this.checkpoint();
-      written.catch(() => void this.inTurn(written));
-    }
-    return this.inTurn(this.log.synced(), onSynced);
-  }
-
-  /** Writes are reported in the order in which they were asked for, and none after one that failed. */
-  private inTurn(written: Promise<void>, onWritten = (): void => undefined): Promise<void> {
-    this.last = Promise.all([this.last, written]).then(onWritten);
-    this.last.catch(() => undefined);
-    return this.last;
   }
 
   private advance(certified: CertifiedHeader, state: PreparedState, entries: EncodedEntry[]): void {
@@ -300,7 +264,7 @@ export class Store {
       log.dropFrom(checkpointOf(disk));
       disk.set(KEYS.format, String(DATA_FORMAT));
       const parts = { device, disk, archive: this.archive, tree: this.tree };
-      const pace = { blocksPerStep: this.checkpointRecords, onProgress: this.options.onMigration };
+      const pace = { blocksPerStep: this.writes.recordsPerCheckpoint, onProgress: this.options.onMigration };
       await migrateFormat1(parts, { first: this.firstHeight, last: height }, pace);
     }
     if (await disk.hasLostCheckpoint()) this.halt('LevelDB has lost some of its writes, and kept later ones.');
