@@ -23,6 +23,9 @@ const BUNDLE = {
   external: ['level', 'sodium-native'],
   // The libraries that are CommonJS require Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  // The command and an entry that runs a node each hold libp2p. Lines stay short, since Node prints the one that threw.
+  minifyWhitespace: true,
+  lineLimit: 200,
   logLevel: 'warning',
 };
 
@@ -92,9 +95,6 @@ async function bundleExports(shared) {
     outdir: LIBRARY,
     // The SDK's schemas are made of this copy.
     external: [...BUNDLE.external, 'zod'],
-    // An entry that runs a node holds libp2p once more. Lines stay short, since Node prints the one that threw.
-    minifyWhitespace: true,
-    lineLimit: 200,
     plugins: [{ name: 'shared', setup: (plugin) => plugin.onResolve({ filter: /^\./ }, importShared) }],
   });
   writeFileSync(join(LIBRARY, 'licenses.txt'), licences(metafile.inputs));

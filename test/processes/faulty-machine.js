@@ -8,7 +8,7 @@ const { FAULT } = process.env;
 export async function load(url, context, nextLoad) {
   const loaded = await nextLoad(url, context);
   if (loaded.format !== 'module') return loaded;
-  return { ...loaded, source: String(loaded.source).replace('.build(selection,', '.build([],') };
+  return { ...loaded, source: String(loaded.source).replace(/\.build\(\s*selection,/, '.build([],') };
 }
 
 if (FAULT === 'a leader that ignores requests' && isMainThread) register(import.meta.url);
