@@ -94,9 +94,9 @@ test('a folder that is closed to this user passes for neither an empty nor a dam
 });
 
 test('a newer format, of the data or of the settings', async () => {
+  await setFormat('3');
+  assertPlain(await start(), /has format 3.*Upgrade stipula/);
   await setFormat('2');
-  assertPlain(await start(), /has format 2.*Upgrade stipula/);
-  await setFormat('1');
   writeFileSync(join(node.dir, 'settings.json'), '{"format": 2}');
   assertPlain(await start(), /settings.json has format 2.*Upgrade stipula/);
   writeFileSync(join(node.dir, 'settings.json'), before.settings);
