@@ -22,12 +22,10 @@ async function restore(kept = () => true) {
   cpSync(backup, validator.dir, { recursive: true, filter: kept });
 }
 
-function flipBitInLog() {
-  const data = join(validator.dir, 'data');
-  const log = join(
-    data,
-    readdirSync(data).findLast((name) => name.endsWith('.log')),
-  );
+/** After a kill, the last block lies beyond the checkpoint, where damage looks like a torn write. */
+async function killAndFlipBitInLog() {
+  await validator.kill();
+  const log = join(validator.dir, 'data', 'HISTORY');
   const bytes = readFileSync(log);
   bytes[bytes.length - 100] ^= 1;
   writeFileSync(log, bytes);
@@ -55,8 +53,7 @@ test('a lone validator from a backup, with its data or without, goes on where it
 });
 
 test('a flipped bit in the log fails node verify, and the missing block is fetched', async () => {
-  await validator.stop();
-  flipBitInLog();
+  await killAndFlipBitInLog();
   assert.is((await errorOf('node', 'verify')).code, 'HISTORY_MISSING');
   await validator.start();
   assert.is((await faucet()).height, 5);
@@ -110,8 +107,7 @@ test('a clock that is a year ahead for 3 s is warned of, and reaches no block', 
 });
 
 test('with no peer to fetch a lost block from, the node stops and says what can be done', async () => {
-  await validator.stop();
-  flipBitInLog();
+  await killAndFlipBitInLog();
   await validator.start();
   assert.is((await validator.http('/health')).status, 'stalled');
   const { status, stderr } = await validator.process.ended;
