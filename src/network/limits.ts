@@ -27,7 +27,7 @@ export const PEER_LIMITS = {
   /** Of large frames that are still arriving, from all peers together. */
   unfinishedBytes: 18 * 1024 * 1024,
   /** Read in large pieces, at all layers together, before what they leave behind is collected. */
-  unsweptBytes: 8 * 1024 * 1024,
+  unsweptBytes: 4 * 1024 * 1024,
   seenMessages: 16_384,
   /** Peers are read for so long before timers and clients get their turn. */
   sliceMs: 20,
