@@ -15,9 +15,9 @@ const BUGS = {
     '0',
   ],
   'blocks asked of the highest claim alone': [
-    'src/node/sync/block-sync.ts',
-    'const free = sources.holding(from)',
-    'const free = sources.holding(from).toSorted((a, b) => b.height - a.height).slice(0, 1)',
+    'src/node/sync/sources.ts',
+    'const good = this.inGoodStanding(all)',
+    'const good = all.toSorted((a, b) => b.height - a.height).slice(0, 1)',
   ],
   'a height left open': [
     'src/node/sequencing/height.ts',
