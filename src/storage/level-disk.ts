@@ -10,7 +10,7 @@ import { HistoryFile } from './history-file.js';
 const MIB = 1024 * 1024;
 
 /** LevelDB maps each open table into memory, so their number and size bound what a large chain keeps resident. */
-const TUNING = { writeBufferSize: 12 * MIB, cacheSize: 4 * MIB, maxFileSize: MIB, maxOpenFiles: 74 };
+const TUNING = { writeBufferSize: 6 * MIB, cacheSize: 4 * MIB, maxFileSize: MIB, maxOpenFiles: 74 };
 
 /** `level` declares only what a browser has too. */
 interface Compacting {
