@@ -215,7 +215,8 @@ const DAMAGE = {
 
 for (const [what, [height, damage, words]] of Object.entries(DAMAGE)) {
   test(`a replay finds damage to ${what}, and names its height`, async () => {
-    const [host] = (await chainOf(3, 1)).hosts;
+    const world = await chainOf(3, 1);
+    const [host] = world.hosts;
     const { archive } = host.node.store;
     const { header, certificate } = archive.certifiedHeader(height);
     const { requests = String, entries = String } = damage;
@@ -224,6 +225,8 @@ for (const [what, [height, damage, words]] of Object.entries(DAMAGE)) {
       () => archive.requestLines(height).map(requests),
       archive.entryLines(height).map(entries),
     );
+    void host.node.store.checkpoint();
+    await world.run(50);
     await rejectsCode(replayed(host), 'STATE_MISMATCH', words);
   });
 }
